@@ -1,0 +1,57 @@
+/**
+ * What an instruction does, in the terms that the machines need. Values are signed 32-bit integers.
+ */
+export type Effect =
+  /** rd = compute(rs1, rs2 or the immediate, rs3). Operands that the format lacks are 0. */
+  | {
+      readonly kind: 'arithmetic';
+      readonly second: 'rs2' | 'immediate';
+      readonly compute: (a: number, b: number, c: number) => number;
+    }
+  | { readonly kind: 'branch'; readonly taken: (a: number, b: number) => boolean }
+  /** The offset is the immediate or, when indexed, the register in rs2. */
+  | { readonly kind: 'load'; readonly width: 1 | 2 | 4; readonly signed: boolean; readonly indexed: boolean }
+  /** The value is in rs2 and the offset is the immediate; when indexed, they are in rs3 and rs2. */
+  | { readonly kind: 'store'; readonly width: 1 | 2 | 4; readonly indexed: boolean }
+  /** rd = the word at rs1, which becomes combine(that word, rs2). */
+  | { readonly kind: 'atomic'; readonly combine: (old: number, operand: number) => number }
+  /** The instruction needs machine state, so `src/core` gives it a handler under this name. */
+  | { readonly kind: 'special'; readonly operation: Operation };
+
+// prettier-ignore
+export type Operation =
+  | 'lui' | 'auipc' | 'jal' | 'jalr' | 'fence' | 'fence.i' | 'ecall' | 'ebreak' | 'mret' | 'wfi'
+  | 'lr.w' | 'sc.w' | 'csrrw' | 'csrrs' | 'csrrc' | 'csrrwi' | 'csrrsi' | 'csrrci'
+  | 'lp' | 'lp.r' | 'sp' | 'sp.r' | 'sv' | 'rst' | 'qdtb' | 'qdth' | 'qdtw' | 'qdtd' | 'qpi' | 'qsz'
+  | 'alc' | 'alci.p' | 'alci.d' | 'alci' | 'alc-sized' | 'alc.d-sized' | 'alci-sized' | 'alci.d-sized'
+  | 'push' | 'pushg' | 'pop' | 'jlib' | 'rtlib' | 'gcp' | 'cpfc' | 'check'
+  | 'alcb' | 'ciop' | 'ccp' | 'rpr' | 'qpir' | 'qdtr' | 'qptr' | 'seal' | 'unsl';
+
+/** The one record that feeds the decoder, assembler, disassembler, machines and manual. */
+export interface Instruction {
+  readonly mnemonic: string;
+  readonly effect: Effect;
+}
+
+/**
+ * An instruction's operands by role, not by bit field; those that it lacks are 0.
+ *
+ * - A compressed instruction decodes as the instruction that it stands for, with length 2.
+ * - `lui` and `auipc`: the immediate is already shifted. Branches and `jal`: it is the byte offset.
+ * - CSR instructions: the immediate is the CSR's number; the `i` forms have their constant in `extra`.
+ * - `sp`: value in rs2. `sp.r`: value in rs3, offset in rs2. `sv`: value in rs2, rs1 = 2, slot in the
+ *   immediate. `rst`: rd, rs1 = 2, slot in the immediate.
+ * - `alc`: π in rs1, δ in rs2. `alci.p`: δ in rs1, π in the immediate. `alci.d`: π in rs1, δ in the immediate.
+ * - `alci`, `push`, `pushg`: destination in rd, π in the immediate, δ in `extra`. `pusht` is `alci` with rd = 2.
+ * - `pop`: no operands. `jlib`: rs1 and the immediate only. `seal`, `unsl`, `alcb`, `gcp`: rd only.
+ */
+export interface Decoded {
+  readonly instruction: Instruction;
+  readonly length: 2 | 4;
+  readonly rd: number;
+  readonly rs1: number;
+  readonly rs2: number;
+  readonly rs3: number;
+  readonly immediate: number;
+  readonly extra: number;
+}

@@ -1,0 +1,93 @@
+/**
+ * A linked program, as the assembler and the ELF reader produce it. All addresses are unsigned link
+ * addresses. The flat machine uses the sections as they lie; the object machine also needs the objects and
+ * the references between them.
+ */
+export interface Program {
+  readonly entry: number;
+  /** The mode that the program asks to start in, if it asks. */
+  readonly privilege?: 'user' | 'machine';
+  /** Sorted by address; they do not overlap. */
+  readonly sections: readonly Section[];
+  readonly symbols: readonly ProgramSymbol[];
+  /** Sorted by address. A program that declares none has one, over all its code. */
+  readonly codeObjects: readonly CodeObject[];
+  /** Sorted by address. */
+  readonly staticObjects: readonly StaticObject[];
+  /** Absent when the file kept no relocations: such a program runs on the flat machine only. */
+  readonly references?: readonly Reference[];
+  readonly files: readonly SourceFile[];
+  readonly lines: LineTable;
+}
+
+export interface Section {
+  readonly name: string;
+  readonly kind: 'code' | 'constant' | 'data';
+  readonly address: number;
+  readonly size: number;
+  /** May be shorter than `size`: the rest is zero. */
+  readonly bytes: Uint8Array;
+}
+
+export interface ProgramSymbol {
+  readonly name: string;
+  readonly address: number;
+  /** 0 when unknown. */
+  readonly size: number;
+  /**
+   * A routine is code that a call stack names: the entry, a call's target, a global or `@function` symbol,
+   * a public routine, or a non-local code label whose address is taken. Other code labels are labels.
+   */
+  readonly kind: 'routine' | 'label' | 'data';
+}
+
+export interface CodeObject {
+  readonly name: string;
+  /** A multiple of 16, with 16 bytes below it that no other code object uses: its header goes there. */
+  readonly address: number;
+  readonly size: number;
+  /** Other code objects may call offsets below this. */
+  readonly publicSize: number;
+  readonly machineMode: boolean;
+  /** The index of the static object that `gcp` gives. */
+  readonly context?: number;
+}
+
+export interface StaticObject {
+  readonly name: string;
+  readonly address: number;
+  readonly size: number;
+  readonly constant: boolean;
+  /** Where it is declared. */
+  readonly place?: { readonly file: number; readonly line: number };
+}
+
+/**
+ * A place that names a symbol. Where the flat machine sees the address A there, the object machine sees a
+ * pointer to the target with index A − target.address.
+ */
+export interface Reference {
+  /** The address of a `lui` or `auipc` (kind upper), or of a 32-bit word of data (kind word). */
+  readonly site: number;
+  readonly kind: 'upper' | 'word';
+  /** An `auipc` with no reference yields a pointer into its own code object; `absolute` makes it data. */
+  readonly space: 'code' | 'static' | 'absolute';
+  /** An index into `codeObjects` or `staticObjects`. */
+  readonly target: number;
+}
+
+export interface SourceFile {
+  readonly name: string;
+  /** Absent when the file could not be read. */
+  readonly text?: string;
+  /** Part of the C library or the runtime, so a fault in it also points at the user's call. */
+  readonly library?: boolean;
+}
+
+/** Row i covers the code from `addresses[i]` to the next row's address. Line 0 means no source. */
+export interface LineTable {
+  readonly addresses: ArrayLike<number>;
+  /** Indexes into `Program.files`. */
+  readonly files: ArrayLike<number>;
+  readonly lines: ArrayLike<number>;
+}
