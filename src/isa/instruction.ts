@@ -1,3 +1,5 @@
+import type { Format } from './format.js';
+
 /**
  * What an instruction does, in the terms that the machines need. Values are signed 32-bit integers.
  */
@@ -27,10 +29,43 @@ export type Operation =
   | 'push' | 'pushg' | 'pop' | 'jlib' | 'rtlib' | 'gcp' | 'cpfc' | 'check'
   | 'alcb' | 'ciop' | 'ccp' | 'rpr' | 'qpir' | 'qdtr' | 'qptr' | 'seal' | 'unsl';
 
-/** The one record that feeds the decoder, assembler, disassembler, machines and manual. */
-export interface Instruction {
+/** How an instruction is written, encoded and described. */
+interface Spelling {
   readonly mnemonic: string;
+  readonly format: Format;
+  /** The word with every operand zero. The bits that must equal it are `format.mask`. */
+  readonly match: number;
+  /** One line, in terms of the operands' names. */
+  readonly meaning: string;
+  readonly description?: string;
+  /** Faults that it can raise, beyond those of every instruction with its kind of effect. */
+  readonly faults?: readonly string[];
+  /** Another mnemonic for the same operands, as `lw` is for `lw.r`. */
+  readonly alias?: string;
+  /** The mnemonic of a more general record, some of whose words this one takes over. */
+  readonly specialCaseOf?: string;
+  /** The mnemonic under which the manual describes it, as `amoadd.w` for `amoadd.w.aq`. */
+  readonly variantOf?: string;
+}
+
+/** The one record that feeds the decoder, assembler, disassembler, machines and manual. */
+export interface Instruction extends Spelling {
   readonly effect: Effect;
+}
+
+/** A 16-bit spelling of an instruction. */
+export interface CompressedInstruction extends Spelling {
+  readonly expandsTo: Instruction;
+}
+
+export type Encoding = Instruction | CompressedInstruction;
+
+export interface Extension {
+  /** As in an ISA string, in lower case. */
+  readonly name: string;
+  readonly title: string;
+  /** Records that two extensions share are the same objects in both. Drafts make theirs on first use. */
+  readonly encodings: () => readonly Encoding[];
 }
 
 /**
@@ -47,6 +82,10 @@ export interface Instruction {
  */
 export interface Decoded {
   readonly instruction: Instruction;
+  /** The record that the word matched: `instruction` itself, unless it is compressed. */
+  readonly encoding: Encoding;
+  /** The instruction's own 16 or 32 bits, unsigned. */
+  readonly word: number;
   readonly length: 2 | 4;
   readonly rd: number;
   readonly rs1: number;

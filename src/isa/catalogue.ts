@@ -1,0 +1,56 @@
+import { A, ZAAMO, ZALRSC } from './extensions/a.js';
+import { C } from './extensions/c.js';
+import { I } from './extensions/i.js';
+import { M, ZMMUL } from './extensions/m.js';
+import { ZBA } from './extensions/zba.js';
+import { ZBB } from './extensions/zbb.js';
+import { ZBC } from './extensions/zbc.js';
+import { ZBKB } from './extensions/zbkb.js';
+import { ZBS } from './extensions/zbs.js';
+import { ZICSR } from './extensions/zicsr.js';
+import { ZIFENCEI } from './extensions/zifencei.js';
+import { ZOR } from './extensions/zor.js';
+import { ZRI } from './extensions/zri.js';
+import type { Encoding, Extension } from './instruction.js';
+
+export const STANDARD: readonly Extension[] = [
+  I,
+  M,
+  A,
+  C,
+  ZICSR,
+  ZIFENCEI,
+  ZBA,
+  ZBB,
+  ZBC,
+  ZBS,
+  ZBKB,
+  ZRI,
+  ZOR,
+];
+
+/** Proposals that were never ratified. They are off unless asked for. */
+export const DRAFTS: readonly Extension[] = [];
+
+/** Parts of standard extensions, which toolchains name in their ISA strings. */
+const PARTS: readonly Extension[] = [ZMMUL, ZAAMO, ZALRSC];
+
+export const EXTENSIONS: readonly Extension[] = [...STANDARD, ...PARTS, ...DRAFTS];
+
+/** The extensions that have this record, less those that are only part of another. */
+export function extensionsWith(encoding: Encoding): Extension[] {
+  return [...STANDARD, ...DRAFTS].filter((extension) => extension.encodings().includes(encoding));
+}
+
+/** As prose has it: M, Zbb. */
+export function properName(extension: Extension): string {
+  return extension.name[0].toUpperCase() + extension.name.slice(1);
+}
+
+/** The sentence for an instruction that the current set lacks. */
+export function missingExtension(mnemonic: string, extension: Extension): string {
+  const remedy = `turn it on with --isa +${extension.name}`;
+  const advice =
+    extension === ZOR ? `it is off on the flat machine; elsewhere, ${remedy}` : `it is off: ${remedy}`;
+  return `'${mnemonic}' needs the ${properName(extension)} extension, and ${advice}`;
+}

@@ -1,0 +1,94 @@
+import { hex } from '../text/numbers.js';
+import { EXTENSIONS, missingExtension } from './catalogue.js';
+import { cpop } from './extensions/zbb.js';
+import type { InstructionSet } from './instruction-set.js';
+import type { Decoded, Encoding } from './instruction.js';
+import { accepts, readOperand, type Operand, type Role } from './operand.js';
+
+function isCompressed(word: number): boolean {
+  return (word & 3) !== 3;
+}
+
+function ownBits(fetched: number): number {
+  return isCompressed(fetched) ? fetched & 0xffff : fetched >>> 0;
+}
+
+/** For each set, the records that each opcode and funct3 may be, special cases first. Filled as needed. */
+const tables = new WeakMap<InstructionSet, Map<number, Encoding[]>>();
+
+function candidates(word: number, set: InstructionSet): Encoding[] {
+  let table = tables.get(set);
+  if (!table) tables.set(set, (table = new Map()));
+  const keyBits = isCompressed(word) ? 0xe003 : 0x707f;
+  let found = table.get(word & keyBits);
+  if (!found) {
+    found = set.encodings
+      .filter(({ match, format }) => ((word ^ match) & format.mask & keyBits) === 0)
+      .sort((a, b) => cpop(b.format.mask) - cpop(a.format.mask));
+    table.set(word & keyBits, found);
+  }
+  return found;
+}
+
+function hasFixedBits(word: number, encoding: Encoding): boolean {
+  return ((word ^ encoding.match) & encoding.format.mask) === 0;
+}
+
+function reservedOperand(word: number, encoding: Encoding): Operand | undefined {
+  return encoding.format.operands.find((operand) => !accepts(operand, readOperand(word, operand)));
+}
+
+function matches(word: number, encoding: Encoding): boolean {
+  return hasFixedBits(word, encoding) && reservedOperand(word, encoding) === undefined;
+}
+
+/** Reads a word that is known to be this record's. */
+export function decodeAs(word: number, encoding: Encoding): Decoded {
+  const { length, operands, fixed, inPlace } = encoding.format;
+  const values: Record<Role, number> = { rd: 0, rs1: 0, rs2: 0, rs3: 0, immediate: 0, extra: 0, ...fixed };
+  for (const operand of operands) {
+    if (operand.role)
+      values[operand.role] = readOperand(word, operand) << (operand.kind === 'upper' ? 12 : 0);
+  }
+  const { rd, rs1, rs2, rs3, immediate, extra } = values;
+  const instruction = 'expandsTo' in encoding ? encoding.expandsTo : encoding;
+  return { instruction, encoding, word, length, rd, rs1: inPlace ? rd : rs1, rs2, rs3, immediate, extra };
+}
+
+/** Takes 32 fetched bits, of which a compressed instruction uses the low 16. */
+export function decode(fetched: number, set: InstructionSet): Decoded | undefined {
+  const word = ownBits(fetched);
+  for (const encoding of candidates(word, set)) {
+    if (matches(word, encoding)) return decodeAs(word, encoding);
+  }
+  return undefined;
+}
+
+const FLOATING_POINT_OPCODES = [0x07, 0x27, 0x43, 0x47, 0x4b, 0x4f, 0x53];
+
+function isFloatingPoint(word: number): boolean {
+  if (!isCompressed(word)) return FLOATING_POINT_OPCODES.includes(word & 0x7f);
+  return (word & 0x2001) === 0x2000;
+}
+
+/** A sentence, without capital or full stop, on why `decode` refused a word. */
+export function whyIllegal(fetched: number, set: InstructionSet): string {
+  const word = ownBits(fetched);
+  for (const extension of EXTENSIONS) {
+    const encoding = extension.encodings().find((each) => matches(word, each));
+    if (encoding && !set.encodings.includes(encoding)) return missingExtension(encoding.mnemonic, extension);
+  }
+  const near = isCompressed(word) ? undefined : set.encodings.find((each) => hasFixedBits(word, each));
+  const operand = near && reservedOperand(word, near);
+  if (near && operand?.kind === 'register') {
+    const [place, remedy] =
+      operand.role === 'rd'
+        ? ['destination', "make a frame with 'push', or by lowering sp"]
+        : ['base', 'copy it to another register first'];
+    return `x2 (sp, frame) is not allowed as the ${place} of '${near.mnemonic}': ${remedy}`;
+  }
+  const shown = hex(word, isCompressed(word) ? 4 : 8);
+  if (isFloatingPoint(word))
+    return `${shown} needs floating point (F or D), which this machine lacks: use soft float`;
+  return `${shown} is not an instruction`;
+}

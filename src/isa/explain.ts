@@ -1,0 +1,99 @@
+import { DRAFTS, EXTENSIONS, extensionsWith, properName } from './catalogue.js';
+import { once } from './define.js';
+import { diagram } from './diagram.js';
+import { formsOfEncoding, syntaxText } from './encode.js';
+import type { Effect, Encoding } from './instruction.js';
+import { allowedValues } from './operand.js';
+
+// prettier-ignore
+const READ_FAULTS = [
+  'null-dereference', 'not-a-pointer', 'out-of-bounds', 'misaligned-access', 'type-mismatch', 'code-access',
+  'dangling-reference', 'use-after-free', 'frame-state', 'frame-slot', 'access-fault',
+];
+const WRITE_FAULTS = [...READ_FAULTS, 'write-protected', 'heap-overflow'];
+
+function faultsOfEffect(effect: Effect): readonly string[] {
+  switch (effect.kind) {
+    case 'arithmetic':
+      return [];
+    case 'branch':
+      return ['bad-jump-target'];
+    case 'load':
+    case 'store':
+    case 'atomic': {
+      const faults = effect.kind === 'load' ? READ_FAULTS : WRITE_FAULTS;
+      return 'width' in effect && effect.width === 1
+        ? faults.filter((name) => name !== 'misaligned-access')
+        : faults;
+    }
+    case 'special':
+      if (effect.operation === 'lr.w') return READ_FAULTS;
+      return effect.operation === 'sc.w' ? WRITE_FAULTS : [];
+  }
+}
+
+/** Apart from those that come of writing to sp, which any instruction with a destination can. */
+export function faultsOf(encoding: Encoding): readonly string[] {
+  const { effect, faults = [] } = 'expandsTo' in encoding ? encoding.expandsTo : encoding;
+  return [...faultsOfEffect(effect), ...faults];
+}
+
+/** The operands that are more restricted than "any register". */
+export function operandLimits({ format }: Encoding): string[] {
+  return format.operands
+    .filter(
+      ({ kind, min, max, except }) => min !== max && (kind !== 'register' || min > 0 || except.length > 0),
+    )
+    .map(
+      (operand) =>
+        `${operand.name}${operand.kind === 'target' ? "'s distance" : ''} is ${allowedValues(operand)}`,
+    );
+}
+
+const TEXT_WIDTH = 76;
+
+function wrapped(text: string): string[] {
+  return (text.match(new RegExp(`\\S.{0,${TEXT_WIDTH - 1}}(?= |$)`, 'g')) ?? []).map((line) => `  ${line}`);
+}
+
+function explainEncoding(encoding: Encoding): string {
+  const extensions = extensionsWith(encoding);
+  const isDraft = extensions.every((extension) => DRAFTS.includes(extension));
+  const faults = faultsOf(encoding);
+  const writes = encoding.format.operands.some(
+    ({ role, except, min }) => role === 'rd' && min <= 2 && !except.includes(2),
+  );
+  const limits = operandLimits(encoding);
+  const facts = [
+    limits.length > 0 && `Operands: ${limits.join('; ')}.`,
+    `Extension: ${extensions.map(properName).join(', ')}${isDraft ? ` (turn it on with --isa +${extensions[0].name})` : ''}.`,
+    faults.length > 0 && `Faults: ${faults.join(', ')}.`,
+    faults.length === 0 &&
+      `Faults: none${writes ? ', but frame-state or stack-overflow when rd is sp' : ''}.`,
+  ];
+  return [
+    formsOfEncoding(encoding).map(syntaxText),
+    wrapped('expandsTo' in encoding ? `short for ${encoding.meaning}` : encoding.meaning),
+    wrapped(encoding.description ?? ''),
+    diagram(encoding).map((line) => `  ${line}`),
+    facts.flatMap((fact) => (fact ? wrapped(fact) : [])),
+  ]
+    .filter((lines) => lines.length > 0)
+    .map((lines) => lines.join('\n'))
+    .join('\n\n');
+}
+
+const allForms = once(() =>
+  [...new Set(EXTENSIONS.flatMap((each) => each.encodings()))].flatMap(formsOfEncoding),
+);
+
+/** The text of `zor explain` for every record with this mnemonic, in any extension. No final newline. */
+export function explainInstruction(name: string): string | undefined {
+  const forms = allForms().filter((form) => form.mnemonic === name.toLowerCase());
+  return [...new Set(forms.map((form) => form.encoding))].map(explainEncoding).join('\n\n') || undefined;
+}
+
+/** Every name that `explainInstruction` knows. */
+export function instructionNames(): string[] {
+  return [...new Set(allForms().map((form) => form.mnemonic))];
+}

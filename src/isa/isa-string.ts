@@ -1,0 +1,79 @@
+import { InputError } from '../text/input-error.js';
+import { didYouMean } from '../text/suggest.js';
+import { EXTENSIONS, STANDARD } from './catalogue.js';
+import type { Extension } from './instruction.js';
+
+/** Names that stand for others. The empty ones add no instruction to what the machine always has. */
+const GROUPS = new Map<string, readonly string[]>([
+  ['b', ['zba', 'zbb', 'zbs']],
+  ['zca', ['c']],
+  ['zicntr', []],
+  ['zihpm', []],
+  ['zihintpause', []],
+]);
+
+const VERSION = /\d+(p\d+)?$/;
+const LONGEST_QUOTE = 80;
+
+function refuse(isaString: string, problem: string, hint?: string): never {
+  const quoted = isaString.length > LONGEST_QUOTE ? `${isaString.slice(0, LONGEST_QUOTE)}...` : isaString;
+  throw new InputError({ message: `bad instruction set '${quoted}': ${problem}`, hint });
+}
+
+function extensionsNamed(name: string, isaString: string): Extension[] {
+  const members = GROUPS.get(name) ?? [name];
+  const found = EXTENSIONS.filter((extension) => members.includes(extension.name));
+  if (found.length === members.length) return found;
+  if (['f', 'd', 'g', 'q'].includes(name)) {
+    refuse(
+      isaString,
+      `'${name}' needs floating point, which this machine lacks`,
+      'use rv32imac_zicsr_zifencei, and soft float',
+    );
+  }
+  const known = [...EXTENSIONS.map((extension) => extension.name), 'b'];
+  const suggestion =
+    name.length > 1
+      ? didYouMean(
+          name,
+          known.filter((each) => each.length > 1),
+        )
+      : undefined;
+  refuse(
+    isaString,
+    `there is no extension '${name.slice(0, LONGEST_QUOTE)}'`,
+    suggestion ?? `the extensions are ${known.join(', ')}`,
+  );
+}
+
+/** Splits `imac_zba1p0` into names. A long name runs to the next underscore. */
+function namesIn(text: string): string[] {
+  return (text.match(/[zxs][^_]+|[^_](\d+(p\d+)?)?/g) ?? []).map(
+    (name) => name[0] + name.slice(1).replace(VERSION, ''),
+  );
+}
+
+/** The extensions that a string names, in the catalogue's order. */
+export function parseIsaString(isaString: string): Extension[] {
+  let text = isaString.trim().toLowerCase();
+  const chosen = new Set(text.startsWith('rv') ? [] : STANDARD);
+  if (text.startsWith('rv')) {
+    if (!/^rv32[ig]/.test(text))
+      refuse(isaString, 'this is a 32-bit machine, so a full string starts with rv32i');
+    text = text.slice('rv32'.length);
+  }
+  for (const item of text.split(/[\s,]+|(?=[+-])/).filter(Boolean)) {
+    const names = item.replace(/^[+-]/, '');
+    if (!/[^_]/.test(names)) refuse(isaString, `an extension's name must follow '${item[0]}'`);
+    // After a sign, `bzb` is more likely a slip than three extensions.
+    const isOneName = item !== names && /^[a-z]+$/.test(names) && !/^[imacb]+$/.test(names);
+    for (const name of isOneName ? [names] : namesIn(names)) {
+      if (name === 'i' && item[0] === '-') refuse(isaString, 'the base set cannot be turned off');
+      for (const extension of extensionsNamed(name, isaString)) {
+        if (item[0] === '-') chosen.delete(extension);
+        else chosen.add(extension);
+      }
+    }
+  }
+  return EXTENSIONS.filter((extension) => chosen.has(extension));
+}
