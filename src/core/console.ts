@@ -1,0 +1,65 @@
+import { Pause } from './signals.js';
+
+export type Stream = 'stdout' | 'stderr';
+
+const NEWLINE = 10;
+
+/** Everything that has been typed. It is kept so that a replay reads the same. */
+export class InputLog {
+  bytes = new Uint8Array(0);
+  length = 0;
+  ended = false;
+
+  append(more: Uint8Array): void {
+    if (this.ended) throw new RangeError('the input has already ended');
+    if (this.length + more.length > this.bytes.length) {
+      const larger = new Uint8Array(2 * (this.length + more.length));
+      larger.set(this.bytes);
+      this.bytes = larger;
+    }
+    this.bytes.set(more, this.length);
+    this.length += more.length;
+  }
+}
+
+/** The program's console. After going back in time, it reads the same input and repeats no output. */
+export class Console {
+  state = { read: 0, written: 0 };
+  private emitted = 0;
+
+  constructor(
+    readonly input: InputLog,
+    private readonly emit: (bytes: Uint8Array, stream: Stream) => void,
+  ) {}
+
+  write(bytes: Uint8Array, stream: Stream = 'stdout'): void {
+    this.state.written += bytes.length;
+    if (this.state.written <= this.emitted || bytes.length === 0) return;
+    this.emitted = this.state.written;
+    this.emit(bytes, stream);
+  }
+
+  /**
+   * The next line with its newline, cut at `limit` bytes; empty at the end of input. Reading by lines makes
+   * a run independent of how its input happened to arrive.
+   */
+  peekLine(limit: number): Uint8Array {
+    const { bytes, length, ended } = this.input;
+    const available = bytes.subarray(this.state.read, Math.min(length, this.state.read + limit));
+    const newline = available.indexOf(NEWLINE);
+    if (newline >= 0) return available.subarray(0, newline + 1);
+    if (available.length < limit && !ended) throw new Pause('waiting');
+    return available;
+  }
+
+  consume(count: number): void {
+    this.state.read += count;
+  }
+
+  /** −1 at the end of input. */
+  readByte(): number {
+    const [byte = -1] = this.peekLine(1);
+    if (byte >= 0) this.consume(1);
+    return byte;
+  }
+}

@@ -1,0 +1,89 @@
+// What each instruction does on the flat machine.
+import type { Decoded, Operation } from '../../isa/instruction.js';
+import { Fault } from '../../objects/fault.js';
+import { Register } from '../../objects/registers.js';
+import type { Handler } from '../code-block.js';
+import { SYSTEM_HANDLERS } from '../system.js';
+import type { FlatHart } from './hart.js';
+
+function jump(hart: FlatHart, link: number, target: number): void {
+  hart.checkJumpAlignment(target);
+  hart.registers.setData(link, hart.nextPc);
+  hart.nextPc = target;
+}
+
+function checkAtomicAccess(hart: FlatHart, register: number, action: 'load' | 'store'): void {
+  const address = hart.registers.value(register);
+  if (address & 3) {
+    throw new Fault('misaligned-access', 'an atomic access must start at a multiple of 4', {
+      register,
+      access: { action, unit: 'bytes', offset: 0, width: 4 },
+    });
+  }
+  hart.flat.check(address, 4, action, register);
+}
+
+/** The low bit tells a reservation of address 0 from none. */
+const reservationOf = (address: number): number => address | 1;
+
+const HANDLERS: Partial<Record<Operation, Handler<FlatHart>>> = {
+  ...SYSTEM_HANDLERS,
+  lui: (hart, { rd, immediate }) => hart.registers.setData(rd, immediate),
+  auipc: (hart, { rd, immediate }) => hart.registers.setData(rd, (hart.pc + immediate) | 0),
+  jal: (hart, { rd, immediate }) => jump(hart, rd, (hart.pc + immediate) | 0),
+  jalr: (hart, { rd, rs1, immediate }) => jump(hart, rd, (hart.registers.value(rs1) + immediate) & ~1),
+  'lr.w'(hart, { rd, rs1 }) {
+    const { registers } = hart;
+    checkAtomicAccess(hart, rs1, 'load');
+    registers.setData(Register.Reservation, reservationOf(registers.value(rs1)));
+    registers.setData(rd, hart.load(rs1, 0, 4, true));
+  },
+  'sc.w'(hart, { rd, rs1, rs2 }) {
+    const { registers } = hart;
+    checkAtomicAccess(hart, rs1, 'store');
+    const reserved = registers.value(Register.Reservation) === reservationOf(registers.value(rs1));
+    if (reserved) hart.store(rs1, 0, 4, registers.value(rs2));
+    registers.setData(Register.Reservation, 0);
+    registers.setData(rd, Number(!reserved));
+  },
+};
+
+export function flatHandlerFor({ instruction: { effect } }: Decoded): Handler<FlatHart> {
+  switch (effect.kind) {
+    case 'arithmetic':
+      return ({ registers }, { rd, rs1, rs2, rs3, immediate }) => {
+        const right = effect.second === 'rs2' ? registers.value(rs2) : immediate;
+        registers.setData(rd, effect.compute(registers.value(rs1), right, registers.value(rs3)));
+      };
+    case 'branch':
+      return (hart, { rs1, rs2, immediate }) => {
+        if (effect.taken(hart.registers.value(rs1), hart.registers.value(rs2)))
+          jump(hart, 0, (hart.pc + immediate) | 0);
+      };
+    case 'load':
+      return (hart, { rd, rs1, rs2, immediate }) => {
+        const offset = effect.indexed ? hart.registers.value(rs2) : immediate;
+        hart.registers.setData(rd, hart.load(rs1, offset, effect.width, effect.signed));
+      };
+    case 'store':
+      return effect.indexed
+        ? (hart, { rs1, rs2, rs3 }) =>
+            hart.store(rs1, hart.registers.value(rs2), effect.width, hart.registers.value(rs3))
+        : (hart, { rs1, rs2, immediate }) =>
+            hart.store(rs1, immediate, effect.width, hart.registers.value(rs2));
+    case 'atomic':
+      return (hart, { rd, rs1, rs2 }) => {
+        checkAtomicAccess(hart, rs1, 'store');
+        const old = hart.load(rs1, 0, 4, true);
+        hart.store(rs1, 0, 4, effect.combine(old, hart.registers.value(rs2)));
+        hart.registers.setData(rd, old);
+      };
+    case 'special':
+      return (
+        HANDLERS[effect.operation] ??
+        ((hart) => {
+          throw hart.illegalInstruction('the flat machine has no objects');
+        })
+      );
+  }
+}

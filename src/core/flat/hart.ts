@@ -1,0 +1,188 @@
+import type { Decoded } from '../../isa/instruction.js';
+import { Fault } from '../../objects/fault.js';
+import { State, type Range } from '../../objects/memory.js';
+import { Register } from '../../objects/registers.js';
+import { alignUp, counted } from '../../text/numbers.js';
+import { CodeBlock, type Handler } from '../code-block.js';
+import { HOST_RETURN, Hart, type HartParts } from '../hart.js';
+import { FLAT_SHORTCUTS, commonShortcut, type Fast } from '../shortcuts.js';
+import { Exit } from '../signals.js';
+import { flatHandlerFor } from './handlers.js';
+import { LINUX_SERVICES, serveHostInterface } from './host-interface.js';
+import { FLAT_PAGE_BYTES, type FlatMemory } from './memory.js';
+
+export interface FlatHartParts extends HartParts {
+  readonly flat: FlatMemory;
+  /** Where the program's code was loaded. Code can run anywhere else too. */
+  readonly code: readonly Range[];
+  readonly heap: Range;
+  readonly tohost?: number;
+  readonly fromhost?: number;
+}
+
+interface HostState {
+  readonly programBreak: number;
+  readonly pages: readonly number[];
+}
+
+/** A conventional RV32 hart: registers hold data only, and any address of its memory can be used. */
+export class FlatHart extends Hart {
+  readonly hasObjects = false;
+  readonly flat: FlatMemory;
+  readonly heap: Range;
+  readonly tohost?: number;
+  readonly fromhost?: number;
+  programBreak: number;
+  private codeWritten = false;
+  private readonly loadedBlocks: readonly CodeBlock[];
+  private readonly pageBlocks = new Map<number, CodeBlock>();
+
+  constructor(parts: FlatHartParts) {
+    super(parts);
+    this.flat = parts.flat;
+    this.heap = parts.heap;
+    this.tohost = parts.tohost;
+    this.fromhost = parts.fromhost;
+    this.programBreak = parts.heap.start;
+    this.loadedBlocks = parts.code.map(({ start, end }) => new CodeBlock(start | 0, end - start));
+    for (const { start, end } of parts.code) this.flat.watch(start, end - start);
+    if (parts.tohost !== undefined) this.flat.watch(parts.tohost, 4);
+  }
+
+  load(register: number, offset: number, width: number, signed: boolean): number {
+    const address = (this.registers.value(register) + offset) | 0;
+    this.flat.check(address, width, 'load', register, offset);
+    return this.flat.load(address, width, signed);
+  }
+
+  store(register: number, offset: number, width: number, value: number): void {
+    const address = (this.registers.value(register) + offset) | 0;
+    this.flat.check(address, width, 'store', register, offset);
+    this.flat.store(address, width, value);
+    if (!this.flat.isWatched(address)) return;
+    this.codeWritten ||= this.loadedBlocks.some(
+      (block) => block.contains(address) || block.contains(address + width - 1),
+    );
+    this.forgetCode(address, width);
+    if (address >>> 0 === this.tohost) serveHostInterface(this, this.tohost);
+  }
+
+  blockAt(address: number): CodeBlock {
+    for (const block of this.loadedBlocks) if (block.contains(address)) return block;
+    if (address === HOST_RETURN && !this.flat.contains(address, 2))
+      throw new Exit(this.registers.value(Register.A0), false);
+    this.flat.check(address, 2, 'fetch');
+    const start = address & -FLAT_PAGE_BYTES;
+    const block = this.pageBlocks.get(start) ?? new CodeBlock(start, FLAT_PAGE_BYTES);
+    this.pageBlocks.set(start, block);
+    return block;
+  }
+
+  blocks(): CodeBlock[] {
+    return [...this.loadedBlocks, ...this.pageBlocks.values()];
+  }
+
+  wordAt(address: number): number | undefined {
+    return this.flat.contains(address, 2) ? this.flat.load(address, 4, true) : undefined;
+  }
+
+  fetch(): Decoded {
+    const decoded = this.decodeAt(this.pc);
+    if (decoded) {
+      this.flat.check(this.pc, decoded.length, 'fetch');
+      return decoded;
+    }
+    if (this.loadedBlocks.some(({ start, size }) => ((start + size) | 0) === this.pc))
+      throw new Exit(0, false);
+    throw this.illegalInstruction();
+  }
+
+  handlerFor(decoded: Decoded, address: number): Handler<FlatHart> {
+    this.flat.watch(address, decoded.length);
+    return flatHandlerFor(decoded);
+  }
+
+  shortcutFor(decoded: Decoded): Fast {
+    return FLAT_SHORTCUTS[decoded.instruction.mnemonic] ?? commonShortcut(decoded);
+  }
+
+  accessProfile(): number {
+    return 0;
+  }
+
+  setResult(rd: number, source: number): void {
+    this.registers.copy(rd, source);
+  }
+
+  checkCodeAddress(): void {}
+
+  saveTrapPc(): void {
+    this.registers.setData(Register.Mepc, this.pc);
+  }
+
+  prepareTrapReturn(): void {}
+
+  loadByte(register: number, offset: number): number {
+    return this.load(register, offset, 1, false);
+  }
+
+  checkBuffer(register: number, length: number): void {
+    if (length > 0) this.flat.check(this.registers.value(register), length, 'store', register);
+  }
+
+  storeBytes(register: number, bytes: Uint8Array): void {
+    bytes.forEach((byte, offset) => this.store(register, offset, 1, byte));
+  }
+
+  allocateForService(rd: number, sizeRegister: number): void {
+    const size = this.registers.value(sizeRegister);
+    const start = alignUp(this.programBreak, 8);
+    if (size < 0)
+      throw new Fault('bad-allocation', `a size of ${size} bytes is negative`, { register: sizeRegister });
+    if (start + size > this.heap.end) {
+      throw new Fault('heap-overflow', `the heap has no room for ${counted(size, 'more byte')}`, {
+        hint: 'the flat machine has no collector; raise --heap',
+      });
+    }
+    this.programBreak = start + size;
+    this.registers.setData(rd, start | 0);
+  }
+
+  ownService(number: number): ((hart: FlatHart) => void) | undefined {
+    return LINUX_SERVICES.get(number);
+  }
+
+  usedRanges(): Range[] {
+    return [{ start: 0, end: State.End }, ...this.flat.dirtyRanges()];
+  }
+
+  hostState(): HostState {
+    return { programBreak: this.programBreak, pages: this.flat.pages };
+  }
+
+  restore(state: HostState, restoreMemory: () => void): void {
+    this.programBreak = state.programBreak;
+    this.flat.reset(state.pages);
+    restoreMemory();
+    // Code that was written while the program ran need not be there any more.
+    if (this.pageBlocks.size > 0 || this.codeWritten) {
+      for (const block of this.blocks()) block.forgetAll();
+      this.breakAssumptions();
+    }
+  }
+
+  /** Code that is overwritten changes at once, with or without `fence.i`, so both engines agree. */
+  private forgetCode(address: number, width: number): void {
+    let wasCode = false;
+    for (let start = (address & ~1) - 2; start < address + width; start += 2) {
+      const page = this.pageBlocks.get(start & -FLAT_PAGE_BYTES);
+      for (const block of page ? [page, ...this.loadedBlocks] : this.loadedBlocks) {
+        const length = block.contains(start) ? block.preparedAt(start)?.decoded.length : undefined;
+        if (length === undefined || start + length <= address) continue;
+        block.forget(start);
+        wasCode = true;
+      }
+    }
+    if (wasCode) this.breakAssumptions();
+  }
+}

@@ -1,0 +1,130 @@
+import { decode, whyIllegal } from '../isa/decode.js';
+import type { InstructionSet } from '../isa/instruction-set.js';
+import type { Decoded } from '../isa/instruction.js';
+import { Fault } from '../objects/fault.js';
+import type { Memory, Range } from '../objects/memory.js';
+import type { Registers } from '../objects/registers.js';
+import type { CodeBlock, Handler } from './code-block.js';
+import type { Console } from './console.js';
+import { initialCsrs, type CsrState } from './csrs.js';
+import type { Fast } from './shortcuts.js';
+
+/** Where the host's call of the entry routine returns to. No code lies this low. */
+export const HOST_RETURN = 0x20;
+
+export interface HartParts {
+  readonly memory: Memory;
+  readonly registers: Registers;
+  readonly isa: InstructionSet;
+  readonly console: Console;
+  /** The program's arguments, its own name first. */
+  readonly commandLine: readonly string[];
+}
+
+/** What the object machine and the flat machine share. */
+export abstract class Hart {
+  abstract readonly hasObjects: boolean;
+  readonly memory: Memory;
+  readonly registers: Registers;
+  readonly isa: InstructionSet;
+  readonly console: Console;
+  readonly commandLine: readonly string[];
+  /** The low bits of a jump's target that must be 0. */
+  readonly misalignedBits: number;
+
+  /** A signed 32-bit address, like every register value. */
+  pc = 0;
+  nextPc = 0;
+  /** Instructions so far. One that traps counts too, so that a step limit also stops a loop of traps. */
+  instructions = 0;
+  machineMode = false;
+  csrs: CsrState = initialCsrs();
+
+  /** Called when something changes that translated code takes for granted. */
+  onAssumptionBroken?: () => void;
+  assumptionsBroken = false;
+
+  constructor(parts: HartParts) {
+    this.memory = parts.memory;
+    this.registers = parts.registers;
+    this.isa = parts.isa;
+    this.console = parts.console;
+    this.commandLine = parts.commandLine;
+    this.misalignedBits = parts.isa.has('c') ? 1 : 3;
+  }
+
+  /** The block that holds an address. For the pc of a running program there is one, or this throws a fault. */
+  abstract blockAt(address: number): CodeBlock;
+
+  abstract blocks(): Iterable<CodeBlock>;
+
+  /** The 32 bits at an address of code, or undefined where there is no code. */
+  abstract wordAt(address: number): number | undefined;
+
+  /** Decodes the instruction at the pc, or throws what stops the program there. */
+  abstract fetch(): Decoded;
+
+  abstract handlerFor(decoded: Decoded, address: number): Handler<never>;
+
+  /** The interpreter's shortcut for an instruction, or `Fast.None`. */
+  abstract shortcutFor(decoded: Decoded, address: number): Fast;
+
+  /** The `Seen` flags for the access that the last load or store made. */
+  abstract accessProfile(): number;
+
+  /** Writes rd from a working register, under the rules for x2. */
+  abstract setResult(rd: number, source: number): void;
+
+  /** The rules for writing mtvec and mepc, for entering a trap handler, and for `mret`. */
+  abstract checkCodeAddress(register: number): void;
+  abstract saveTrapPc(): void;
+  abstract prepareTrapReturn(): void;
+
+  // Host services reach memory through the pointer in a register, checked like any load or store.
+  abstract loadByte(register: number, offset: number): number;
+  abstract checkBuffer(register: number, length: number): void;
+  abstract storeBytes(register: number, bytes: Uint8Array): void;
+  abstract allocateForService(rd: number, sizeRegister: number): void;
+
+  /** The services that only this kind of machine has. */
+  abstract ownService(number: number): ((hart: never) => void) | undefined;
+
+  // For snapshots: the memory in use, the state outside it, and a way back to both.
+  abstract usedRanges(): Range[];
+  abstract hostState(): unknown;
+  abstract restore(hostState: unknown, restoreMemory: () => void): void;
+
+  decodeAt(address: number): Decoded | undefined {
+    const word = this.wordAt(address);
+    return word === undefined ? undefined : decode(word, this.isa);
+  }
+
+  breakAssumptions(): void {
+    this.assumptionsBroken = true;
+    this.onAssumptionBroken?.();
+  }
+
+  /** The rule behind `illegal-instruction`. */
+  illegalInstruction(reason?: string): Fault {
+    const word = this.wordAt(this.pc) ?? 0;
+    const trapValue = (word & 3) === 3 ? word : word & 0xffff;
+    return new Fault('illegal-instruction', reason ?? whyIllegal(word, this.isa), { trapValue });
+  }
+
+  /** The rule behind `privilege-violation`. */
+  requireMachineMode(what: string): void {
+    if (this.machineMode) return;
+    throw new Fault('privilege-violation', `${what} needs machine mode, and this code runs in user mode`, {
+      hint: 'start in machine mode with --privilege machine',
+      trapValue: this.wordAt(this.pc),
+    });
+  }
+
+  checkJumpAlignment(target: number): void {
+    if ((target & this.misalignedBits) === 0) return;
+    throw new Fault('misaligned-access', `a jump's target must be a multiple of ${this.misalignedBits + 1}`, {
+      access: { action: 'fetch', unit: 'bytes', offset: 0, width: 4 },
+      trapValue: target,
+    });
+  }
+}

@@ -1,0 +1,29 @@
+import type { Decoded } from '../../isa/instruction.js';
+import { Register } from '../../objects/registers.js';
+import { Fast, commonShortcut } from '../shortcuts.js';
+import { pointerRule } from './arithmetic.js';
+import { readsStackPointer } from './handlers.js';
+import type { ObjectHart } from './hart.js';
+
+const THROUGH_POINTER: Readonly<Record<string, Fast | undefined>> = {
+  lw: Fast.Lw,
+  lbu: Fast.Lbu,
+  sw: Fast.Sw,
+  sb: Fast.Sb,
+};
+const THROUGH_SP: Readonly<Record<string, Fast | undefined>> = { lw: Fast.StackLw, sw: Fast.StackSw };
+
+/** Shortcuts know nothing of the rules for sp, return addresses or symbols, so those get none. */
+export function objectShortcut(hart: ObjectHart, decoded: Decoded, address: number): Fast {
+  const { instruction, rd, rs1, rs2 } = decoded;
+  const { kind } = instruction.effect;
+  if (rd === Register.Sp || readsStackPointer(decoded) || hart.code.symbolPointers.has(address))
+    return Fast.None;
+  if (kind === 'load' || kind === 'store') {
+    return (rs1 === Register.Sp ? THROUGH_SP : THROUGH_POINTER)[instruction.mnemonic] ?? Fast.None;
+  }
+  const fast = commonShortcut(decoded);
+  const rule = kind === 'arithmetic' ? pointerRule(hart, decoded, address) : undefined;
+  const special = rs1 === Register.Ra || rs2 === Register.Ra || rule?.framesOnly || fast === Fast.Compute;
+  return rule && special ? Fast.None : fast;
+}

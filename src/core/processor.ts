@@ -1,0 +1,134 @@
+import type { Collector } from '../gc/collector.js';
+import { Fault, Shortage } from '../objects/fault.js';
+import type { CodeBlock } from './code-block.js';
+import type { Hart } from './hart.js';
+import { NO_STOP, type Interpreter } from './interpreter.js';
+import type { Schedule } from './schedule.js';
+import { Exit, Pause } from './signals.js';
+import { enterFaultHandler, hasTrapHandler } from './traps.js';
+
+export type Stop =
+  | { readonly status: 'exited'; readonly exitCode: number }
+  | { readonly status: 'faulted'; readonly fault: Fault }
+  | { readonly status: 'paused' | 'waiting' | 'breakpoint' };
+
+/** Something faster than the interpreter, for code that runs often. */
+export interface Accelerator {
+  /** Runs from the pc, to at most `end` instructions in all. Returns false if it has nothing for this place. */
+  enter(block: CodeBlock, end: number): boolean;
+  /** Forgets all that it knows of the code. */
+  reset(): void;
+}
+
+/** Carries the end of a run out through the calls of translated code. */
+class Halt {
+  constructor(readonly stop: Stop) {}
+}
+
+/**
+ * The most instructions in one go. Engines count in small integers, and V8 switches a WebAssembly function
+ * to its optimised code only when it is called anew.
+ */
+const SLICE = 1 << 22;
+
+/** Runs a hart: picks the engine, starts collectors, and delivers faults to a trap handler or the host. */
+export class Processor {
+  accelerator?: Accelerator;
+  /** Set once the program has exited or faulted. */
+  ending?: Stop;
+  onTrap?: (fault: Fault) => void;
+
+  constructor(
+    readonly hart: Hart,
+    readonly interpreter: Interpreter,
+    private readonly collector?: Collector,
+    readonly schedule?: Schedule,
+  ) {
+    hart.onAssumptionBroken = () => this.accelerator?.reset();
+  }
+
+  /** Runs until the instruction count reaches `end`, or something stops the program. */
+  run(end: number): Stop {
+    const { hart } = this;
+    try {
+      while (!this.ending && hart.instructions < end) {
+        const due = this.schedule?.catchUp(hart.instructions) ?? Infinity;
+        this.advance(Math.min(end, due, hart.instructions + SLICE), NO_STOP);
+      }
+    } catch (thrown) {
+      return this.halt(thrown);
+    }
+    return this.ending ?? { status: 'paused' };
+  }
+
+  /** One instruction, by the interpreter's handlers, whether or not a breakpoint is on it. */
+  step(): Stop {
+    const { hart } = this;
+    const before = hart.instructions;
+    this.interpreter.resumeAt = before;
+    try {
+      if (!this.ending) this.schedule?.catchUp(before);
+      while (!this.ending && hart.instructions === before) this.attempt();
+    } catch (thrown) {
+      return this.halt(thrown);
+    }
+    return this.ending ?? { status: 'paused' };
+  }
+
+  /** Runs until the count reaches `end` or control comes to `stopPc`. Translated code calls this too. */
+  advance(end: number, stopPc: number): void {
+    const { hart } = this;
+    while (hart.instructions < end && hart.pc !== stopPc) {
+      try {
+        const block = hart.blockAt(hart.pc);
+        if (!this.accelerator?.enter(block, end))
+          this.interpreter.run(block, (end - hart.instructions) | 0, stopPc);
+      } catch (thrown) {
+        this.recover(thrown);
+      }
+    }
+  }
+
+  /** Tries the instruction at the pc. If it lacked memory or keys, it has them afterwards, and has not run. */
+  attempt(): void {
+    try {
+      this.interpreter.execute(this.hart.blockAt(this.hart.pc));
+    } catch (thrown) {
+      this.recover(thrown);
+    }
+  }
+
+  setBreakpoints(addresses: Iterable<number>): void {
+    const changed = [...this.interpreter.breakpoints];
+    this.interpreter.breakpoints = new Set(Array.from(addresses, (address) => address | 0));
+    changed.push(...this.interpreter.breakpoints);
+    for (const block of this.hart.blocks()) {
+      for (const address of changed) if (block.contains(address)) block.forget(address & ~1);
+    }
+    this.accelerator?.reset();
+  }
+
+  private recover(thrown: unknown): void {
+    const { hart } = this;
+    const fault = thrown instanceof Shortage ? this.collector?.relieve(thrown) : thrown;
+    if (fault === undefined) return;
+    if (!(fault instanceof Fault)) throw fault;
+    if (!hasTrapHandler(hart)) throw new Halt({ status: 'faulted', fault });
+    this.onTrap?.(fault);
+    enterFaultHandler(hart, fault);
+    hart.pc = hart.nextPc;
+    hart.instructions++;
+  }
+
+  private halt(thrown: unknown): Stop {
+    if (thrown instanceof Pause) return { status: thrown.status };
+    if (thrown instanceof Exit) {
+      if (thrown.counts) this.hart.instructions++;
+      return (this.ending = { status: 'exited', exitCode: thrown.code & 0xff });
+    }
+    // A collector that finds memory corrupt throws a fault of its own.
+    if (thrown instanceof Fault) return (this.ending = { status: 'faulted', fault: thrown });
+    if (thrown instanceof Halt) return (this.ending = thrown.stop);
+    throw thrown;
+  }
+}

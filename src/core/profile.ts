@@ -1,0 +1,36 @@
+// What each instruction has met so far. The translator emits fast paths for these cases only.
+import { Area, type Access } from '../objects/access.js';
+import type { Memory } from '../objects/memory.js';
+import { READ_ONLY, kindOf, type Kind } from '../objects/pointers.js';
+import { isObjectPointer, isPointerBox, isPrimitiveBox, isSmall } from '../objects/words.js';
+
+/** The low 16 bits say which kinds were in the first operand, and in the second. */
+export enum Seen {
+  MarkedPointer = 1 << 16,
+  // The tagged word that a load or store left behind.
+  SmallData = 1 << 17,
+  PrimitiveBox = 1 << 18,
+  ObjectPointer = 1 << 19,
+  PointerBox = 1 << 20,
+  OtherWord = 1 << 21,
+  /** Translated code has left too often at this instruction, for a case that it has no fast path for. */
+  Unruly = 1 << 22,
+  Everything = (1 << 22) - 1,
+}
+
+export const seenFirst = (kind: Kind): number => 1 << kind;
+export const seenSecond = (kind: Kind): number => 0x100 << kind;
+
+export function seenOperands(firstTag: number, secondTag: number): number {
+  const marked = (firstTag | secondTag) & READ_ONLY ? Seen.MarkedPointer : 0;
+  return seenFirst(kindOf(firstTag)) | seenSecond(kindOf(secondTag)) | marked;
+}
+
+export function seenAccess(memory: Memory, access: Access): number {
+  if (access.area !== Area.Tagged) return 0;
+  const word = memory.get(access.address);
+  if (isSmall(word)) return Seen.SmallData;
+  if (isPrimitiveBox(word)) return Seen.PrimitiveBox;
+  if (isObjectPointer(word)) return Seen.ObjectPointer;
+  return isPointerBox(word) ? Seen.PointerBox : Seen.OtherWord;
+}

@@ -1,0 +1,75 @@
+import { Register } from '../objects/registers.js';
+import type { CsrState } from './csrs.js';
+import type { Processor, Stop } from './processor.js';
+import type { ScheduleState } from './schedule.js';
+
+interface HartState {
+  readonly pc: number;
+  readonly instructions: number;
+  readonly machineMode: boolean;
+  readonly csrs: CsrState;
+  readonly console: { read: number; written: number };
+  readonly schedule?: ScheduleState;
+  readonly model: unknown;
+}
+
+/** A copy of a machine's whole state. Equal states give deeply equal snapshots, whichever engine ran. */
+export interface MachineState {
+  readonly hart: HartState;
+  readonly ending?: Stop;
+  readonly memory: readonly { readonly start: number; readonly bytes: Uint8Array }[];
+}
+
+/** For plain data. It is many times faster than structuredClone on small values. */
+function clone<T>(value: T): T {
+  if (typeof value !== 'object' || value === null) return value;
+  if (Array.isArray(value)) return value.map(clone) as T;
+  const copy = { ...value };
+  for (const key in copy) copy[key] = clone(copy[key]);
+  return copy;
+}
+
+function clearLeftovers({ hart: { registers } }: Processor): void {
+  for (let register = 1; register <= Register.Operand; register++) {
+    if (register >= Register.Result) registers.setData(register, 0);
+    if (registers.tag(register) === 0) registers.setAttribute(register, 0);
+  }
+}
+
+export function captureState(processor: Processor): MachineState {
+  const { hart, schedule, ending } = processor;
+  const { pc, instructions, machineMode, csrs } = hart;
+  clearLeftovers(processor);
+  return {
+    hart: clone({
+      pc,
+      instructions,
+      machineMode,
+      csrs,
+      console: hart.console.state,
+      schedule: schedule?.state,
+      model: hart.hostState(),
+    }),
+    ending,
+    memory: hart
+      .usedRanges()
+      .map(({ start, end }) => ({ start, bytes: hart.memory.bytes.slice(start, end) })),
+  };
+}
+
+export function restoreState(processor: Processor, state: MachineState): void {
+  const { hart } = processor;
+  const saved = clone(state.hart);
+  hart.restore(saved.model, () => {
+    for (const { start, bytes } of state.memory) hart.memory.bytes.set(bytes, start);
+  });
+  hart.pc = saved.pc;
+  hart.instructions = saved.instructions;
+  hart.machineMode = saved.machineMode;
+  hart.csrs = saved.csrs;
+  hart.console.state = saved.console;
+  if (processor.schedule && saved.schedule) processor.schedule.state = saved.schedule;
+  processor.ending = state.ending;
+  processor.interpreter.resumeAt = -1;
+  if (hart.assumptionsBroken) processor.accelerator?.reset();
+}

@@ -1,0 +1,95 @@
+import type { Fault, FaultName } from '../objects/fault.js';
+import { Register } from '../objects/registers.js';
+import { Status } from './csrs.js';
+import type { Hart } from './hart.js';
+
+enum Cause {
+  IllegalInstruction = 2,
+  Breakpoint = 3,
+  UserCall = 8,
+  MachineCall = 11,
+}
+
+const MISALIGNED_CAUSES = { fetch: 0, load: 4, store: 6 };
+const ACCESS_CAUSES = { fetch: 1, load: 5, store: 7 };
+
+/** The object machine's own faults take the two ranges that RISC-V keeps for custom use. */
+export const CUSTOM_CAUSES = {
+  'null-dereference': 24,
+  'not-a-pointer': 25,
+  'out-of-bounds': 26,
+  'type-mismatch': 27,
+  'write-protected': 28,
+  'code-access': 29,
+  'bad-jump-target': 30,
+  'code-check': 31,
+  'dangling-reference': 48,
+  'frame-state': 49,
+  'frame-slot': 50,
+  'bad-return': 51,
+  'bad-allocation': 52,
+  'heap-overflow': 53,
+  'stack-overflow': 54,
+  'unknown-service': 55,
+  'use-after-free': 56,
+  'invalid-free': 57,
+  'privilege-violation': 58,
+} satisfies Partial<Record<FaultName, number>>;
+
+function causeOf(hart: Hart, { name, details }: Fault): number {
+  const action = details.access?.action ?? 'load';
+  switch (name) {
+    case 'illegal-instruction':
+      return Cause.IllegalInstruction;
+    case 'breakpoint':
+      return Cause.Breakpoint;
+    case 'misaligned-access':
+      return MISALIGNED_CAUSES[action];
+    case 'access-fault':
+      return ACCESS_CAUSES[action];
+    case 'privilege-violation':
+      return hart.hasObjects ? CUSTOM_CAUSES[name] : Cause.IllegalInstruction;
+    default:
+      return CUSTOM_CAUSES[name];
+  }
+}
+
+export function hasTrapHandler(hart: Hart): boolean {
+  return hart.registers.value(Register.Mtvec) !== 0;
+}
+
+function enterTrap(hart: Hart, cause: number, value: number): void {
+  const { csrs, registers } = hart;
+  hart.saveTrapPc();
+  registers.setData(Register.Mtval, value);
+  registers.setData(Register.Reservation, 0);
+  const enabled = csrs.mstatus & Status.InterruptsEnabled ? Status.InterruptsWereEnabled : 0;
+  csrs.mstatus &= ~(Status.InterruptsEnabled | Status.InterruptsWereEnabled | Status.WasMachineMode);
+  csrs.mstatus |= enabled | (hart.machineMode ? Status.WasMachineMode : 0);
+  csrs.mcause = cause;
+  csrs.traps++;
+  hart.machineMode = true;
+  hart.nextPc = registers.value(Register.Mtvec) & ~3;
+}
+
+export function enterEnvironmentCall(hart: Hart): void {
+  enterTrap(hart, hart.machineMode ? Cause.MachineCall : Cause.UserCall, 0);
+}
+
+export function enterFaultHandler(hart: Hart, fault: Fault): void {
+  const { trapValue, register, access } = fault.details;
+  const address = register === undefined ? 0 : (hart.registers.value(register) + (access?.offset ?? 0)) | 0;
+  enterTrap(hart, causeOf(hart, fault), trapValue ?? address);
+}
+
+export function returnFromTrap(hart: Hart): void {
+  const { csrs } = hart;
+  hart.requireMachineMode('mret');
+  hart.prepareTrapReturn();
+  const enabled = csrs.mstatus & Status.InterruptsWereEnabled ? Status.InterruptsEnabled : 0;
+  hart.machineMode = (csrs.mstatus & Status.WasMachineMode) !== 0;
+  csrs.mstatus &= ~(Status.InterruptsEnabled | Status.WasMachineMode);
+  csrs.mstatus |= enabled | Status.InterruptsWereEnabled;
+  if (!hart.machineMode) csrs.mstatus &= ~Status.ModifyPrivilege;
+  hart.nextPc = hart.registers.value(Register.Mepc);
+}

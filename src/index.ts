@@ -1,0 +1,18 @@
+export { assemble } from './asm/assemble.js';
+export type { Stream } from './core/console.js';
+export type { Device } from './core/devices.js';
+export type { CollectorWork } from './core/schedule.js';
+export type { CollectorEvent } from './gc/collector.js';
+export type { Program } from './load/program.js';
+export type { FaultName } from './objects/fault.js';
+export {
+  createMachine,
+  type FaultSummary,
+  type Machine,
+  type MachineOptions,
+  type Outcome,
+} from './run/machine.js';
+export { reportOf, type Report } from './run/report.js';
+export type { Check, MachineSettings, Size } from './run/settings.js';
+export type * from './run/views.js';
+export { InputError, type Diagnostic } from './text/input-error.js';

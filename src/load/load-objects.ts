@@ -1,0 +1,133 @@
+// Puts a program into the object machine's memory.
+import { CodeObjects, type SymbolPointer } from '../core/object/code-objects.js';
+import { FIRST_GUEST_ADDRESS, Memory, type Range } from '../objects/memory.js';
+import { Registers } from '../objects/registers.js';
+import { ObjectSpace, type SpaceOptions } from '../objects/space.js';
+import { CELL_ALIGNMENT, HEADER_BYTES, codeHeader } from '../objects/words.js';
+import { InputError } from '../text/input-error.js';
+import { alignUp, counted } from '../text/numbers.js';
+import type { Program, Reference } from './program.js';
+import { SourceMap } from './source-map.js';
+import { LinkedBytes, fillStatics, layOutStatics, type Resolve } from './statics.js';
+
+/** Code runs where it was linked if that is between these two, and is otherwise moved to the third. */
+const LOWEST_CODE = FIRST_GUEST_ADDRESS + CELL_ALIGNMENT;
+const HIGHEST_CODE = 64 << 20;
+const MOVED_CODE = 0x10000;
+
+/** Address space for stacks: it costs the host nothing until it is used. */
+const STACK_AREA_BYTES = 512 << 20;
+const MAX_STACKS = 256;
+
+/** Guest addresses stay positive as 32-bit integers. */
+const ADDRESS_LIMIT = 2 ** 31 - 0x10000;
+
+export interface ObjectLoadOptions extends SpaceOptions {
+  readonly heapBytes: number;
+  readonly provenance: boolean;
+  readonly reuse?: Memory;
+}
+
+export interface LoadedObjects {
+  readonly space: ObjectSpace;
+  readonly code: CodeObjects;
+  readonly sourceMap: SourceMap;
+  /** By index into `Program.staticObjects`. */
+  readonly staticBases: readonly number[];
+}
+
+function codeShift({ codeObjects }: Program): number {
+  const start = codeObjects[0].address;
+  const end = Math.max(...codeObjects.map(({ address, size }) => address + size));
+  if (end - start > HIGHEST_CODE - MOVED_CODE - 0x1000) {
+    throw new InputError({ message: `the code spans ${counted(end - start, 'byte')}; the limit is 64 MiB` });
+  }
+  return start >= LOWEST_CODE && end <= HIGHEST_CODE ? 0 : MOVED_CODE - (start - (start % 0x1000));
+}
+
+function checkLoadable(program: Program): readonly Reference[] {
+  if (!program.references) {
+    throw new InputError({
+      message: 'the file has no relocations, so its objects cannot be told apart and given bounds',
+      hint: 'link it with -Wl,--emit-relocs,--no-relax and compile with -mno-relax, or run it unchecked with --flat',
+    });
+  }
+  if (
+    !program.codeObjects.some(
+      ({ address, size }) => program.entry >= address && program.entry <= address + size,
+    )
+  ) {
+    throw new InputError({ message: 'the entry point is not in the code' });
+  }
+  return program.references;
+}
+
+/** What a `lui` or `auipc` would give on the flat machine. */
+function upperValue(linked: LinkedBytes, site: number): number {
+  const word = linked.word(site);
+  const compressed = (word & 0b11) !== 0b11;
+  if (compressed) return (((word << 19) >> 31) << 17) | (((word >> 2) & 0x1f) << 12);
+  const relative = (word & 0x20) === 0;
+  return (word & ~0xfff) + (relative ? site : 0);
+}
+
+export function loadObjects(program: Program, options: ObjectLoadOptions): LoadedObjects {
+  const references = checkLoadable(program);
+  const shift = codeShift(program);
+  const codeEnd = Math.max(...program.codeObjects.map(({ address, size }) => address + size)) + shift;
+  const layout = layOutStatics(program, codeEnd + 4);
+
+  const stackCount = Math.max(2, Math.min(MAX_STACKS, Math.floor(STACK_AREA_BYTES / options.stackBytes)));
+  const following = (previous: Range, bytes: number, offset = 0): Range => {
+    const start = alignUp(previous.end, 0x1000) + offset;
+    return { start, end: start + bytes };
+  };
+  const stacks = following(layout.boxRoom, stackCount * options.stackBytes);
+  const heap = following(stacks, options.heapBytes, CELL_ALIGNMENT - HEADER_BYTES);
+  const provenance = options.provenance ? following(heap, options.heapBytes + CELL_ALIGNMENT) : undefined;
+  if (heap.end > ADDRESS_LIMIT) {
+    throw new InputError({
+      message: 'the program, its stacks and its heap need more than 2 GiB',
+      hint: 'lower --heap',
+    });
+  }
+  const memory = Memory.zeroed((provenance ?? heap).end + CELL_ALIGNMENT, options.reuse);
+  const registers = new Registers(memory);
+
+  const linked = new LinkedBytes(program);
+  for (const { address, size, publicSize } of program.codeObjects) {
+    memory.bytes.set(linked.slice(address, size), address + shift);
+    memory.set(address + shift - 2 * HEADER_BYTES, codeHeader(size));
+    memory.set(address + shift - HEADER_BYTES, codeHeader(publicSize));
+  }
+
+  const resolve: Resolve = ({ space, target }, value) => {
+    if (space === 'absolute') return { base: 0, index: value | 0 };
+    const { address } = (space === 'code' ? program.codeObjects : program.staticObjects)[target];
+    return { base: space === 'code' ? address + shift : layout.bases[target], index: (value - address) | 0 };
+  };
+  const symbolPointers = new Map<number, SymbolPointer>();
+  for (const reference of references) {
+    if (reference.kind === 'upper')
+      symbolPointers.set(reference.site + shift, resolve(reference, upperValue(linked, reference.site)));
+  }
+  const staticBoxes = fillStatics(program, layout, memory, registers, resolve);
+
+  const { constants, variables, bases } = layout;
+  const objects = program.codeObjects.map(({ context, ...object }) => ({
+    ...object,
+    address: object.address + shift,
+    contextBase: context === undefined ? undefined : bases[context],
+  }));
+  return {
+    space: new ObjectSpace(
+      memory,
+      registers,
+      { constants, variables, staticBoxes, stacks, heap, provenance },
+      options,
+    ),
+    code: new CodeObjects(objects, symbolPointers),
+    sourceMap: new SourceMap(program, shift),
+    staticBases: bases,
+  };
+}

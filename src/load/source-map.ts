@@ -1,0 +1,88 @@
+import { lastAtOrBelow } from '../text/search.js';
+import type { Program, ProgramSymbol } from './program.js';
+
+export interface SourcePlace {
+  readonly file: string;
+  readonly line: number;
+  /** The line itself, if the file is at hand. */
+  readonly text?: string;
+  readonly library: boolean;
+}
+
+interface Sorted {
+  readonly symbols: readonly ProgramSymbol[];
+  readonly addresses: readonly number[];
+}
+
+function sorted(symbols: readonly ProgramSymbol[]): Sorted {
+  // Of several names for one address, a search finds the last: keep that the first declared.
+  const ordered = symbols.toReversed().sort((a, b) => a.address - b.address);
+  return { symbols: ordered, addresses: ordered.map(({ address }) => address) };
+}
+
+/**
+ * From the addresses of running code to source lines and names, and back. Its tables are built on first use,
+ * as most runs need none.
+ */
+export class SourceMap {
+  private routines?: Sorted;
+  private labels?: Sorted;
+  private readonly fileLines = new Map<number, readonly string[]>();
+
+  /** The loader moved the code by `shift`. */
+  constructor(
+    readonly program: Program,
+    readonly shift = 0,
+  ) {}
+
+  linesOf(file: number): readonly string[] {
+    const lines = this.fileLines.get(file) ?? this.program.files[file].text?.split('\n') ?? [];
+    this.fileLines.set(file, lines);
+    return lines;
+  }
+
+  place(file: number, line: number): SourcePlace {
+    const { name, library = false } = this.program.files[file];
+    return { file: name, line, text: this.linesOf(file)[line - 1], library };
+  }
+
+  placeOf(address: number): SourcePlace | undefined {
+    const row = this.rowOf(address);
+    return row < 0 ? undefined : this.place(this.program.lines.files[row], this.program.lines.lines[row]);
+  }
+
+  /** Code with no source line counts as a library's. */
+  isLibraryCode(address: number): boolean {
+    const row = this.rowOf(address);
+    return row < 0 || this.program.files[this.program.lines.files[row]].library === true;
+  }
+
+  routineAt(address: number): string | undefined {
+    this.routines ??= sorted(this.program.symbols.filter(({ kind }) => kind === 'routine'));
+    const { symbols, addresses } = this.routines;
+    return (symbols[lastAtOrBelow(addresses, this.linkAddress(address))] as ProgramSymbol | undefined)?.name;
+  }
+
+  /** The name of the code label at exactly this address. */
+  labelAt(address: number): string | undefined {
+    this.labels ??= sorted(this.program.symbols.filter(({ kind }) => kind !== 'data'));
+    const { symbols, addresses } = this.labels;
+    const index = lastAtOrBelow(addresses, this.linkAddress(address));
+    return addresses[index] === this.linkAddress(address) ? symbols[index].name : undefined;
+  }
+
+  /** Where code that was linked at `linkAddress` runs. */
+  runAddress(linkAddress: number): number {
+    return (linkAddress + this.shift) >>> 0;
+  }
+
+  private linkAddress(address: number): number {
+    return (address - this.shift) >>> 0;
+  }
+
+  private rowOf(address: number): number {
+    const { addresses, lines } = this.program.lines;
+    const row = lastAtOrBelow(addresses, this.linkAddress(address));
+    return row >= 0 && lines[row] > 0 ? row : -1;
+  }
+}

@@ -1,0 +1,44 @@
+// Reading objects, static or on the heap, by their base.
+import type { Memory } from './memory.js';
+import {
+  HEADER_BYTES,
+  HeaderFlag,
+  HeaderTag,
+  cellBytes,
+  headerSize,
+  headerTag,
+  slotCountOffset,
+  smallValue,
+} from './words.js';
+
+/** A freed object's contents are gone. These words take their place. */
+export enum Tombstone {
+  CellBytes = 0,
+  /** A 64-bit float: the count of instructions before the one that freed it. */
+  FreedAfter = 4,
+}
+
+export function headerOf(memory: Memory, base: number): number {
+  return memory.get(base - HEADER_BYTES);
+}
+
+export function isFreed(memory: Memory, base: number): boolean {
+  return (headerOf(memory, base) & HeaderFlag.Freed) !== 0;
+}
+
+export function slotCount(memory: Memory, base: number): number {
+  const word = headerOf(memory, base);
+  if (headerTag(word) !== HeaderTag.Split || word & HeaderFlag.Freed) return 0;
+  return smallValue(memory.get(base + slotCountOffset(headerSize(word))));
+}
+
+export function firstSlot(memory: Memory, base: number): number {
+  return base + slotCountOffset(headerSize(headerOf(memory, base))) + 4;
+}
+
+/** The distance from this cell's base to the next one's. */
+export function cellBytesAt(memory: Memory, base: number): number {
+  const word = headerOf(memory, base);
+  if (word & HeaderFlag.Freed) return memory.get(base + Tombstone.CellBytes);
+  return cellBytes(headerTag(word), headerSize(word), slotCount(memory, base));
+}

@@ -1,0 +1,105 @@
+// The rules for loads and stores through sp and its copies.
+import { counted } from '../text/numbers.js';
+import type { Access } from './access.js';
+import {
+  checkAligned,
+  checkBounds,
+  checkInsideMemory,
+  checkSlotBounds,
+  checkWritablePointer,
+} from './bounds.js';
+import type { Fault } from './fault.js';
+import {
+  frameCaller,
+  frameDataBytes,
+  frameShape,
+  frameSize,
+  isLiveFrame,
+  publicBytes,
+  shapeSlots,
+  slotOffset,
+} from './frame-layout.js';
+import { READ_ONLY, baseOf } from './pointers.js';
+import { Register } from './registers.js';
+import type { ObjectSpace } from './space.js';
+import { isFrameHeader } from './words.js';
+
+export function locateInFrame(space: ObjectSpace, access: Access): void {
+  const { memory, registers, stacks } = space;
+  const tag = registers.tag(access.register);
+  const base = baseOf(tag);
+  const target = (registers.value(access.register) + access.offset) | 0;
+  const ownsTop = stacks.ownsTop || (!space.checks.colours && stacks.top !== stacks.root);
+  if (access.register === Register.Sp) {
+    if (!ownsTop) return locateWithoutOwnFrame(space, access, base);
+  } else if (!isLiveFrame(memory, base, registers.attribute(access.register))) {
+    if (space.checks.keys) throw danglingReference(access);
+    if (!isFrameHeader(memory.get(base))) return locateInPoppedFrame(space, access, target);
+  }
+
+  const owned = ownsTop && base === stacks.top;
+  const position = (target - base + frameSize(memory, base)) | 0;
+  access.inOwnFrame = owned;
+  if (access.slot) {
+    const shape = frameShape(memory, base);
+    access.address = base + slotOffset(shape, position);
+    checkSlotBounds(space, access, position, shapeSlots(shape), 'frame');
+  } else {
+    const size = frameDataBytes(memory, base);
+    access.address = target;
+    if (position >= size && locateInPublicArea(space, access, frameCaller(memory, base), position - size)) {
+      checkMayWritePublicArea(access, owned);
+    } else {
+      checkBounds(space, access, position, size, 'frame');
+      checkAligned(access, target);
+    }
+  }
+  if (access.writes) checkWritablePointer(access, tag);
+  else access.passesReadOnly = (tag & READ_ONLY) !== 0;
+}
+
+export function danglingReference(access: Access): Fault {
+  return access.fault(
+    'dangling-reference',
+    'the pointer leads into a frame that has been popped',
+    'data that must outlive its routine belongs on the heap',
+  );
+}
+
+/** The exception to bounds: a frame's public area, where its callee finds stack arguments. */
+function locateInPublicArea(space: ObjectSpace, access: Access, frame: number, position: number): boolean {
+  const { memory } = space;
+  if (position < 0 || position + access.width > publicBytes(memory, frame)) return false;
+  access.address = frame - frameSize(memory, frame) + position;
+  access.inOwnFrame = false;
+  checkAligned(access, access.address);
+  return true;
+}
+
+function checkMayWritePublicArea(access: Access, owner: boolean): void {
+  if (!access.writes || (owner && (access.register === Register.Sp || access.register === Register.Fp)))
+    return;
+  throw access.fault(
+    'write-protected',
+    "the store runs past the top of its frame into the caller's public area, which this pointer may only read",
+    "this is usually an overrun; only the frame's owner writes there, through sp or fp",
+  );
+}
+
+/** Frames are private: a routine with no frame reaches only its caller's public area through sp. */
+function locateWithoutOwnFrame(space: ObjectSpace, access: Access, callerFrame: number): void {
+  if (!access.slot && locateInPublicArea(space, access, callerFrame, access.offset)) return;
+  const open = counted(publicBytes(space.memory, callerFrame), 'byte');
+  throw access.fault(
+    'frame-state',
+    `this routine has no frame, so sp reaches only its caller's public area of ${open}`,
+    'make a frame first, with push or by lowering sp',
+  );
+}
+
+/** With keys disabled a dangling pointer reaches whatever now lies where its frame was. */
+function locateInPoppedFrame(space: ObjectSpace, access: Access, target: number): void {
+  access.address = access.slot ? target & ~3 : target;
+  checkInsideMemory(space, access);
+  checkAligned(access, access.address);
+}

@@ -1,0 +1,41 @@
+// The tag and attribute that a register holds beside its integer view.
+
+/** A register's tag is base | mark | kind; for data it is 0. */
+export enum Kind {
+  Data = 0,
+  /** sp or a copy of it. The attribute is the key. */
+  Frame = 1,
+  /** For the four object kinds the attribute is δ, or 0 while the header must be asked: sealed or freed. */
+  Ordinary = 2,
+  Constant = 3,
+  DataOnly = 4,
+  Split = 5,
+  Code = 6,
+  /** The base is 16 × the device's number, and the attribute its extent. */
+  Io = 7,
+}
+
+/** On a code pointer, which needs no read-only mark, this bit marks a return address. */
+export const READ_ONLY = 0b1000;
+
+/** The sheet's pc pointer. Its attribute is the library-entry bit. */
+export const RETURN_ADDRESS = Kind.Code | READ_ONLY;
+
+export const kindOf = (tag: number): Kind => tag & 0b111;
+export const baseOf = (tag: number): number => tag & ~0xf;
+export const isReturnAddress = (tag: number): boolean => (tag & 0xf) === RETURN_ADDRESS;
+export const isReadOnly = (tag: number): boolean => (tag & READ_ONLY) !== 0 && kindOf(tag) !== Kind.Code;
+export const isObject = (tag: number): boolean => kindOf(tag) >= Kind.Ordinary && kindOf(tag) <= Kind.Split;
+export const withReadOnly = (tag: number): number => (kindOf(tag) === Kind.Code ? tag : tag | READ_ONLY);
+
+/** A copy of a return address is a plain code pointer. */
+export const copiedTag = (tag: number): number => (isReturnAddress(tag) ? tag & ~READ_ONLY : tag);
+
+/**
+ * A poisoned key has bit 31 set, so no frame ever gets it. The other bits keep the key that it had and the
+ * number of the sweep that took it, from which a fault message finds the frame's pop.
+ */
+export const poisonKey = (key: number, sweep: number, keyBits: number): number =>
+  (1 << 31) | (sweep << keyBits) | key;
+export const isPoisoned = (key: number): boolean => key < 0;
+export const keyBeforePoison = (key: number, keyBits: number): number => key & ((1 << keyBits) - 1);

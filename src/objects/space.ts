@@ -1,0 +1,51 @@
+import type { Checks } from './fault.js';
+import { Heap } from './heap.js';
+import type { Memory, Range } from './memory.js';
+import { Provenance } from './provenance.js';
+import type { Registers } from './registers.js';
+import { Stacks } from './stacks.js';
+import { TaggedWords } from './tagged-words.js';
+
+/** The areas of the object machine's memory, from low addresses to high. Code lies below them all. */
+export interface MemoryMap {
+  readonly constants: Range;
+  /** Writable static objects. Their headers look like small data, so collectors scan straight through. */
+  readonly variables: Range;
+  /** The immediates that static objects start with. They never move and name nothing that does. */
+  readonly staticBoxes: Range;
+  readonly stacks: Range;
+  readonly heap: Range;
+  readonly provenance?: Range;
+}
+
+export interface SpaceOptions {
+  readonly stackBytes: number;
+  readonly keyBits: number;
+  /** How much of the heap is used before the first collection. */
+  readonly initialHeapBytes: number;
+  readonly checks: Checks;
+}
+
+/** Everything that holds objects or pointers to them. */
+export class ObjectSpace {
+  readonly heap: Heap;
+  readonly stacks: Stacks;
+  readonly tagged: TaggedWords;
+  readonly provenance?: Provenance;
+  readonly keyBits: number;
+  readonly checks: Checks;
+
+  constructor(
+    readonly memory: Memory,
+    readonly registers: Registers,
+    readonly map: MemoryMap,
+    options: SpaceOptions,
+  ) {
+    this.keyBits = options.keyBits;
+    this.checks = options.checks;
+    this.heap = new Heap(memory, map.heap.start, map.heap.end - map.heap.start, options.initialHeapBytes);
+    this.stacks = new Stacks(memory, registers, map.stacks, options.stackBytes, 2 ** options.keyBits - 1);
+    this.tagged = new TaggedWords(memory, registers, this.heap, map.variables.start);
+    if (map.provenance) this.provenance = new Provenance(memory, map.provenance.start - this.heap.firstBase);
+  }
+}

@@ -1,0 +1,123 @@
+// Wires a program, its settings and a host into the parts of a running machine.
+import { Console, InputLog, type Stream } from '../core/console.js';
+import { DeviceBus, DeviceLog, consoleUart, type Device } from '../core/devices.js';
+import { FlatHart } from '../core/flat/hart.js';
+import { HOST_RETURN } from '../core/hart.js';
+import { Interpreter } from '../core/interpreter.js';
+import { ObjectHart } from '../core/object/hart.js';
+import { Processor } from '../core/processor.js';
+import { Schedule, type Intervention } from '../core/schedule.js';
+import { Collector } from '../gc/collector.js';
+import { instructionSet, withoutObjects } from '../isa/instruction-set.js';
+import { loadFlat } from '../load/load-flat.js';
+import { loadObjects } from '../load/load-objects.js';
+import type { Program } from '../load/program.js';
+import { SourceMap } from '../load/source-map.js';
+import type { Memory } from '../objects/memory.js';
+import { RETURN_ADDRESS } from '../objects/pointers.js';
+import { Register } from '../objects/registers.js';
+import type { ResolvedSettings } from './settings.js';
+
+/** All that reaches a run from outside. Machines that share one run alike. */
+export class Outside {
+  readonly input = new InputLog();
+  readonly deviceLog = new DeviceLog();
+  readonly interventions: Intervention[] = [];
+
+  constructor(
+    readonly commandLine: readonly string[],
+    readonly devices: ReadonlyMap<number, Device>,
+  ) {}
+}
+
+export interface Blueprint {
+  readonly program: Program;
+  readonly settings: ResolvedSettings;
+  readonly outside: Outside;
+  readonly emit: (bytes: Uint8Array, stream: Stream) => void;
+  /** Keep a record of where each heap object was made. */
+  readonly provenance: boolean;
+  readonly reuse?: Memory;
+  /** Overrides how often code must run before it is translated. */
+  readonly hotThreshold?: number;
+}
+
+export interface Parts {
+  readonly processor: Processor;
+  readonly sourceMap: SourceMap;
+  /** Absent on the flat machine. */
+  readonly objects?: ObjectHart;
+  /** By index into `Program.staticObjects`. */
+  readonly staticBases: readonly number[];
+}
+
+function buildFlat({ program, settings, outside }: Blueprint, console: Console): Parts {
+  const loaded = loadFlat(program, {
+    heapBytes: settings.heap,
+    stackBytes: settings.stack,
+    commandLine: outside.commandLine,
+  });
+  const hart = new FlatHart({ ...loaded, console, isa: withoutObjects(instructionSet(settings.isa)) });
+  hart.registers.setData(Register.Ra, HOST_RETURN);
+  return {
+    processor: new Processor(hart, new Interpreter(hart, hart.flat)),
+    sourceMap: new SourceMap(program),
+    staticBases: [],
+  };
+}
+
+function buildObjects({ program, settings, outside, provenance, reuse }: Blueprint, console: Console): Parts {
+  const automatic = settings.gc === 'auto';
+  const enabled = (check: ResolvedSettings['disable'][number]): boolean => !settings.disable.includes(check);
+  const { space, code, sourceMap, staticBases } = loadObjects(program, {
+    heapBytes: settings.heap,
+    initialHeapBytes: automatic ? settings.gcThreshold : settings.heap,
+    stackBytes: settings.stack,
+    keyBits: settings.keyBits,
+    checks: {
+      bounds: enabled('bounds'),
+      keys: enabled('keys'),
+      colours: enabled('colours'),
+      poisoning: enabled('poisoning'),
+    },
+    provenance,
+    reuse,
+  });
+  const collector = new Collector(space, {
+    automatic,
+    thresholdBytes: settings.gcThreshold,
+    sweepStepCells: settings.sweepCells,
+  });
+  const serialReturn = settings.uartReturn ? settings.uartReturn === 'cr' : program.privilege === 'machine';
+  const hart = new ObjectHart({
+    memory: space.memory,
+    registers: space.registers,
+    isa: instructionSet(settings.isa),
+    console,
+    commandLine: outside.commandLine,
+    space,
+    collector,
+    code,
+    devices: new DeviceBus(consoleUart(console, serialReturn), outside.devices, outside.deviceLog),
+    positivePush: settings.pushSign === 'positive',
+    isLibraryCode: (address) => sourceMap.isLibraryCode(address),
+  });
+  hart.registers.set(Register.Ra, HOST_RETURN, HOST_RETURN | RETURN_ADDRESS, 0);
+  const { gcEvery: collectEvery, gcSeed: seed, sweepEvery } = settings;
+  const schedule = new Schedule(collector, { collectEvery, seed, sweepEvery }, outside.interventions);
+  const processor = new Processor(hart, new Interpreter(hart, undefined), collector, schedule);
+  return { processor, sourceMap, objects: hart, staticBases };
+}
+
+export function buildParts(blueprint: Blueprint): Parts {
+  const { program, settings } = blueprint;
+  const parts = (settings.flat ? buildFlat : buildObjects)(
+    blueprint,
+    new Console(blueprint.outside.input, blueprint.emit),
+  );
+  const { hart } = parts.processor;
+  hart.pc = parts.sourceMap.runAddress(program.entry) | 0;
+  hart.machineMode =
+    (settings.privilege ?? program.privilege ?? (settings.flat ? 'machine' : 'user')) === 'machine';
+  return parts;
+}

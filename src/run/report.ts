@@ -1,0 +1,65 @@
+import type { Machine } from './machine.js';
+import type { Place, Stats } from './views.js';
+
+export const REPORT_VERSION = 1;
+
+export enum ExitStatus {
+  StepLimit = 124,
+  BadInput = 125,
+  Interrupted = 130,
+  Fault = 139,
+}
+
+/** What `--report` writes. Later versions only add fields. */
+export interface Report {
+  readonly version: number;
+  /** A run that was stopped from outside counts as `limit` too, with `interrupted` set. */
+  readonly status: 'exited' | 'faulted' | 'limit';
+  readonly exitCode: number;
+  readonly instructions: number;
+  readonly fault?: Place & { readonly name: string; readonly reason: string };
+  /** Where a run that did not end was stopped. */
+  readonly stoppedAt?: Place;
+  readonly interrupted?: true;
+  readonly disabledChecks?: readonly string[];
+  readonly stats: Stats;
+}
+
+export function reportOf(machine: Machine): Report {
+  const { outcome, instructions } = machine;
+  const { disable } = machine.settings;
+  const version = REPORT_VERSION;
+  const rest = { ...(disable.length > 0 && { disabledChecks: disable }), stats: machine.stats() };
+  switch (outcome.status) {
+    case 'exited':
+      return { version, status: 'exited', exitCode: outcome.exitCode, instructions, ...rest };
+    case 'faulted':
+      return {
+        version,
+        status: 'faulted',
+        exitCode: ExitStatus.Fault,
+        instructions,
+        fault: outcome.fault,
+        ...rest,
+      };
+    case 'limit':
+      return {
+        version,
+        status: 'limit',
+        exitCode: ExitStatus.StepLimit,
+        instructions,
+        stoppedAt: machine.place(),
+        ...rest,
+      };
+    default:
+      return {
+        version,
+        status: 'limit',
+        exitCode: ExitStatus.Interrupted,
+        instructions,
+        stoppedAt: machine.place(),
+        interrupted: true,
+        ...rest,
+      };
+  }
+}
