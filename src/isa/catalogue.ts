@@ -2,11 +2,15 @@ import { A, ZAAMO, ZALRSC } from './extensions/a.js';
 import { C } from './extensions/c.js';
 import { I } from './extensions/i.js';
 import { M, ZMMUL } from './extensions/m.js';
+import { XBDRAFT } from './extensions/xbdraft.js';
+import { XBMI } from './extensions/xbmi.js';
 import { ZBA } from './extensions/zba.js';
 import { ZBB } from './extensions/zbb.js';
 import { ZBC } from './extensions/zbc.js';
 import { ZBKB } from './extensions/zbkb.js';
+import { ZBP } from './extensions/zbp.js';
 import { ZBS } from './extensions/zbs.js';
+import { ZBT } from './extensions/zbt.js';
 import { ZICSR } from './extensions/zicsr.js';
 import { ZIFENCEI } from './extensions/zifencei.js';
 import { ZOR } from './extensions/zor.js';
@@ -30,7 +34,7 @@ export const STANDARD: readonly Extension[] = [
 ];
 
 /** Proposals that were never ratified. They are off unless asked for. */
-export const DRAFTS: readonly Extension[] = [];
+export const DRAFTS: readonly Extension[] = [ZBP, ZBT, XBDRAFT, XBMI];
 
 /** Parts of standard extensions, which toolchains name in their ISA strings. */
 const PARTS: readonly Extension[] = [ZMMUL, ZAAMO, ZALRSC];
@@ -47,10 +51,15 @@ export function properName(extension: Extension): string {
   return extension.name[0].toUpperCase() + extension.name.slice(1);
 }
 
-/** The sentence for an instruction that the current set lacks. */
-export function missingExtension(mnemonic: string, extension: Extension): string {
-  const remedy = `turn it on with --isa +${extension.name}`;
-  const advice =
-    extension === ZOR ? `it is off on the flat machine; elsewhere, ${remedy}` : `it is off: ${remedy}`;
-  return `'${mnemonic}' needs the ${properName(extension)} extension, and ${advice}`;
+/** The sentence for an instruction that is in these extensions, but not in the current set. */
+export function missingExtension(
+  mnemonic: string,
+  owners: readonly Extension[],
+  set: { has(extension: string): boolean },
+): string {
+  // Only a compressed instruction can be missing while its own extension is on.
+  const needed = set.has(owners[0].name) ? [C] : owners;
+  const remedy = `turn it on with ${needed.map(({ name }) => `--isa +${name}`).join(' or ')}`;
+  const state = needed[0] === ZOR ? 'off, as it always is under --flat; otherwise' : 'off:';
+  return `'${mnemonic}' needs the ${needed.map(properName).join(' or ')} extension, which is ${state} ${remedy}`;
 }

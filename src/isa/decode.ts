@@ -38,7 +38,7 @@ function reservedOperand(word: number, encoding: Encoding): Operand | undefined 
   return encoding.format.operands.find((operand) => !accepts(operand, readOperand(word, operand)));
 }
 
-function matches(word: number, encoding: Encoding): boolean {
+export function matches(word: number, encoding: Encoding): boolean {
   return hasFixedBits(word, encoding) && reservedOperand(word, encoding) === undefined;
 }
 
@@ -50,9 +50,10 @@ export function decodeAs(word: number, encoding: Encoding): Decoded {
     if (operand.role)
       values[operand.role] = readOperand(word, operand) << (operand.kind === 'upper' ? 12 : 0);
   }
+  if (inPlace) values[inPlace] = values.rd;
   const { rd, rs1, rs2, rs3, immediate, extra } = values;
   const instruction = 'expandsTo' in encoding ? encoding.expandsTo : encoding;
-  return { instruction, encoding, word, length, rd, rs1: inPlace ? rd : rs1, rs2, rs3, immediate, extra };
+  return { instruction, encoding, word, length, rd, rs1, rs2, rs3, immediate, extra };
 }
 
 /** Takes 32 fetched bits, of which a compressed instruction uses the low 16. */
@@ -76,7 +77,8 @@ export function whyIllegal(fetched: number, set: InstructionSet): string {
   const word = ownBits(fetched);
   for (const extension of EXTENSIONS) {
     const encoding = extension.encodings().find((each) => matches(word, each));
-    if (encoding && !set.encodings.includes(encoding)) return missingExtension(encoding.mnemonic, extension);
+    if (encoding && !set.encodings.includes(encoding))
+      return missingExtension(encoding.mnemonic, [extension], set);
   }
   const near = isCompressed(word) ? undefined : set.encodings.find((each) => hasFixedBits(word, each));
   const operand = near && reservedOperand(word, near);

@@ -66,6 +66,12 @@ export function once<T>(make: () => T): () => T {
   return () => (made ??= make());
 }
 
+/** The same word and effect under another draft's name. */
+export function renamed(instruction: Instruction, mnemonic: string): Instruction {
+  const description = `Later called \`${instruction.mnemonic}\`, whose encoding it has.`;
+  return { ...instruction, mnemonic, description };
+}
+
 /** Records of another extension, by mnemonic. */
 export function borrow(from: readonly Instruction[], ...mnemonics: string[]): Instruction[] {
   return mnemonics.map((mnemonic) => {

@@ -15,7 +15,7 @@
  * `fence`, `pause`, `pusht`, every `jlib`, `lw rd, rs2(rs1)` and the drafts' aliases. Pseudo-instructions
  * (`li`, `mv`, `jal label`, `csrr`, `add` with a constant, `lcp`, `unimp`…) are the assembler's.
  */
-import { EXTENSIONS, missingExtension } from './catalogue.js';
+import { DRAFTS, EXTENSIONS, missingExtension } from './catalogue.js';
 import { decodeAs } from './decode.js';
 import { once } from './define.js';
 import { compressedInstructions } from './extensions/c.js';
@@ -67,8 +67,9 @@ export function mnemonicsOf(set: InstructionSet): string[] {
 export function whyUnavailable(mnemonic: string, set: InstructionSet): string | undefined {
   const isWanted = (encoding: Encoding): boolean =>
     !set.encodings.includes(encoding) && formsOfEncoding(encoding).some((form) => form.mnemonic === mnemonic);
-  const extension = EXTENSIONS.find((each) => each.encodings().some(isWanted));
-  return extension && missingExtension(mnemonic, extension);
+  const owners = EXTENSIONS.filter((each) => each.encodings().some(isWanted));
+  if (owners.length === 0) return undefined;
+  return missingExtension(mnemonic, DRAFTS.includes(owners[0]) ? owners : owners.slice(0, 1), set);
 }
 
 /** As the manual shows it: `lw rd, offset(rs1)`. */
@@ -116,7 +117,11 @@ function isHint({ instruction, rd, rs1, immediate }: Decoded): boolean {
   return rd === 0 || (/^s..i$/.test(mnemonic) && immediate === 0);
 }
 
-/** The 16-bit word that GNU as would choose for a 32-bit one. Branches and jumps must have their final offset. */
+/**
+ * The 16-bit word that GNU as would choose for a 32-bit one. Branches and jumps must have their final offset.
+ * A word doesn't tell how it was written, so every jump that fits is compressed; GNU as does that only for
+ * `j`, `jr`, `ret` and `jalr rs1`.
+ */
 export function compress(word: number): number | undefined {
   const instruction = compressible().find(({ match, format }) => ((word ^ match) & format.mask) === 0);
   if (!instruction) return undefined;

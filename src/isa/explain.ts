@@ -1,9 +1,9 @@
 import { DRAFTS, EXTENSIONS, extensionsWith, properName } from './catalogue.js';
 import { once } from './define.js';
 import { diagram } from './diagram.js';
-import { formsOfEncoding, syntaxText } from './encode.js';
+import { formsOfEncoding, syntaxText, type Form } from './encode.js';
 import type { Effect, Encoding } from './instruction.js';
-import { allowedValues } from './operand.js';
+import { allowedValues, fenceLetters } from './operand.js';
 
 // prettier-ignore
 const READ_FAULTS = [
@@ -50,6 +50,18 @@ export function operandLimits({ format }: Encoding): string[] {
     );
 }
 
+/** What a short form leaves unsaid: "shamt = 24". */
+export function impliedText({ encoding, implied = {} }: Form): string {
+  return encoding.format.operands
+    .flatMap(({ name, role, kind }) => {
+      const value = role && implied[role];
+      return value === undefined
+        ? []
+        : [`${name} = ${kind === 'register' ? 'x' : ''}${kind === 'fence' ? fenceLetters(value) : value}`];
+    })
+    .join(', ');
+}
+
 const TEXT_WIDTH = 76;
 
 function wrapped(text: string): string[] {
@@ -72,7 +84,9 @@ function explainEncoding(encoding: Encoding): string {
       `Faults: none${writes ? ', but frame-state or stack-overflow when rd is sp' : ''}.`,
   ];
   return [
-    formsOfEncoding(encoding).map(syntaxText),
+    formsOfEncoding(encoding).map((form) =>
+      [syntaxText(form), impliedText(form)].filter(Boolean).join('    # '),
+    ),
     wrapped('expandsTo' in encoding ? `short for ${encoding.meaning}` : encoding.meaning),
     wrapped(encoding.description ?? ''),
     diagram(encoding).map((line) => `  ${line}`),

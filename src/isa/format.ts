@@ -21,15 +21,15 @@ export interface Format {
   readonly mask: number;
   /** Roles that have the same value in every word, as rs1 = x2 in `sv`. */
   readonly fixed: OperandValues;
-  /** True where rd is also rs1, as in most compressed instructions. */
-  readonly inPlace: boolean;
+  /** The source that is the same register as rd, as rs1 is in most compressed instructions. */
+  readonly inPlace?: 'rs1' | 'rs2';
 }
 
-interface FormatOptions {
+export interface FormatOptions {
   readonly length?: 2 | 4;
   readonly alternatives?: readonly Syntax[];
   readonly fixed?: OperandValues;
-  readonly inPlace?: boolean;
+  readonly inPlace?: Format['inPlace'];
   /** Reserved bits that a machine must ignore. */
   readonly ignored?: number;
 }
@@ -39,7 +39,7 @@ export function operandsOf(list: readonly Argument[]): Operand[] {
 }
 
 export function format(list: readonly Argument[], options: FormatOptions = {}): Format {
-  const { length = 4, alternatives = [], fixed = {}, inPlace = false, ignored = 0 } = options;
+  const { length = 4, alternatives = [], fixed = {}, inPlace, ignored = 0 } = options;
   const operands = operandsOf(list);
   const free = operands.reduce((bits, operand) => bits | bitsOf(operand), ignored);
   const mask = ~free & (length === 2 ? 0xffff : -1);
@@ -61,7 +61,7 @@ export function spell(
 // prettier-ignore
 export const OPCODE = {
   load: 0x03, custom0: 0x0b, miscMem: 0x0f, opImm: 0x13, auipc: 0x17, store: 0x23, custom1: 0x2b, amo: 0x2f,
-  op: 0x33, lui: 0x37, custom2: 0x5b, branch: 0x63, jalr: 0x67, jal: 0x6f, system: 0x73, custom3: 0x7b,
+  op: 0x33, lui: 0x37, custom2: 0x5b, branch: 0x63, jalr: 0x67, jal: 0x6f, system: 0x73,
 } as const;
 
 /** The fixed fields of a 32-bit word. Register fields are for instructions that use them as function codes. */

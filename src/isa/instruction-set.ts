@@ -30,7 +30,9 @@ function setOf(extensions: readonly Extension[]): InstructionSet {
   const set = sets.get(name) ?? {
     name,
     misa: misaOf(names),
-    encodings: [...new Set(extensions.flatMap((extension) => extension.encodings()))],
+    encodings: [...new Set(extensions.flatMap((extension) => extension.encodings()))].filter(
+      (encoding) => encoding.format.length === 4 || names.includes('c'),
+    ),
     has: (extension: string) => names.includes(extension),
   };
   sets.set(name, set);
@@ -39,7 +41,8 @@ function setOf(extensions: readonly Extension[]): InstructionSet {
 
 /**
  * The set that an ISA string names: in full (`rv32imac_zba_zor`), or as changes to the default
- * (`+zbp,-zbb`). The default has everything but the drafts. Throws an InputError.
+ * (`+zbp,-zbb`). The default has everything but the drafts. A draft that is added to it displaces the
+ * extensions that it clashes with, unless the string names those too. Throws an InputError.
  */
 export function instructionSet(isaString = ''): InstructionSet {
   const set = sets.get(isaString) ?? setOf(parseIsaString(isaString));

@@ -1,6 +1,7 @@
 import { InputError } from '../text/input-error.js';
 import { didYouMean } from '../text/suggest.js';
-import { EXTENSIONS, STANDARD } from './catalogue.js';
+import { DRAFTS, EXTENSIONS, properName, STANDARD } from './catalogue.js';
+import { clashBetween } from './clash.js';
 import type { Extension } from './instruction.js';
 
 /** Names that stand for others. The empty ones add no instruction to what the machine always has. */
@@ -57,6 +58,7 @@ function namesIn(text: string): string[] {
 export function parseIsaString(isaString: string): Extension[] {
   let text = isaString.trim().toLowerCase();
   const chosen = new Set(text.startsWith('rv') ? [] : STANDARD);
+  const named = new Set<Extension>();
   if (text.startsWith('rv')) {
     if (!/^rv32[ig]/.test(text))
       refuse(isaString, 'this is a 32-bit machine, so a full string starts with rv32i');
@@ -72,7 +74,23 @@ export function parseIsaString(isaString: string): Extension[] {
       for (const extension of extensionsNamed(name, isaString)) {
         if (item[0] === '-') chosen.delete(extension);
         else chosen.add(extension);
+        named.add(extension);
       }
+    }
+  }
+  for (const draft of DRAFTS.filter((extension) => chosen.has(extension))) {
+    for (const other of chosen) {
+      const clash = clashBetween(draft, other);
+      if (clash === undefined) continue;
+      if (named.has(other)) {
+        const problem = `${properName(draft)} and ${properName(other)} cannot be used together: ${clash}`;
+        refuse(
+          isaString,
+          problem,
+          `leave one out; '+${draft.name}' alone keeps every default extension that fits`,
+        );
+      }
+      chosen.delete(other);
     }
   }
   return EXTENSIONS.filter((extension) => chosen.has(extension));

@@ -1,4 +1,4 @@
-// The two networks behind the bit permutations. Each bit of a control value turns on one stage.
+// Bit permutations that several extensions share. Each bit of a control value turns on one stage of a network.
 
 /** The lower partner of every pair of bits that are 1, 2, 4, 8 and 16 apart. */
 const BUTTERFLY = [0x55555555, 0x33333333, 0x0f0f0f0f, 0x00ff00ff, 0x0000ffff];
@@ -20,6 +20,12 @@ export function reverse(value: number, control: number): number {
   return value;
 }
 
+/** As `reverse`, but each stage ORs a bit with its partner. */
+export function orCombine(value: number, control: number): number {
+  for (let stage = 1; stage < 32; stage *= 2) value |= reverse(value, control & stage);
+  return value;
+}
+
 export function shuffle(value: number, control: number): number {
   for (let stage = 3; stage >= 0; stage--) {
     if (control & (1 << stage)) value = swap(value, SHUFFLE[stage], 1 << stage);
@@ -32,4 +38,18 @@ export function unshuffle(value: number, control: number): number {
     if (control & (1 << stage)) value = swap(value, SHUFFLE[stage], 1 << stage);
   }
   return value;
+}
+
+/** The bits of `value` under `mask`, packed at the low end. */
+export function gather(value: number, mask: number): number {
+  let result = 0;
+  for (let to = 1; mask !== 0; mask &= mask - 1, to <<= 1) if (value & mask & -mask) result |= to;
+  return result;
+}
+
+/** The low bits of `value`, spread out under `mask`. */
+export function scatter(value: number, mask: number): number {
+  let result = 0;
+  for (let from = 1; mask !== 0; mask &= mask - 1, from <<= 1) if (value & from) result |= mask & -mask;
+  return result;
 }

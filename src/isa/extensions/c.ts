@@ -1,19 +1,11 @@
 import { borrow, once } from '../define.js';
-import { format, type Argument, type Syntax } from '../format.js';
+import { format, type Argument, type FormatOptions } from '../format.js';
 import type { CompressedInstruction, Extension } from '../instruction.js';
-import {
-  onlyRegister,
-  register,
-  signed,
-  unsigned,
-  type Operand,
-  type OperandValues,
-  type Role,
-} from '../operand.js';
+import { onlyRegister, register, signed, unsigned, type Operand, type Role } from '../operand.js';
 import { BASE } from './i.js';
 
 /** One of x8 to x15, in the three bits from `high` down. */
-function popular(role: Role, high: number): Operand {
+export function popular(role: Role, high: number): Operand {
   return unsigned(`${role}'`, { [high]: '2:0' }, { kind: 'register', role, min: 8, max: 15 });
 }
 
@@ -24,20 +16,15 @@ function nonZero(operand: Operand): Operand {
 export const CB_TARGET = signed('target', { 12: '8|4:3', 6: '7:6|2:1|5' }, { kind: 'target' });
 export const CJ_TARGET = signed('target', { 12: '11|4|9:8|10|6|7|3:1|5' }, { kind: 'target' });
 
-interface Shape {
-  readonly fixed?: OperandValues;
-  readonly inPlace?: boolean;
-  readonly alternatives?: readonly Syntax[];
-  readonly specialCaseOf?: string;
-}
+type Shape = FormatOptions & Partial<Pick<CompressedInstruction, 'specialCaseOf' | 'expandsTo'>>;
 
-/** `rest` holds the fixed bits between funct3 and the quadrant, in their places. */
-function compressed(
+/** `rest` holds the fixed bits between funct3 and the quadrant. `meaning` is the instruction that it stands for. */
+export function compressed(
   mnemonic: string,
   [quadrant, funct3, rest = 0]: readonly [number, number, number?],
   list: readonly Argument[],
   meaning: string,
-  { specialCaseOf, ...shape }: Shape = {},
+  { specialCaseOf, expandsTo, ...shape }: Shape = {},
 ): CompressedInstruction {
   return {
     mnemonic,
@@ -45,7 +32,7 @@ function compressed(
     match: (funct3 << 13) | rest | quadrant,
     meaning,
     specialCaseOf,
-    expandsTo: borrow(BASE, meaning.split(' ')[0])[0],
+    expandsTo: expandsTo ?? borrow(BASE, meaning.split(' ')[0])[0],
   };
 }
 
@@ -60,7 +47,7 @@ function records(): CompressedInstruction[] {
   const imm = signed('imm', { 12: '5', 6: '4:0' });
   const shamt = nonZero(unsigned('shamt', { 6: '4:0' }));
   const word = { offset: unsigned('offset', { 12: '5:3', 6: '2|6' }), base: rs1High };
-  const inPlace = { inPlace: true };
+  const inPlace = { inPlace: 'rs1' } as const;
   const logic = (name: string, funct2: number): CompressedInstruction =>
     compressed(`c.${name}`, [1, 4, (3 << 10) | (funct2 << 5)], [rdHigh, rs2Low], `${name} rd', rd', rs2'`, inPlace);
   return [
@@ -69,7 +56,7 @@ function records(): CompressedInstruction[] {
     compressed('c.sw', [0, 6], [rs2Low, word], "sw rs2', offset(rs1')"),
 
     compressed('c.nop', [1, 0], [], 'addi zero, zero, 0', { specialCaseOf: 'c.addi' }),
-    compressed('c.addi', [1, 0], [rd, imm], 'addi rd, rd, imm', { inPlace: true, alternatives: [{ mnemonic: 'c.nop', arguments: [imm] }] }),
+    compressed('c.addi', [1, 0], [rd, imm], 'addi rd, rd, imm', { ...inPlace, alternatives: [{ mnemonic: 'c.nop', arguments: [imm] }] }),
     compressed('c.addi16sp', [1, 3, 2 << 7], [onlyRegister('sp', 2, 'rd'), nonZero(signed('imm', { 12: '9', 6: '4|6|8:7|5' }))], 'addi sp, sp, imm', inPlace),
     compressed('c.li', [1, 2], [rd, imm], 'addi rd, zero, imm'),
     compressed('c.lui', [1, 3], [{ ...rd, except: [2] }, nonZero({ ...imm, kind: 'upper' })], 'lui rd, imm'),
