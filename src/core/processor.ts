@@ -3,7 +3,7 @@ import { Fault, Shortage } from '../objects/fault.js';
 import type { CodeBlock } from './code-block.js';
 import type { Hart } from './hart.js';
 import { NO_STOP, type Interpreter } from './interpreter.js';
-import type { Schedule } from './schedule.js';
+import type { CollectorWork, Schedule } from './schedule.js';
 import { Exit, Pause } from './signals.js';
 import { enterFaultHandler, hasTrapHandler } from './traps.js';
 
@@ -95,6 +95,15 @@ export class Processor {
       this.interpreter.execute(this.hart.blockAt(this.hart.pc));
     } catch (thrown) {
       this.recover(thrown);
+    }
+  }
+
+  /** Collector work that the user asks for. If it finds memory corrupt, that ends the run. */
+  collect(work: CollectorWork): void {
+    try {
+      this.schedule?.intervene(this.hart.instructions, work);
+    } catch (thrown) {
+      this.halt(thrown);
     }
   }
 

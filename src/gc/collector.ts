@@ -28,7 +28,7 @@ export type CollectorEvent =
 /** Called around each piece of collector work, to check it. */
 export interface Verifier {
   before(work: 'heap' | 'keys'): void;
-  after(work: 'heap' | 'keys'): void;
+  after?(work: 'heap' | 'keys'): void;
 }
 
 export interface CollectorOptions {
@@ -94,7 +94,7 @@ export class Collector {
       liveObjects: this.marker.liveObjects,
       liveBoxes: this.marker.livePointerBoxes + compactor.primitiveBytes / 4,
     });
-    this.verifier?.after('heap');
+    this.verifier?.after?.('heap');
   }
 
   /** A whole key sweep, uninterrupted. */
@@ -126,7 +126,7 @@ export class Collector {
       });
       this.state.poisonedBeforeSweep = state.pointersPoisoned;
     }
-    this.verifier?.after('keys');
+    this.verifier?.after?.('keys');
   }
 
   private now(): number {

@@ -8,6 +8,7 @@ import { ObjectHart } from '../core/object/hart.js';
 import { Processor } from '../core/processor.js';
 import { Schedule, type Intervention } from '../core/schedule.js';
 import { Collector } from '../gc/collector.js';
+import { verifierFor } from '../gc/verifier.js';
 import { instructionSet, withoutObjects } from '../isa/instruction-set.js';
 import { loadFlat } from '../load/load-flat.js';
 import { loadObjects } from '../load/load-objects.js';
@@ -16,6 +17,7 @@ import { SourceMap } from '../load/source-map.js';
 import type { Memory } from '../objects/memory.js';
 import { RETURN_ADDRESS } from '../objects/pointers.js';
 import { Register } from '../objects/registers.js';
+import { HEADER_BYTES, codeHeader } from '../objects/words.js';
 import type { ResolvedSettings } from './settings.js';
 
 /** All that reaches a run from outside. Machines that share one run alike. */
@@ -88,6 +90,7 @@ function buildObjects({ program, settings, outside, provenance, reuse }: Bluepri
     thresholdBytes: settings.gcThreshold,
     sweepStepCells: settings.sweepCells,
   });
+  collector.verifier = verifierFor(space, collector.sweep, settings.verifyHeap);
   const serialReturn = settings.uartReturn ? settings.uartReturn === 'cr' : program.privilege === 'machine';
   const hart = new ObjectHart({
     memory: space.memory,
@@ -103,6 +106,8 @@ function buildObjects({ program, settings, outside, provenance, reuse }: Bluepri
     isLibraryCode: (address) => sourceMap.isLibraryCode(address),
   });
   hart.registers.set(Register.Ra, HOST_RETURN, HOST_RETURN | RETURN_ADDRESS, 0);
+  // A stored copy of that address is loaded by its header, which falls on ra's unused word.
+  space.memory.set(HOST_RETURN - HEADER_BYTES, codeHeader(0));
   const { gcEvery: collectEvery, gcSeed: seed, sweepEvery } = settings;
   const schedule = new Schedule(collector, { collectEvery, seed, sweepEvery }, outside.interventions);
   const processor = new Processor(hart, new Interpreter(hart, undefined), collector, schedule);

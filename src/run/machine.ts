@@ -131,7 +131,7 @@ export class Machine {
 
   /** Runs a collector now: the heap's, a whole key sweep, or one step of a sweep. The flat machine has none. */
   collect(work: CollectorWork = 'collect-heap'): void {
-    this.processor.schedule?.intervene(this.instructions, work);
+    this.processor.collect(work);
   }
 
   /** By number, or by any name that the assembler knows. */

@@ -1,0 +1,119 @@
+// The verifier's own reading of memory. It shares the bit layouts with the collectors, and no traversal.
+import { Tombstone } from '../objects/cells.js';
+import { FRAME_HEADER_BYTES, FrameWord, KeyFlag, keyIn } from '../objects/frame-layout.js';
+import type { ObjectSpace } from '../objects/space.js';
+import {
+  CELL_ALIGNMENT,
+  HEADER_BYTES,
+  HeaderFlag,
+  HeaderTag,
+  POINTER_BOX_HEADER,
+  headerSize,
+  headerTag,
+  isFrameHeader,
+  isSmall,
+  roundToWord,
+  smallValue,
+} from '../objects/words.js';
+import { hex } from '../text/numbers.js';
+
+/** Memory is not as the machine leaves it. */
+export class Damage {
+  constructor(readonly what: string) {}
+}
+
+export enum Cell {
+  None,
+  Object,
+  PointerBox,
+}
+
+/** Where the cells and the frames are, whether or not anything points at them. */
+export class Census {
+  /** The bases of all frames, stack by stack, the newest first. */
+  readonly frames = new Set<number>();
+  private cells = new Uint8Array(0);
+  granules = 0;
+
+  constructor(private readonly space: ObjectSpace) {}
+
+  take(): void {
+    this.walkHeap();
+    this.frames.clear();
+    this.space.stacks.state.stacks.forEach(({ root }, number) => this.walkStack(number, root));
+  }
+
+  cellAt(base: number): Cell {
+    const granule = (base - this.space.heap.firstBase) / CELL_ALIGNMENT;
+    return granule >= 0 && granule < this.granules ? this.cells[granule] : Cell.None;
+  }
+
+  /** The space that a cell needs: for a freed object, only its tombstone. */
+  neededBytes(base: number): number {
+    const { memory } = this.space;
+    const header = memory.get(base - HEADER_BYTES);
+    if (header & HeaderFlag.Freed) return CELL_ALIGNMENT;
+    let payload = headerSize(header);
+    if (headerTag(header) === HeaderTag.Split) {
+      const count = memory.get(base + roundToWord(payload));
+      if (!(isSmall(count) && count >= 0)) throw new Damage(`the object at ${hex(base)} has no slot count`);
+      payload = roundToWord(payload) + 4 + 4 * smallValue(count);
+    }
+    return Math.ceil((HEADER_BYTES + payload) / CELL_ALIGNMENT) * CELL_ALIGNMENT;
+  }
+
+  isLive(base: number, key: number): boolean {
+    const { memory } = this.space;
+    const word = memory.get(base + FrameWord.Key);
+    if (!this.frames.has(base)) {
+      if (isFrameHeader(word)) throw new Damage(`a header stands at ${hex(base)}, where no frame is`);
+      return false;
+    }
+    if (keyIn(word) === key) return true;
+    return (word & KeyFlag.Renumbering) !== 0 && smallValue(memory.get(base + FrameWord.OldKey)) === key;
+  }
+
+  private walkHeap(): void {
+    const { memory, heap } = this.space;
+    const { firstBase } = heap;
+    const end = heap.address + HEADER_BYTES;
+    if (!(heap.start <= heap.address && heap.address <= heap.limit && heap.limit <= heap.state.end))
+      throw new Damage('the cells and the immediate primitives overlap');
+    this.granules = (end - firstBase) / CELL_ALIGNMENT;
+    if (this.cells.length < this.granules) this.cells = new Uint8Array(2 * this.granules);
+    else this.cells.fill(Cell.None, 0, this.granules);
+    for (let base = firstBase; base < end;) {
+      const header = memory.get(base - HEADER_BYTES);
+      const isBox = header === POINTER_BOX_HEADER;
+      const bytes =
+        header & HeaderFlag.Freed ? memory.get(base + Tombstone.CellBytes) : this.neededBytes(base);
+      const fits = bytes > 0 && bytes % CELL_ALIGNMENT === 0 && base + bytes <= end;
+      if (!fits || (headerTag(header) === HeaderTag.Code && !isBox))
+        throw new Damage(`the cell at ${hex(base)} has the impossible header ${hex(header)}`);
+      this.cells[(base - firstBase) / CELL_ALIGNMENT] = isBox ? Cell.PointerBox : Cell.Object;
+      base += bytes;
+    }
+  }
+
+  private walkStack(number: number, root: number): void {
+    const { memory, stacks } = this.space;
+    for (let offset = 0; offset < FRAME_HEADER_BYTES; offset += 4) {
+      // The words that say where the host's frame has been are free to change.
+      if (offset <= FrameWord.Caller && memory.get(root + offset) !== 0)
+        throw new Damage(`the bottom of stack ${number} is not empty`);
+    }
+    let floor = root + FRAME_HEADER_BYTES - stacks.stackBytes;
+    for (let base = stacks.topOf(number); base !== root; base = memory.get(base + FrameWord.Caller)) {
+      const inPlace = base >= floor && base <= root - FRAME_HEADER_BYTES && base % CELL_ALIGNMENT === 0;
+      if (!inPlace || !isFrameHeader(memory.get(base + FrameWord.Key)))
+        throw new Damage(`the chain of frames leads to ${hex(base)}, where no header stands`);
+      const size = memory.get(base + FrameWord.Size);
+      if (!isSmall(size) || size < 0 || base - smallValue(size) < floor)
+        throw new Damage(`the frame at ${hex(base)} has an impossible size`);
+      if (keyIn(memory.get(base + FrameWord.Key)) > stacks.popCounter)
+        throw new Damage(`the key of the frame at ${hex(base)} is above the pop counter`);
+      this.frames.add(base);
+      floor = base + FRAME_HEADER_BYTES;
+    }
+  }
+}
