@@ -1,0 +1,56 @@
+import { instructionSet } from '../isa/instruction-set.js';
+import type { Program } from '../load/program.js';
+import { InputError } from '../text/input-error.js';
+import { type InputOptions, Reader } from './input/reader.js';
+import { link } from './link/link.js';
+import { MistakeList } from './mistakes.js';
+import { assembleStatement, finishUnit } from './statements.js';
+import { SymbolTable } from './symbols.js';
+import { type Assembly, Unit } from './unit.js';
+
+export interface Source {
+  /** For messages and includes. A name that ends in `.S` turns on the C preprocessor's lines. */
+  readonly name: string;
+  /** Bytes may be UTF-8, UTF-16 or Windows-1252. */
+  readonly text: string | Uint8Array;
+}
+
+export interface AssembleOptions extends InputOptions {
+  /** An ISA string, as for `--isa`. */
+  readonly isa?: string;
+}
+
+/** Assembles and links. Throws an InputError that holds every mistake found. */
+export function assemble(
+  sources: string | Source | readonly Source[],
+  options: AssembleOptions = {},
+): Program {
+  const list = typeof sources === 'string' ? [{ name: 'program.s', text: sources }] : [sources].flat();
+  if (list.length === 0) throw new InputError({ message: 'there is no source to assemble' });
+  const mistakes = new MistakeList();
+  const reader = new Reader(options, mistakes);
+  const assembly: Assembly = {
+    set: instructionSet(options.isa),
+    mistakes,
+    reader,
+    symbols: new SymbolTable(),
+    chunks: [],
+    undeclaredCode: { name: 'program', machineMode: false, publicSize: 0 },
+    codeObjects: [],
+    labels: [],
+    bytesClaimed: 0,
+  };
+  for (const { name, text } of list) {
+    reader.open(name, text);
+    const unit = new Unit(assembly, name);
+    for (let statement; (statement = reader.next());) {
+      try {
+        assembleStatement(unit, statement);
+      } catch (error) {
+        mistakes.add(error, unit.statement);
+      }
+    }
+    finishUnit(unit);
+  }
+  return link(assembly);
+}

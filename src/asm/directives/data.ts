@@ -1,0 +1,271 @@
+import type { Output } from '../chunk.js';
+import { type Integer, fitsBytes } from '../expressions/arithmetic.js';
+import { isAddress, plainNumber } from '../expressions/evaluate.js';
+import { type Expression, isInteger } from '../expressions/expression.js';
+import { LIMITS } from '../limits.js';
+import { Mistake } from '../mistakes.js';
+import { fill } from '../padding.js';
+import { Scanner } from '../scanner.js';
+import { type Unit, tooLarge } from '../unit.js';
+import type { Directive, Directives } from './directive.js';
+
+/** RARS lists need no commas, so there `1 -2` is two values. */
+const NUMBER_BEFORE_SIGNED = /[-+]?(?:\d\w*|'.')(?=\s+[-+]\d)/y;
+const FLOAT = /[-+]?(?:inf(?:inity)?|nan|(?:0[fd](?=[-+.\d]))?[-+]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?)/iy;
+
+function bytesOf(value: Integer, width: number, at?: number): Uint8Array {
+  if (!fitsBytes(value, width)) {
+    throw new Mistake(`${value} does not fit in ${width === 1 ? 'a byte' : `${width} bytes`}`, at);
+  }
+  const bytes = new Uint8Array(width);
+  for (let i = 0; i < width; i++) bytes[i] = Number(BigInt.asUintN(8, BigInt(value) >> BigInt(8 * i)));
+  return bytes;
+}
+
+function putAll(output: Output, site: number, bytes: ArrayLike<number>): void {
+  for (let i = 0; i < bytes.length; i++) output.put(site + i, 1, bytes[i]);
+}
+
+function emitRepeated(unit: Unit, pattern: Uint8Array, count = 1): void {
+  const { chunk } = unit;
+  const size = pattern.length * count;
+  unit.claim(size);
+  if (pattern.every((byte) => byte === 0)) chunk.length += size;
+  else if (size > 0) {
+    const start = chunk.reserve(size);
+    chunk.bytes.set(pattern, start);
+    for (let done = pattern.length; done < size; done *= 2) {
+      chunk.bytes.copyWithin(start + done, start, start + Math.min(done, size - done));
+    }
+  }
+}
+
+export function emitValue(unit: Unit, expression: Expression, width: number, at?: number): void {
+  unit.claim(width);
+  if (typeof expression === 'number' && width <= 4 && fitsBytes(expression, width)) {
+    return unit.chunk.put(width, expression);
+  }
+  if (isInteger(expression)) {
+    const start = unit.chunk.reserve(width);
+    return unit.chunk.bytes.set(bytesOf(expression, width, at), start);
+  }
+  unit.defer(at, (site, output) => {
+    const value = output.evaluate(expression);
+    if (isAddress(value) && width < 4) throw new Mistake('an address needs 4 bytes', at, "use '.word'");
+    if (isAddress(value)) output.refer(site, 'word', value.base);
+    putAll(output, site, bytesOf(plainNumber(value), width, at));
+  });
+  unit.chunk.reserve(width);
+}
+
+function countOf(unit: Unit, scanner: Scanner): number {
+  const at = scanner.position;
+  return checkedCount(unit.integer(scanner, 'the count'), at);
+}
+
+function checkedCount(count: Integer, at: number): number {
+  if (count < 0) throw new Mistake(`a size cannot be negative, but this is ${count}`, at);
+  if (count > LIMITS.programBytes) throw tooLarge();
+  return Number(count);
+}
+
+function listItem(unit: Unit, scanner: Scanner, hasCommas: boolean): Expression {
+  NUMBER_BEFORE_SIGNED.lastIndex = scanner.position;
+  const number = hasCommas ? undefined : NUMBER_BEFORE_SIGNED.exec(scanner.text)?.[0];
+  if (number === undefined) return unit.expression(scanner);
+  scanner.moveTo(scanner.position + number.length);
+  return unit.expression(new Scanner(number));
+}
+
+function integers(width: number, alignsItself = false): Directive {
+  return (unit, scanner) => {
+    unit.beginData(width, alignsItself);
+    const hasCommas = scanner.text.includes(',');
+    while (!scanner.atEnd) {
+      const at = scanner.position;
+      if (scanner.sees('"')) throw new Mistake('a string is not a number', at, "use '.ascii' or '.string'");
+      const value = listItem(unit, scanner, hasCommas);
+      // RARS repeats a value with `value : count`.
+      if (!scanner.take(':')) emitValue(unit, value, width, at);
+      else if (isInteger(value)) emitRepeated(unit, bytesOf(value, width, at), countOf(unit, scanner));
+      else {
+        const count = countOf(unit, scanner);
+        unit.assembly.reader.budget.spend(count, 0);
+        for (let i = 0; i < count; i++) emitValue(unit, value, width, at);
+      }
+      scanner.take(',');
+    }
+  };
+}
+
+function floats(width: 4 | 8): Directive {
+  return (unit, scanner) => {
+    unit.beginData(width, true);
+    while (!scanner.atEnd) {
+      FLOAT.lastIndex = scanner.position;
+      const text = FLOAT.exec(scanner.text)?.[0];
+      if (text === undefined) throw scanner.unexpected('a decimal number');
+      scanner.moveTo(FLOAT.lastIndex);
+      const value = Number(text.replace(/0[fd]/i, '').replace(/inf.*/i, 'Infinity'));
+      const { buffer } = width === 4 ? Float32Array.of(value) : Float64Array.of(value);
+      emitRepeated(unit, new Uint8Array(buffer), scanner.take(':') ? countOf(unit, scanner) : 1);
+      scanner.take(',');
+    }
+  };
+}
+
+function strings(terminated: boolean): Directive {
+  return (unit, scanner) => {
+    unit.beginData(1);
+    do {
+      do emitRepeated(unit, scanner.stringBytes());
+      while (scanner.sees('"'));
+      if (terminated) emitValue(unit, 0, 1);
+    } while (scanner.take(',') && !scanner.atEnd);
+  };
+}
+
+/** Bytes of one value, whose number is known only in a layout. */
+function emitLateFill(unit: Unit, size: Expression, value: number, at: number, backwards?: string): void {
+  unit.chunk.addPiece({
+    ...unit.chunk.here,
+    statement: unit.statement,
+    at,
+    size: 0,
+    measure(site, layout) {
+      const measured = layout.evaluate(size);
+      if (backwards === undefined && isAddress(measured))
+        throw new Mistake('a size cannot be an address', at);
+      const origin = backwards === undefined ? 0 : site - (measured.base ? 0 : this.chunk.address);
+      return Math.max(0, Math.min(Number(measured.amount) - origin, LIMITS.programBytes + 1));
+    },
+    apply(site, output) {
+      const { amount, base } = output.evaluate(size);
+      if (backwards === undefined) checkedCount(amount, at);
+      else if (Number(amount) + (base ? 0 : this.chunk.address) < site) throw new Mistake(backwards, at);
+      fill(output, site, this.size, { value, width: 1 });
+    },
+  });
+}
+
+function fillByte(unit: Unit, scanner: Scanner): number {
+  return scanner.more() ? unit.integerBetween(scanner, 'the byte to fill with', -128, 255) : 0;
+}
+
+function space(unit: Unit, scanner: Scanner): void {
+  unit.beginData(1);
+  const at = scanner.position;
+  const size = unit.expression(scanner);
+  const value = fillByte(unit, scanner);
+  if (isInteger(size)) emitRepeated(unit, Uint8Array.of(value), checkedCount(size, at));
+  else emitLateFill(unit, size, value, at);
+}
+
+export function origin(unit: Unit, scanner: Scanner): void {
+  const at = scanner.position;
+  const target = unit.expression(scanner);
+  unit.beginData(1);
+  emitLateFill(
+    unit,
+    target,
+    fillByte(unit, scanner),
+    at,
+    'this would move backwards: it counts from the start of the section',
+  );
+}
+
+function leb128(value: Integer, signed: boolean, leastBytes = 1): number[] {
+  const bytes: number[] = [];
+  for (let rest = signed ? BigInt(value) : BigInt.asUintN(64, BigInt(value)); ;) {
+    const low = Number(rest & 127n);
+    rest >>= 7n;
+    const isLast = rest === (signed && low >= 64 ? -1n : 0n) && bytes.length + 1 >= leastBytes;
+    bytes.push(isLast ? low : low | 128);
+    if (isLast) return bytes;
+  }
+}
+
+function variableLength(signed: boolean): Directive {
+  return (unit, scanner) => {
+    unit.beginData(1);
+    do {
+      const at = scanner.position;
+      const value = unit.expression(scanner);
+      if (isInteger(value)) emitRepeated(unit, Uint8Array.from(leb128(value, signed)));
+      else {
+        unit.chunk.addPiece({
+          ...unit.chunk.here,
+          statement: unit.statement,
+          at,
+          size: 1,
+          measure(_, layout) {
+            return leb128(layout.evaluate(value).amount, signed, this.size).length;
+          },
+          apply(site, output) {
+            putAll(output, site, leb128(output.evaluate(value).amount, signed, this.size));
+          },
+        });
+      }
+    } while (scanner.more());
+  };
+}
+
+function alignment(isPower: boolean, width = 1): Directive {
+  return (unit, scanner) => {
+    const at = scanner.position;
+    const most = isPower ? Math.log2(LIMITS.alignment) : LIMITS.alignment;
+    const amount = unit.integerBetween(scanner, isPower ? 'the power of two' : 'the alignment', 0, most);
+    const bytes = isPower ? 2 ** amount : amount || 1;
+    if (bytes & (bytes - 1)) throw new Mistake(`an alignment must be a power of two, not ${bytes}`, at);
+    const hasFiller = scanner.more() && !scanner.sees(',');
+    const filler = hasFiller ? { value: Number(unit.integer(scanner, 'the filler')), width } : undefined;
+    const limit = scanner.more() ? countOf(unit, scanner) || undefined : undefined;
+    if (amount === 0 && isPower) unit.alignsData = false;
+    else unit.align({ bytes, filler, most: limit });
+  };
+}
+
+/** A line of bare values continues one of these, as in RARS. */
+export const LISTS: Directives = {
+  '.byte': integers(1),
+  '.half': integers(2, true),
+  '.word': integers(4, true),
+  '.dword': integers(8, true),
+  '.2byte .short .hword': integers(2),
+  '.4byte .long .int': integers(4),
+  '.8byte .quad': integers(8),
+  '.float .single': floats(4),
+  '.double': floats(8),
+  '.ascii': strings(false),
+  '.asciz .string': strings(true),
+};
+
+export const DATA: Directives = {
+  '.space .skip .zero': space,
+  '.org': origin,
+  '.uleb128': variableLength(false),
+  '.sleb128': variableLength(true),
+  '.align .p2align': alignment(true),
+  '.p2alignw': alignment(true, 2),
+  '.p2alignl': alignment(true, 4),
+  '.balign': alignment(false),
+  '.balignw': alignment(false, 2),
+  '.balignl': alignment(false, 4),
+  '.fill'(unit, scanner) {
+    const count = countOf(unit, scanner);
+    const width = scanner.more() ? unit.integerBetween(scanner, 'the size', 0, 8) : 1;
+    const value = scanner.more() ? unit.integer(scanner, 'the value') : 0;
+    unit.beginData(width);
+    // As in GNU as, only the value's low 4 bytes count.
+    emitRepeated(unit, bytesOf(BigInt.asUintN(32, BigInt(value)), 8).subarray(0, width), count);
+  },
+  '.incbin'(unit, scanner) {
+    const { content } = unit.assembly.reader.find(scanner.string(), unit.statement);
+    const bytes = typeof content === 'string' ? new TextEncoder().encode(content) : content;
+    const skipped = scanner.more() ? unit.integerBetween(scanner, 'the bytes to skip', 0, bytes.length) : 0;
+    const left = bytes.length - skipped;
+    const count = scanner.more() ? unit.integerBetween(scanner, 'the count', 0, left) : left;
+    unit.beginData(1);
+    emitRepeated(unit, bytes.subarray(skipped, skipped + count));
+  },
+};

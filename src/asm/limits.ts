@@ -1,0 +1,14 @@
+/** What keeps a mistaken source from taking minutes or gigabytes. docs/assembly.md states each one. */
+export const LIMITS = {
+  /** Code and data together, `.space` included. */
+  programBytes: 256 << 20,
+  alignment: 1 << 16,
+  /** Statements that macros, repetitions and repeated includes may add, in all. */
+  expandedStatements: 2_000_000,
+  expandedCharacters: 64 << 20,
+  /** Macros, repetitions and includes inside one another. */
+  nesting: 256,
+  /** Parentheses, operators and definitions inside one another. */
+  expressionDepth: 500,
+  errors: 100,
+} as const;

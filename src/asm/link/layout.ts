@@ -1,0 +1,130 @@
+import { alignUp } from '../../text/numbers.js';
+import {
+  type Chunk,
+  type ChunkKind,
+  type DeclaredCodeObject,
+  type Layout,
+  type Piece,
+  addressOf,
+} from '../chunk.js';
+import { Evaluator } from '../expressions/evaluate.js';
+import { LIMITS } from '../limits.js';
+import { FatalMistake, Mistake } from '../mistakes.js';
+import { type Assembly, tooLarge } from '../unit.js';
+
+export const TEXT_START = 0x10000;
+/** Sections and code objects start on it, and a code object has this much room below it for its header. */
+const OBJECT_ALIGNMENT = 16;
+
+/**
+ * Each branch that grows can push another out of reach, so a chain of them could take a pass for each. After
+ * some passes, branches that are merely near their limit grow too, and in the end all do.
+ */
+const EXACT_PASSES = 8;
+const CAUTIOUS_PASSES = 12;
+const MOST_PASSES = 24;
+const CAUTION = 4;
+
+/** Chunks that lie together: a code object or a section of data. */
+export interface Group {
+  readonly name: string;
+  readonly kind: ChunkKind;
+  readonly codeObject?: DeclaredCodeObject;
+  readonly chunks: Chunk[];
+  address: number;
+  size: number;
+}
+
+function rank({ kind, name }: Group): number {
+  if (kind === 'code') return 0;
+  if (kind === 'constant') return 1;
+  return name === '.bss' ? 3 : 2;
+}
+
+export function groupChunks({ chunks, undeclaredCode, codeObjects }: Assembly): Group[] {
+  const groups = new Map<DeclaredCodeObject | string, Group>();
+  for (const codeObject of [undeclaredCode, ...codeObjects]) {
+    groups.set(codeObject, { name: '.text', kind: 'code', codeObject, chunks: [], address: 0, size: 0 });
+  }
+  for (const chunk of chunks) {
+    const { kind, section } = chunk;
+    if (kind === 'discarded') continue;
+    const key = kind === 'code' ? (chunk.codeObject ?? undeclaredCode) : section;
+    if (!groups.has(key)) groups.set(key, { name: section, kind, chunks: [], address: 0, size: 0 });
+    groups.get(key)!.chunks.push(chunk);
+  }
+  for (const group of groups.values()) group.chunks.sort((a, b) => a.subsection - b.subsection);
+  return [...groups.values()].sort((a, b) => rank(a) - rank(b));
+}
+
+function placeChunk(chunk: Chunk, address: number): void {
+  const { pieces, pieceBytes } = chunk;
+  chunk.address = address;
+  for (let i = 0; i < pieces.length; i++) {
+    const piece = pieces[i];
+    if (piece.sizeAt) piece.size = piece.sizeAt(address + piece.offset + pieceBytes[i]);
+    pieceBytes[i + 1] = pieceBytes[i] + piece.size;
+  }
+  chunk.size = chunk.length + pieceBytes[pieces.length];
+}
+
+/** Gives the address past the last byte. */
+function place(groups: readonly Group[]): number {
+  let address = TEXT_START;
+  for (const group of groups) {
+    if (group.codeObject && address > TEXT_START) address += OBJECT_ALIGNMENT;
+    const alignment = group.chunks.reduce((most, chunk) => Math.max(most, chunk.alignment), OBJECT_ALIGNMENT);
+    group.address = address = alignUp(address, alignment);
+    for (const chunk of group.chunks) {
+      placeChunk(chunk, alignUp(address, chunk.alignment));
+      address = chunk.address + chunk.size;
+    }
+    group.size = address - group.address;
+  }
+  return address;
+}
+
+/** Gives a piece whose size changed, if any did. */
+function resize(pieces: readonly Piece[], layout: Layout): Piece | undefined {
+  let changed: Piece | undefined;
+  for (const piece of pieces) {
+    try {
+      const size = piece.measure!(addressOf(piece), layout);
+      if (size !== piece.size) changed = piece;
+      piece.size = size;
+    } catch (error) {
+      // It is reported when the piece is written; until then there is no need to meet it again.
+      if (!(error instanceof Mistake)) throw error;
+      piece.measure = () => piece.size;
+      piece.apply = () => {
+        throw error;
+      };
+    }
+  }
+  return changed;
+}
+
+/** Gives every chunk its address and every piece its size. `onPlaced` runs after each attempt. */
+export function layOut(assembly: Assembly, groups: readonly Group[], onPlaced: (end: number) => void): void {
+  const all: Piece[] = [];
+  for (const { chunks } of groups)
+    for (const chunk of chunks) for (const piece of chunk.pieces) all.push(piece);
+  const flexible = all.filter((piece) => piece.measure);
+  for (let pass = 0; ; pass++) {
+    const end = place(groups);
+    if (end - TEXT_START > LIMITS.programBytes + LIMITS.alignment && all.length > 0) {
+      assembly.mistakes.add(tooLarge(), all.reduce((a, b) => (b.size > a.size ? b : a)).statement);
+    }
+    onPlaced(end);
+    const evaluator = new Evaluator(assembly.symbols, true);
+    const caution = pass < EXACT_PASSES ? 1 : pass < CAUTIOUS_PASSES ? CAUTION : Infinity;
+    const changed = resize(flexible, { evaluate: (expression) => evaluator.evaluate(expression)!, caution });
+    if (!changed) return;
+    if (pass === MOST_PASSES) {
+      assembly.mistakes.add(
+        new FatalMistake('the size of this depends on itself', changed.at),
+        changed.statement,
+      );
+    }
+  }
+}

@@ -1,0 +1,44 @@
+import { alignUp } from '../text/numbers.js';
+import type { Output, Piece, Position } from './chunk.js';
+import type { Statement } from './mistakes.js';
+
+const NOP = 0x13;
+const COMPRESSED_NOP = 0x01;
+
+export interface Filler {
+  readonly value: number;
+  readonly width: number;
+}
+
+export interface Alignment {
+  readonly bytes: number;
+  /** Code is padded with instructions that do nothing, and data with zeros, unless this is given. */
+  readonly filler?: Filler;
+  /** If more padding than this is needed, there is none. */
+  readonly most?: number;
+}
+
+export function paddingAt(address: number, { bytes, most = Infinity }: Alignment): number {
+  const size = alignUp(address, bytes) - address;
+  return size > most ? 0 : size;
+}
+
+export function fill(output: Output, site: number, size: number, { value, width }: Filler): void {
+  if (value === 0) return;
+  for (let i = 0; i < size; i++) output.put(site + i, 1, value >> (8 * (i % width)));
+}
+
+export function paddingPiece(position: Position, statement: Statement, alignment: Alignment): Piece {
+  return {
+    ...position,
+    statement,
+    size: 0,
+    sizeAt: (address) => paddingAt(address, alignment),
+    apply(site, output) {
+      if (alignment.filler) return fill(output, site, this.size, alignment.filler);
+      if (position.chunk.kind !== 'code') return;
+      if (this.size & 2) output.put(site + (this.size & 1), 2, COMPRESSED_NOP);
+      for (let i = this.size & 3; i < this.size; i += 4) output.put(site + i, 4, NOP);
+    },
+  };
+}
