@@ -50,6 +50,7 @@ function checkLoadable(program: Program): readonly Reference[] {
     throw new InputError({
       message: 'the file has no relocations, so its objects cannot be told apart and given bounds',
       hint: 'link it with -Wl,--emit-relocs,--no-relax and compile with -mno-relax, or run it unchecked with --flat',
+      ...program.flatOnly,
     });
   }
   if (

@@ -1,3 +1,5 @@
+import type { Diagnostic } from '../text/input-error.js';
+
 /**
  * A linked program, as the assembler and the ELF reader produce it. All addresses are unsigned link
  * addresses. The flat machine uses the sections as they lie; the object machine also needs the objects and
@@ -16,8 +18,13 @@ export interface Program {
   readonly staticObjects: readonly StaticObject[];
   /** Absent when the file kept no relocations: such a program runs on the flat machine only. */
   readonly references?: readonly Reference[];
+  /** With no references: the file's name, and the reason if it is another than that. */
+  readonly flatOnly?: Partial<Diagnostic>;
+  readonly rewrites?: readonly Rewrite[];
   readonly files: readonly SourceFile[];
   readonly lines: LineTable;
+  /** A compiler's own account of the code. Sorted by address, each range before those inside it. */
+  readonly functions?: readonly FunctionRange[];
 }
 
 export interface Section {
@@ -59,7 +66,7 @@ export interface StaticObject {
   readonly size: number;
   readonly constant: boolean;
   /** Where it is declared. */
-  readonly place?: { readonly file: number; readonly line: number };
+  readonly place?: SourceLine;
 }
 
 /**
@@ -74,6 +81,27 @@ export interface Reference {
   readonly space: 'code' | 'static' | 'absolute';
   /** An index into `codeObjects` or `staticObjects`. */
   readonly target: number;
+}
+
+/** What the object machine loads in place of the linked bytes at an address. */
+export interface Rewrite {
+  readonly address: number;
+  readonly width: 2 | 4;
+  readonly value: number;
+}
+
+export interface SourceLine {
+  /** An index into `Program.files`. */
+  readonly file: number;
+  readonly line: number;
+}
+
+/** A stretch of a function's code, or of a copy of it that was inlined in another. */
+export interface FunctionRange {
+  readonly name: string;
+  readonly address: number;
+  readonly size: number;
+  readonly inlinedAt?: SourceLine;
 }
 
 export interface SourceFile {

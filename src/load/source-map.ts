@@ -1,5 +1,5 @@
 import { lastAtOrBelow } from '../text/search.js';
-import type { Program, ProgramSymbol } from './program.js';
+import type { FunctionRange, Program, ProgramSymbol } from './program.js';
 
 export interface SourcePlace {
   readonly file: string;
@@ -7,6 +7,11 @@ export interface SourcePlace {
   /** The line itself, if the file is at hand. */
   readonly text?: string;
   readonly library: boolean;
+}
+
+export interface Call {
+  readonly routine?: string;
+  readonly source?: SourcePlace;
 }
 
 interface Sorted {
@@ -27,6 +32,7 @@ function sorted(symbols: readonly ProgramSymbol[]): Sorted {
 export class SourceMap {
   private routines?: Sorted;
   private labels?: Sorted;
+  private functionStarts?: readonly number[];
   private readonly fileLines = new Map<number, readonly string[]>();
 
   /** The loader moved the code by `shift`. */
@@ -57,7 +63,21 @@ export class SourceMap {
     return row < 0 || this.program.files[this.program.lines.files[row]].library === true;
   }
 
+  /** The function whose code this is, and then each one that it was inlined in. Never empty. */
+  callsAt(address: number): Call[] {
+    let source = this.placeOf(address);
+    const calls = this.functionsAt(address).map(({ name, inlinedAt }) => {
+      const call = { routine: name, source };
+      source = inlinedAt && this.place(inlinedAt.file, inlinedAt.line);
+      return call;
+    });
+    return calls.length > 0 ? calls : [{ routine: this.routineAt(address), source }];
+  }
+
+  /** The routine that was called to get here: inlined functions count as part of it. */
   routineAt(address: number): string | undefined {
+    const outermost = this.functionsAt(address).at(-1);
+    if (outermost) return outermost.name;
     this.routines ??= sorted(this.program.symbols.filter(({ kind }) => kind === 'routine'));
     const { symbols, addresses } = this.routines;
     return (symbols[lastAtOrBelow(addresses, this.linkAddress(address))] as ProgramSymbol | undefined)?.name;
@@ -74,6 +94,20 @@ export class SourceMap {
   /** Where code that was linked at `linkAddress` runs. */
   runAddress(linkAddress: number): number {
     return (linkAddress + this.shift) >>> 0;
+  }
+
+  /** The innermost first. */
+  private functionsAt(runAddress: number): FunctionRange[] {
+    const { functions = [] } = this.program;
+    const address = this.linkAddress(runAddress);
+    this.functionStarts ??= functions.map((range) => range.address);
+    const found: FunctionRange[] = [];
+    for (let index = lastAtOrBelow(this.functionStarts, address); index >= 0; index--) {
+      const range = functions[index];
+      if (address < range.address + range.size) found.push(range);
+      if (!range.inlinedAt) break;
+    }
+    return found;
   }
 
   private linkAddress(address: number): number {

@@ -7,7 +7,7 @@ import { CELL_ALIGNMENT, HEADER_BYTES, HeaderTag, MAX_OBJECT_BYTES, header } fro
 import { InputError } from '../text/input-error.js';
 import { alignUp, counted } from '../text/numbers.js';
 import { lastAtOrBelow } from '../text/search.js';
-import type { Program, Reference, StaticObject } from './program.js';
+import type { Program, Reference, Section, StaticObject } from './program.js';
 
 /** An object keeps the alignment that it was linked with, up to this. */
 const MAX_KEPT_ALIGNMENT = 4096;
@@ -29,17 +29,28 @@ function refuse(program: Program, { place }: StaticObject, message: string, hint
   });
 }
 
-/** Reads a program's bytes by link address. */
+/** Reads a program's bytes by link address, with its rewrites made. */
 export class LinkedBytes {
   private readonly starts: readonly number[];
+  private readonly sections: readonly Section[];
 
-  constructor(private readonly program: Program) {
-    this.starts = program.sections.map(({ address }) => address);
+  constructor({ sections, rewrites = [] }: Program) {
+    this.starts = sections.map(({ address }) => address);
+    this.sections =
+      rewrites.length === 0
+        ? sections
+        : sections.map((each) => ({ ...each, bytes: new Uint8Array(each.bytes) }));
+    for (const { address, width, value } of rewrites) {
+      const section = this.sections[lastAtOrBelow(this.starts, address)] as Section | undefined;
+      for (let byte = 0; section && byte < width; byte++) {
+        section.bytes[address - section.address + byte] = value >>> (8 * byte);
+      }
+    }
   }
 
   /** The bytes of a stretch that are not implied zeros. It may span sections. */
   slice(address: number, size: number): Uint8Array {
-    const { sections } = this.program;
+    const { sections } = this;
     let result = new Uint8Array(0);
     for (
       let index = Math.max(0, lastAtOrBelow(this.starts, address));
@@ -90,7 +101,12 @@ export function layOutStatics(program: Program, start: number): StaticLayout {
     return { start: first, end: (free = alignUp(free + 1, CELL_ALIGNMENT)) };
   };
   const [constants, variables] = [place(true), place(false)];
-  const dataBytes = program.sections.reduce((sum, { bytes }) => sum + alignUp(bytes.length, 4), 0);
+  // Objects may overlap, as string literals that share a tail do, so they are counted one by one.
+  const stored = program.sections.reduce((sum, { bytes }) => sum + alignUp(bytes.length, 4), 0);
+  const dataBytes = program.staticObjects.reduce(
+    (sum, { size }) => sum + Math.min(stored, alignUp(size, 4)),
+    0,
+  );
   const pointerBytes =
     CELL_ALIGNMENT * (program.references?.filter(({ kind }) => kind === 'word').length ?? 0);
   return { bases, constants, variables, boxRoom: { start: free, end: free + dataBytes + pointerBytes } };

@@ -49,9 +49,12 @@ export interface FaultExplanation extends Life {
 export const INNERMOST_CALLS = 8;
 const OUTERMOST_CALLS = 3;
 
-function spotAt({ sourceMap }: Machine, address: number): Spot {
-  return { address, routine: sourceMap.routineAt(address), source: sourceMap.placeOf(address) };
+/** One address is several calls deep where the compiler has inlined. */
+function spotsAt({ sourceMap }: Machine, address: number): Spot[] {
+  return sourceMap.callsAt(address).map((call) => ({ address, ...call }));
 }
+
+const spotAt = (machine: Machine, address: number): Spot => spotsAt(machine, address)[0];
 
 const spotOf = (machine: Machine, { address, instruction }: Moment): Spot => ({
   ...spotAt(machine, address),
@@ -138,15 +141,19 @@ function describeOperand(
   return { operand, ...(value && value.kind !== 'data' && lifeOf(machine, register, value)) };
 }
 
+function bothEnds<T>(calls: readonly T[], depth = calls.length): readonly T[] {
+  const kept = INNERMOST_CALLS + OUTERMOST_CALLS;
+  return depth > kept + 1 ? calls.toSpliced(INNERMOST_CALLS, calls.length - kept) : calls;
+}
+
 export function explainFault(machine: Machine, { name, reason, details }: Fault): FaultExplanation {
   const { pc, sourceMap } = machine;
   const decoded = machine.hart.decodeAt(pc | 0);
   const calls = callStackOf(machine);
-  const shown =
-    calls.length > INNERMOST_CALLS + OUTERMOST_CALLS + 1
-      ? calls.toSpliced(INNERMOST_CALLS, calls.length - INNERMOST_CALLS - OUTERMOST_CALLS)
-      : calls;
   const blamed = blamedAddress(machine);
+  const ends = bothEnds(decoded ? calls : calls.with(0, blamed));
+  const spots = ends.flatMap((address) => spotsAt(machine, address));
+  const depth = calls.length - ends.length + spots.length;
   const nameAt = (address: number): string | undefined => sourceMap.labelAt(address);
   return {
     name,
@@ -158,8 +165,8 @@ export function explainFault(machine: Machine, { name, reason, details }: Fault)
     disassembly: decoded && disassemble(decoded, { address: pc, nameOf: nameAt }),
     attempted: details.access && describeAttempt(details.access, details.register),
     ...describeOperand(machine, details.register),
-    callStack: shown.map((address, index) => spotAt(machine, index === 0 && !decoded ? blamed : address)),
-    depth: calls.length,
+    callStack: bothEnds(spots, depth),
+    depth,
     disabledChecks: machine.settings.disable,
   };
 }

@@ -1,0 +1,45 @@
+/* The three standard streams. Output is not buffered here, so a fault loses none of it. */
+#include <stdio.h>
+#include <unistd.h>
+
+static int put_byte(int descriptor, char byte) {
+    return service(SERVICE_WRITE, descriptor, (word)&byte, 1) == 1 ? (unsigned char)byte : _FDEV_ERR;
+}
+
+static int put_output(char byte, FILE *stream) { return put_byte(STDOUT_FILENO, byte); }
+static int put_error(char byte, FILE *stream) { return put_byte(STDERR_FILENO, byte); }
+
+static int get_input(FILE *stream) {
+    static unsigned char input[256];
+    static int next, length;
+    if (next >= length) {
+        next = 0;
+        length = service(SERVICE_READ, STDIN_FILENO, (word)input, sizeof input);
+        if (length <= 0) return length == 0 ? _FDEV_EOF : _FDEV_ERR;
+    }
+    return input[next++];
+}
+
+static FILE input_stream = FDEV_SETUP_STREAM(NULL, get_input, NULL, _FDEV_SETUP_READ);
+static FILE output_stream = FDEV_SETUP_STREAM(put_output, NULL, NULL, _FDEV_SETUP_WRITE);
+static FILE error_stream = FDEV_SETUP_STREAM(put_error, NULL, NULL, _FDEV_SETUP_WRITE);
+
+LIBRARY FILE *const stdin = &input_stream;
+LIBRARY FILE *const stdout = &output_stream;
+LIBRARY FILE *const stderr = &error_stream;
+
+/* picolibc's own takes null, which stands for all streams, as a stream. */
+LIBRARY int fflush(FILE *stream) { return stream && stream->flush ? stream->flush(stream) : 0; }
+
+static ssize_t transfer(word number, int descriptor, const void *buffer, size_t size) {
+    ssize_t result = service(number, descriptor, (word)buffer, size);
+    return result < 0 ? fail(-result) : result;
+}
+
+LIBRARY ssize_t read(int descriptor, void *buffer, size_t size) {
+    return transfer(SERVICE_READ, descriptor, buffer, size);
+}
+
+LIBRARY ssize_t write(int descriptor, const void *buffer, size_t size) {
+    return transfer(SERVICE_WRITE, descriptor, buffer, size);
+}

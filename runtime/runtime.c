@@ -1,0 +1,22 @@
+/* The C runtime, as one translation unit so that one compiler run builds it. picolibc supplies the rest.
+ * ZOR_FLAT is defined for the flat machine. */
+#define _GNU_SOURCE
+#include "host.h"
+
+#include "start.c"
+
+#include "console.c"
+#include "system.c"
+
+#include "allocate.c"
+#include "memory.c"
+#include "sort.c"
+#include "strings.c"
+
+#ifdef ZOR_FLAT
+#include "heap-flat.c"
+#else
+#include "divide.c"
+#include "heap-objects.c"
+#include "setjmp.c"
+#endif

@@ -1,0 +1,168 @@
+// What a program takes from DWARF. Each part is decoded on first use, as most runs never fault.
+import { once } from '../../isa/define.js';
+import type { FunctionRange, LineTable, SourceFile, SourceLine } from '../program.js';
+import { Cursor, asFarAsReadable, type DebugSections } from './cursor.js';
+import { Form, numberIn } from './forms.js';
+import { LineProgram, type Row } from './line-program.js';
+import { rangesOf } from './ranges.js';
+import { SourceFiles, type ReadFile } from './source-files.js';
+import { ADDRESS_BYTES, Attribute, readUnits, type Entry } from './units.js';
+
+enum Tag {
+  InlinedCall = 0x1d,
+  Function = 0x2e,
+  Variable = 0x34,
+}
+
+enum Operation {
+  Address = 0x03,
+  IndexedAddress = 0xa1,
+}
+
+/** An inlined copy names its abstract function, which may name its declaration. */
+const LONGEST_ORIGIN_CHAIN = 4;
+
+export class DebugInfo {
+  private readonly sources: SourceFiles;
+
+  /** The linker leaves the description of code that it dropped, at addresses that `isCode` refuses. */
+  constructor(
+    private readonly sections: DebugSections,
+    private readonly isCode: (start: number, end: number) => boolean,
+    readFile: ReadFile | undefined,
+  ) {
+    this.sources = new SourceFiles(readFile);
+  }
+
+  private readonly units = once(() => readUnits(this.sections));
+
+  /** By offset in .debug_line. */
+  private readonly linePrograms = once(() => {
+    const directories = new Map<number, string | undefined>();
+    for (const unit of this.units()) {
+      const directory = unit.root.values.get(Attribute.Directory);
+      asFarAsReadable(() => directories.set(unit.base(Attribute.LineProgram), unit.string(directory)));
+    }
+    const programs = new Map<number, LineProgram>();
+    const cursor = new Cursor(this.sections('.debug_line'));
+    asFarAsReadable(() => {
+      while (!cursor.atEnd) {
+        const offset = cursor.position;
+        const body = cursor.part(cursor.unsigned(4));
+        const directory = directories.get(offset) ?? '';
+        asFarAsReadable(() =>
+          programs.set(offset, new LineProgram(body, this.sections, this.sources, directory)),
+        );
+      }
+    });
+    return programs;
+  });
+
+  /** Functions, inlined calls and variables, by offset. */
+  private readonly entries = once(() => {
+    const entries = new Map<number, Entry>();
+    for (const unit of this.units()) {
+      asFarAsReadable(() => {
+        for (let entry = unit.nextEntry(); entry; entry = unit.nextEntry()) {
+          if (entry.tag in Tag) entries.set(entry.offset, entry);
+        }
+      });
+    }
+    return entries;
+  });
+
+  files(): readonly SourceFile[] {
+    this.linePrograms();
+    return this.sources.all;
+  }
+
+  readonly lines = once((): LineTable => {
+    const sequences: Row[][] = [];
+    for (const program of this.linePrograms().values()) {
+      asFarAsReadable(() => {
+        for (const rows of program.sequences()) {
+          if (this.isCode(rows[0].address, rows[rows.length - 1].address)) sequences.push(rows);
+        }
+      });
+    }
+    const table = { addresses: [] as number[], files: [] as number[], lines: [] as number[] };
+    for (const { address, file, line } of sequences.sort((a, b) => a[0].address - b[0].address).flat()) {
+      const last = table.addresses.at(-1) ?? -1;
+      if (address < last) continue;
+      // Of several rows for one address, the last describes the instruction there.
+      const row = table.addresses.length - Number(address === last);
+      [table.addresses[row], table.files[row], table.lines[row]] = [address, file, line];
+    }
+    return table;
+  });
+
+  readonly functions = once((): FunctionRange[] => {
+    const functions: FunctionRange[] = [];
+    for (const entry of this.entries().values()) {
+      asFarAsReadable(() => {
+        const ranges = rangesOf(entry).filter(([start, end]) => this.isCode(start, end));
+        const named = ranges.length > 0 ? this.holderOf(entry, Attribute.Name) : undefined;
+        const name = named?.unit.string(named.values.get(Attribute.Name));
+        const inlinedAt = this.sourceLine(entry, entry, Attribute.CallFile, Attribute.CallLine);
+        if (name === undefined || (entry.tag === Tag.InlinedCall && !inlinedAt)) return;
+        for (const [start, end] of ranges)
+          functions.push({ name, address: start, size: end - start, ...(inlinedAt && { inlinedAt }) });
+      });
+    }
+    // The sort is stable, so among equal ranges the outer call stays first.
+    return functions.sort((a, b) => a.address - b.address || b.size - a.size);
+  });
+
+  /** Where the variable at each address is declared. */
+  readonly declarations = once(() => {
+    const places = new Map<number, SourceLine>();
+    for (const entry of this.entries().values()) {
+      asFarAsReadable(() => {
+        const address = entry.tag === Tag.Variable ? staticAddress(entry) : undefined;
+        if (address === undefined) return;
+        const [file, line] = [Attribute.DeclaredFile, Attribute.DeclaredLine];
+        const place = this.sourceLine(this.holderOf(entry, file), this.holderOf(entry, line), file, line);
+        if (place) places.set(address, place);
+      });
+    }
+    return places;
+  });
+
+  /** The entry itself, or the one that it inherits the attribute from. */
+  private holderOf(first: Entry, attribute: Attribute): Entry | undefined {
+    let entry: Entry | undefined = first;
+    for (let step = 0; entry && step < LONGEST_ORIGIN_CHAIN; step++) {
+      const { values, unit }: Entry = entry;
+      if (values.has(attribute)) return entry;
+      const origin = values.get(Attribute.AbstractOrigin) ?? values.get(Attribute.Specification);
+      const base: number = origin?.form === Form.SectionReference ? 0 : unit.offset;
+      entry = this.entries().get(base + (numberIn(origin) ?? NaN));
+    }
+    return undefined;
+  }
+
+  private sourceLine(
+    withFile: Entry | undefined,
+    withLine: Entry | undefined,
+    fileAttribute: Attribute,
+    lineAttribute: Attribute,
+  ): SourceLine | undefined {
+    const program = withFile && this.linePrograms().get(withFile.unit.base(Attribute.LineProgram));
+    const file = program?.files[numberIn(withFile?.values.get(fileAttribute)) ?? -1];
+    const line = numberIn(withLine?.values.get(lineAttribute));
+    return file === undefined || line === undefined ? undefined : { file, line };
+  }
+}
+
+function staticAddress({ values, unit }: Entry): number | undefined {
+  const expression = values.get(Attribute.Location)?.content;
+  if (!(expression instanceof Cursor)) return undefined;
+  const operation = expression.unsigned(1);
+  if (operation !== Operation.Address && operation !== Operation.IndexedAddress) return undefined;
+  const address =
+    operation === Operation.Address
+      ? expression.unsigned(ADDRESS_BYTES)
+      : unit.indexedAddress(expression.leb());
+  // With more operations, the address is the variable's value and not its place.
+  return expression.atEnd ? address : undefined;
+}

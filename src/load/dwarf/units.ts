@@ -1,0 +1,143 @@
+// The compilation units of .debug_info, and the entries in them.
+import { Cursor, MalformedDwarf, asFarAsReadable, type DebugSections } from './cursor.js';
+import {
+  ADDRESS_INDEX_FORMS,
+  Form,
+  STRING_INDEX_FORMS,
+  numberIn,
+  readValue,
+  stringIn,
+  type Value,
+} from './forms.js';
+
+export enum Attribute {
+  Location = 0x02,
+  Name = 0x03,
+  LineProgram = 0x10,
+  LowPc = 0x11,
+  HighPc = 0x12,
+  Directory = 0x1b,
+  AbstractOrigin = 0x31,
+  DeclaredFile = 0x3a,
+  DeclaredLine = 0x3b,
+  Specification = 0x47,
+  Ranges = 0x55,
+  CallFile = 0x58,
+  CallLine = 0x59,
+  StringOffsetsBase = 0x72,
+  AddressBase = 0x73,
+  RangeListsBase = 0x74,
+}
+
+export const ADDRESS_BYTES = 4;
+
+export interface Entry {
+  readonly unit: Unit;
+  /** In .debug_info. */
+  readonly offset: number;
+  readonly tag: number;
+  readonly values: ReadonlyMap<Attribute, Value>;
+}
+
+interface Abbreviation {
+  readonly tag: number;
+  readonly fields: readonly {
+    readonly attribute: number;
+    readonly form: number;
+    readonly constant?: Value;
+  }[];
+}
+
+function readAbbreviations(cursor: Cursor): Map<number, Abbreviation> {
+  const abbreviations = new Map<number, Abbreviation>();
+  for (let code = cursor.leb(); code !== 0; code = cursor.leb()) {
+    const tag = cursor.leb();
+    // Whether it has children: entries are read in order, and nothing here needs their tree.
+    cursor.skip(1);
+    const fields = [];
+    for (let attribute, form; (attribute = cursor.leb()) + (form = cursor.leb()) !== 0;) {
+      const constant = form === Form.ImplicitConstant ? { form, content: cursor.leb(true) } : undefined;
+      fields.push({ attribute, form, constant });
+    }
+    abbreviations.set(code, { tag, fields });
+  }
+  return abbreviations;
+}
+
+export class Unit {
+  readonly version: number;
+  readonly root: Entry;
+  private readonly abbreviations: ReadonlyMap<number, Abbreviation>;
+
+  constructor(
+    readonly sections: DebugSections,
+    readonly offset: number,
+    private readonly body: Cursor,
+  ) {
+    this.version = body.unsigned(2);
+    // Version 5 added the unit's type, and put the address size first.
+    let addressBytes = this.version === 5 ? body.unsigned(2) >> 8 : undefined;
+    this.abbreviations = readAbbreviations(new Cursor(sections('.debug_abbrev'), body.unsigned(4)));
+    addressBytes ??= body.unsigned(1);
+    const root = this.version >= 2 && this.version <= 5 && addressBytes === ADDRESS_BYTES && this.nextEntry();
+    if (!root) throw new MalformedDwarf();
+    this.root = root;
+  }
+
+  /** Reads on from the last entry read, which at first is the root. */
+  nextEntry(): Entry | undefined {
+    const { body } = this;
+    while (!body.atEnd) {
+      const offset = body.position;
+      const code = body.leb();
+      if (code === 0) continue;
+      const abbreviation = this.abbreviations.get(code);
+      if (!abbreviation) throw new MalformedDwarf();
+      const values = new Map<Attribute, Value>();
+      for (const { attribute, form, constant } of abbreviation.fields)
+        values.set(attribute, constant ?? readValue(body, form));
+      return { unit: this, offset, tag: abbreviation.tag, values };
+    }
+    return undefined;
+  }
+
+  /** The offset that the root gives under `attribute`. */
+  base(attribute: Attribute): number {
+    return numberIn(this.root.values.get(attribute)) ?? 0;
+  }
+
+  /** Word `index` of one of this unit's tables. */
+  tableWord(section: string, base: Attribute, index: number): number {
+    return new Cursor(this.sections(section), this.base(base) + 4 * index).unsigned(4);
+  }
+
+  indexedAddress(index: number): number {
+    return this.tableWord('.debug_addr', Attribute.AddressBase, index);
+  }
+
+  /** Undefined for a value of another class. */
+  address(value: Value | undefined): number | undefined {
+    if (typeof value?.content !== 'number') return undefined;
+    if (ADDRESS_INDEX_FORMS.includes(value.form)) return this.indexedAddress(value.content);
+    return value.form === Form.Address ? value.content : undefined;
+  }
+
+  string(value: Value | undefined): string | undefined {
+    if (!value || !STRING_INDEX_FORMS.includes(value.form)) return value && stringIn(value, this.sections);
+    const content = this.tableWord('.debug_str_offsets', Attribute.StringOffsetsBase, numberIn(value) ?? 0);
+    return stringIn({ form: Form.StringPointer, content }, this.sections);
+  }
+}
+
+export function readUnits(sections: DebugSections): Unit[] {
+  const units: Unit[] = [];
+  const cursor = new Cursor(sections('.debug_info'));
+  asFarAsReadable(() => {
+    while (!cursor.atEnd) {
+      const offset = cursor.position;
+      const body = cursor.part(cursor.unsigned(4));
+      asFarAsReadable(() => units.push(new Unit(sections, offset, body)));
+    }
+  });
+  return units;
+}

@@ -1,0 +1,258 @@
+// An ELF file's tables, checked against the file's length.
+import { InputError } from '../../text/input-error.js';
+import { counted } from '../../text/numbers.js';
+import {
+  CLASS_32,
+  FileType,
+  Header,
+  HeaderFlag,
+  LITTLE_ENDIAN,
+  MACHINE_RISCV,
+  MAGIC,
+  SECTION_FIELDS,
+  SEGMENT_FIELDS,
+  SectionFlag,
+  SectionType,
+  SegmentType,
+  Size,
+  SymbolType,
+  type SectionHeader,
+  type SegmentHeader,
+} from './format.js';
+
+export interface ElfSection extends SectionHeader {
+  readonly name: string;
+  /** Empty for a section of zeros. */
+  readonly bytes: Uint8Array;
+}
+
+export interface ElfSegment extends SegmentHeader {
+  readonly bytes: Uint8Array;
+}
+
+export interface ElfSymbol {
+  readonly name: string;
+  readonly address: number;
+  readonly size: number;
+  readonly type: SymbolType;
+  /** Absent unless the symbol lies in memory: it is then absolute, undefined or for debuggers. */
+  readonly section?: ElfSection;
+  /** For a local symbol, a number for the object file that it came from. */
+  readonly origin?: number;
+}
+
+export interface Relocation {
+  readonly site: number;
+  readonly type: number;
+  readonly symbol: ElfSymbol;
+  readonly addend: number;
+  /** Where the site lies. */
+  readonly section: ElfSection;
+}
+
+const OTHER_MACHINES: Readonly<Record<number, string | undefined>> = {
+  3: 'x86',
+  8: 'MIPS',
+  20: 'PowerPC',
+  21: 'PowerPC',
+  40: 'Arm',
+  62: 'x86-64',
+  83: 'AVR',
+  94: 'Xtensa',
+  183: 'AArch64',
+};
+
+const BUILD_FOR_RV32 = 'build it with a RISC-V toolchain and -march=rv32im -mabi=ilp32';
+const LONGEST_NAME = 4096;
+const NO_BYTES = new Uint8Array(0);
+
+export function isElf(bytes: Uint8Array): boolean {
+  return MAGIC.every((byte, index) => bytes[index] === byte);
+}
+
+export const isLoaded = ({ flags }: SectionHeader): boolean => (flags & SectionFlag.Allocate) !== 0;
+
+/** Returns a function from an offset to the name there. */
+function nameTable(bytes: Uint8Array): (offset: number) => string {
+  const decoder = new TextDecoder();
+  const whole = decoder.decode(bytes);
+  return (offset) => {
+    const rest = bytes.subarray(offset, offset + LONGEST_NAME);
+    const length = Math.max(0, rest.indexOf(0));
+    // Slicing is far quicker, and right when each byte is a character.
+    return whole.length === bytes.length
+      ? whole.slice(offset, offset + length)
+      : decoder.decode(rest.subarray(0, length));
+  };
+}
+
+const viewOf = (bytes: Uint8Array): DataView => new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+
+export class ElfFile {
+  readonly entry: number;
+  readonly segments: readonly ElfSegment[];
+  readonly sections: readonly ElfSection[];
+  private readonly view: DataView;
+
+  constructor(
+    private readonly bytes: Uint8Array,
+    readonly name: string,
+  ) {
+    this.view = viewOf(bytes);
+    this.checkHeader();
+    this.entry = this.word(Header.Entry);
+    this.segments = this.table(Header.Segments, Header.SegmentSize, SEGMENT_FIELDS, 'program headers').map(
+      (segment) => ({
+        ...segment,
+        bytes:
+          segment.type === SegmentType.Load
+            ? this.slice(segment.offset, segment.fileSize, 'a segment')
+            : NO_BYTES,
+      }),
+    );
+    if (this.segments.some(({ type }) => type === SegmentType.Interpreter)) {
+      this.refuse('this program is dynamically linked', 'link it with -static');
+    }
+    this.sections = this.readSections();
+  }
+
+  refuse(message: string, hint?: string): never {
+    throw new InputError({ file: this.name, message, hint });
+  }
+
+  section(name: string): ElfSection | undefined {
+    return this.sections.find((section) => section.name === name);
+  }
+
+  symbols(): ElfSymbol[] {
+    const table = this.sections.find(({ type }) => type === SectionType.Symbols);
+    if (!table) return [];
+    const nameAt = nameTable(this.sections.at(table.link)?.bytes ?? NO_BYTES);
+    const view = viewOf(table.bytes);
+    const symbols: ElfSymbol[] = [];
+    let origin: number | undefined = 0;
+    for (let at = 0; at + Size.Symbol <= view.byteLength; at += Size.Symbol) {
+      const info = view.getUint8(at + 12);
+      const type = info & 0xf;
+      const home = this.sections.at(view.getUint16(at + 14, true));
+      const section = home && isLoaded(home) ? home : undefined;
+      const name = section || type === SymbolType.File ? nameAt(view.getUint32(at, true)) : '';
+      // Symbols that the linker itself made local follow a file with no name.
+      if (type === SymbolType.File) origin = name === '' ? undefined : symbols.length;
+      const [address, size] = [view.getUint32(at + 4, true), view.getUint32(at + 8, true)];
+      symbols.push({ name, address, size, type, section, origin: info >> 4 === 0 ? origin : undefined });
+    }
+    return symbols;
+  }
+
+  /** The relocations of what is loaded. Undefined if the linker kept none at all. */
+  relocations(symbols: readonly ElfSymbol[]): Relocation[] | undefined {
+    const tables = this.sections.filter(
+      (table) => table.type === SectionType.Relocations && !isLoaded(table),
+    );
+    if (tables.length === 0 || symbols.length === 0) return undefined;
+    if (tables.reduce((sum, { size }) => sum + size, 0) > this.bytes.length)
+      this.refuse('the file is damaged: its relocations overlap');
+    const relocations: Relocation[] = [];
+    for (const table of tables) {
+      const section = this.sections.at(table.info);
+      if (!section || !isLoaded(section)) continue;
+      const view = viewOf(table.bytes);
+      for (let at = 0; at + Size.Relocation <= view.byteLength; at += Size.Relocation) {
+        const info = view.getUint32(at + 4, true);
+        const symbol =
+          symbols.at(info >>> 8) ??
+          this.refuse(`the file is damaged: ${table.name} names a symbol that is not there`);
+        relocations.push({
+          site: view.getUint32(at, true),
+          type: info & 0xff,
+          symbol,
+          addend: view.getInt32(at + 8, true),
+          section,
+        });
+      }
+    }
+    return relocations;
+  }
+
+  private word(offset: number): number {
+    return this.view.getUint32(offset, true);
+  }
+
+  private half(offset: number): number {
+    return this.view.getUint16(offset, true);
+  }
+
+  private slice(offset: number, size: number, what: string): Uint8Array {
+    if (size > 0 && offset + size > this.bytes.length) {
+      const needed = counted(offset + size, 'byte');
+      this.refuse(
+        `the file is truncated or damaged: ${what} would need it to have ${needed}, and it has ${this.bytes.length}`,
+      );
+    }
+    return this.bytes.subarray(offset, offset + size);
+  }
+
+  private checkHeader(): void {
+    const { bytes } = this;
+    if (!isElf(bytes)) this.refuse('this is not an ELF file');
+    this.slice(0, Size.Header, 'the header');
+    const littleEndian = bytes[Header.ByteOrder] === LITTLE_ENDIAN;
+    const machine = this.view.getUint16(Header.Machine, littleEndian);
+    if (machine !== MACHINE_RISCV) {
+      this.refuse(
+        `this file is for ${OTHER_MACHINES[machine] ?? `ELF machine ${machine}`}, not RISC-V`,
+        BUILD_FOR_RV32,
+      );
+    }
+    if (bytes[Header.Class] !== CLASS_32)
+      this.refuse('this is a 64-bit file, and the machine has 32 bits', BUILD_FOR_RV32);
+    if (!littleEndian)
+      this.refuse('this file is big-endian, and the machine is little-endian', BUILD_FOR_RV32);
+    if (this.word(Header.Flags) & HeaderFlag.HardFloat) {
+      this.refuse(
+        'this file passes values in floating-point registers, which the machine lacks',
+        BUILD_FOR_RV32,
+      );
+    }
+    const type = this.half(Header.Type);
+    if (type === FileType.Relocatable) {
+      this.refuse(
+        'this is a relocatable object file, not a linked program',
+        "link it with 'zor cc', or with ld --emit-relocs --no-relax",
+      );
+    }
+    if (type === FileType.Shared)
+      this.refuse('this is a shared or position-independent file', 'link it with -static -no-pie');
+    if (type !== FileType.Executable) this.refuse('this ELF file is not a program');
+  }
+
+  /** In the header, a table's count follows the size of its entries. */
+  private table<Field extends string>(
+    start: Header,
+    entrySize: Header,
+    fields: readonly Field[],
+    what: string,
+  ): Record<Field, number>[] {
+    const [offset, size, length] = [this.word(start), this.half(entrySize), this.half(entrySize + 2)];
+    if (length > 0 && size < 4 * fields.length)
+      this.refuse(`the file is damaged: its ${what} have the wrong size`);
+    this.slice(offset, size * length, `the ${what}`);
+    return Array.from({ length }, (_, row) => {
+      const values = fields.map((field, index) => [field, this.word(offset + row * size + 4 * index)]);
+      return Object.fromEntries(values) as Record<Field, number>;
+    });
+  }
+
+  private readSections(): ElfSection[] {
+    const headers = this.table(Header.Sections, Header.SectionSize, SECTION_FIELDS, 'section headers');
+    const contents = ({ type, offset, size }: SectionHeader, what: string): Uint8Array =>
+      type === SectionType.Zeros || type === 0 ? NO_BYTES : this.slice(offset, size, what);
+    const names = headers.at(this.half(Header.NamesSection));
+    const nameAt = nameTable(names ? contents(names, 'the names of the sections') : NO_BYTES);
+    return headers.map((header) => {
+      const name = nameAt(header.nameOffset);
+      return { ...header, name, bytes: contents(header, `section '${name}'`) };
+    });
+  }
+}

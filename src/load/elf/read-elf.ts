@@ -1,0 +1,109 @@
+// An ELF file as a program: one that `zor asm` wrote, or one from another linker.
+import { CELL_ALIGNMENT } from '../../objects/words.js';
+import { once } from '../../isa/define.js';
+import { lastAtOrBelow } from '../../text/search.js';
+import { DebugInfo } from '../dwarf/debug-info.js';
+import type { ReadFile } from '../dwarf/source-files.js';
+import type { CodeObject, Program, Section, SourceLine, StaticObject } from '../program.js';
+import { ElfFile } from './elf-file.js';
+import { SectionFlag } from './format.js';
+import { deriveObjects, obstacleIn, type Objects } from './references.js';
+import { endOf, loadedSections } from './sections.js';
+import { codeTest, programSymbols } from './symbols.js';
+import { ZOR_SECTION, readZorSection } from './zor-section.js';
+
+export { isElf } from './elf-file.js';
+
+export interface ReadElfOptions {
+  /** Fetches the source files that the debugging information names, when a message first needs one. */
+  readonly readFile?: ReadFile;
+}
+
+function oneCodeObject(sections: readonly Section[]): CodeObject {
+  const code = sections.filter(({ kind }) => kind === 'code');
+  const address = code[0].address - (code[0].address % CELL_ALIGNMENT);
+  return {
+    name: 'main',
+    address,
+    size: endOf(code[code.length - 1]) - address,
+    publicSize: 0,
+    machineMode: false,
+  };
+}
+
+function debugInfoOf(file: ElfFile, sections: readonly Section[], readFile: ReadFile | undefined): DebugInfo {
+  const starts = sections.map(({ address }) => address);
+  const isCode = (start: number, end: number): boolean => {
+    const section = sections[lastAtOrBelow(starts, start)] as Section | undefined;
+    return section?.kind === 'code' && start < end && end <= endOf(section);
+  };
+  const named = new Map(
+    file.sections
+      .filter(({ flags }) => !(flags & SectionFlag.Compressed))
+      .map(({ name, bytes }) => [name, bytes]),
+  );
+  return new DebugInfo((name) => named.get(name) ?? new Uint8Array(0), isCode, readFile);
+}
+
+function withPlaces({ blocks, references }: Objects, debug: DebugInfo): StaticObject[] {
+  const firstUse = (target: number): SourceLine | undefined => {
+    const use = references.find(
+      (each) => each.space === 'static' && each.kind === 'upper' && each.target === target,
+    );
+    const { addresses, files, lines } = debug.lines();
+    const row = use ? lastAtOrBelow(addresses, use.site) : -1;
+    return row >= 0 && lines[row] > 0 ? { file: files[row], line: lines[row] } : undefined;
+  };
+  return blocks.map(({ name, address, size, constant }, index) => {
+    // A literal has no declaration.
+    const place = once(() => (name.startsWith('"') ? firstUse(index) : debug.declarations().get(address)));
+    return {
+      name,
+      address,
+      size,
+      constant,
+      get place() {
+        return place();
+      },
+    };
+  });
+}
+
+function readLinked(file: ElfFile, { readFile }: ReadElfOptions): Program {
+  const sections = loadedSections(file);
+  const symbols = file.symbols();
+  const relocations = file.relocations(symbols);
+  const isCode = codeTest(symbols);
+  const obstacle = relocations && obstacleIn(file, relocations);
+  const objects = relocations && !obstacle ? deriveObjects(file, symbols, relocations, isCode) : undefined;
+  const debug = debugInfoOf(file, sections, readFile);
+  const named = once(() => programSymbols(symbols, relocations ?? [], isCode, file.entry));
+  return {
+    entry: file.entry,
+    sections,
+    codeObjects: [oneCodeObject(sections)],
+    staticObjects: objects ? withPlaces(objects, debug) : [],
+    ...(objects
+      ? { references: objects.references, rewrites: objects.rewrites }
+      : { flatOnly: obstacle ?? { file: file.name } }),
+    get symbols() {
+      return named();
+    },
+    get files() {
+      return debug.files();
+    },
+    get lines() {
+      return debug.lines();
+    },
+    get functions() {
+      return debug.functions();
+    },
+  };
+}
+
+/** Throws an InputError for anything but a well-formed RV32 executable. */
+export function readElf(bytes: Uint8Array, fileName: string, options: ReadElfOptions = {}): Program {
+  const file = new ElfFile(bytes, fileName);
+  const own = file.section(ZOR_SECTION);
+  return own ? readZorSection(file, own.bytes) : readLinked(file, options);
+}
