@@ -1,0 +1,90 @@
+import type { Command } from 'commander';
+import { REPORTING_SETTINGS, type ReportingSettings } from '../../run/config-settings.js';
+import { createMachine, type Machine, type Outcome } from '../../run/machine.js';
+import { reportOf } from '../../run/report.js';
+import { OutputBuffer, drive } from '../drive.js';
+import { addProgramOptions, loadProgram, splitOperands, type ProgramOptions } from '../load-program.js';
+import {
+  addMachineOptions,
+  addSettings,
+  machineSettings,
+  warnIfWeakened,
+  withConfig,
+} from '../machine-options.js';
+import { OutputFile } from '../output-file.js';
+import { statsMessage, stopMessage } from '../run-messages.js';
+import { CLOSED_PIPE_STATUS, paintFor, printError, standardError, standardOutput } from '../terminal.js';
+
+type RunOptions = ReportingSettings & ProgramOptions;
+
+const INSTRUMENT_FLAGS = ['trace', 'traceFile', 'traceFormat', 'gcLog', 'profile'] as const;
+
+const EXAMPLES = `
+Examples:
+  zor run programs/list.s
+  zor run main.s library.s --stats --report result.json
+  zor run programs/keys-sweep.s --key-bits 3 --gc-log
+  zor run bug.c -O2 -- one two      (words after -- are the program's arguments)
+  zor run --flat test.elf`;
+
+export function register(program: Command): void {
+  const command = program
+    .command('run')
+    .summary('run assembly, C or an ELF file')
+    .description('Run assembly (.s, .S, .asm, .s3), C, or one ELF file, with every check on.')
+    .usage('[options] FILE... [-- ARGUMENT...]')
+    .argument('<FILE...>')
+    .addHelpText('after', EXAMPLES)
+    .action(run);
+  addMachineOptions(command);
+  addSettings(command, Object.entries(REPORTING_SETTINGS), 'Reporting options:');
+  addProgramOptions(command);
+}
+
+function endingMessage(machine: Machine, { status }: Outcome): string | undefined {
+  if (status === 'exited') return undefined;
+  if (status === 'faulted') return machine.faultMessage({ colour: standardError.hasColour });
+  const headline =
+    status === 'limit'
+      ? 'stopped at the step limit (--max-steps)'
+      : `interrupted${status === 'waiting' ? ' while waiting for input,' : ''}`;
+  return stopMessage(machine, headline, paintFor(standardError));
+}
+
+async function run(operands: string[], flags: RunOptions): Promise<void> {
+  const options = await withConfig(flags);
+  const settings = await machineSettings(options);
+  const { files, commandLine } = splitOperands(operands);
+  const program = await loadProgram(files, { ...options, ...settings });
+  const reportFile = options.report === undefined ? undefined : new OutputFile(options.report);
+
+  const output = new OutputBuffer();
+  const machine = createMachine(program, {
+    ...settings,
+    commandLine,
+    interactive: true,
+    onOutput: (bytes, stream) => output.write(stream === 'stdout' ? standardOutput : standardError, bytes),
+  });
+  const instruments = INSTRUMENT_FLAGS.some((name) => options[name])
+    ? new (await import('../instruments.js')).Instruments(machine, options, output)
+    : undefined;
+  warnIfWeakened(settings);
+  const outcome = await drive(machine, (count) => (instruments ?? machine).run(count), output);
+  const { profile, message: profileMessage } = instruments?.finish() ?? {};
+
+  const report = reportOf(machine);
+  const unread = output.closed && report.interrupted;
+  const exitCode = unread ? CLOSED_PIPE_STATUS : report.exitCode;
+  reportFile?.finish(`${JSON.stringify({ ...report, exitCode, profile }, undefined, 2)}\n`);
+  const messages = [
+    !unread && endingMessage(machine, outcome),
+    profileMessage,
+    options.stats && statsMessage(machine),
+  ].filter(Boolean);
+  if (messages.length > 0) {
+    const midLine =
+      output.isMidLine(standardError) || (output.isMidLine(standardOutput) && standardOutput.isTerminal);
+    printError((midLine ? '\n' : '') + messages.join('\n\n'));
+  }
+  process.exitCode = exitCode;
+}

@@ -1,0 +1,112 @@
+// From the files on a command line to a Program.
+import type { Command } from 'commander';
+import { statSync } from 'node:fs';
+import type { Program } from '../load/program.js';
+import { InputError } from '../text/input-error.js';
+import type { CompileOptions } from './c-compiler.js';
+import { readInput } from './input-files.js';
+
+/** The parsed flags of `addProgramOptions`, and the machine settings that matter before a run. */
+export interface ProgramOptions {
+  readonly O?: string;
+  readonly I?: readonly string[];
+  readonly D?: readonly string[];
+  readonly l?: readonly string[];
+  readonly cc?: string;
+  readonly flat?: boolean;
+  readonly isa?: string;
+}
+
+const gather = (value: string, earlier: string[] = []): string[] => [...earlier, value];
+
+export function addPreprocessorOptions(command: Command): Command {
+  return command
+    .optionsGroup('Source options:')
+    .option('-I <FOLDER>', 'look here for included files (repeatable)', gather)
+    .option('-D <NAME[=VALUE]>', 'define a macro or a constant (repeatable)', gather);
+}
+
+function optimisationLevel(level: string): string {
+  if (/^([0-3sgz]|fast)$/.test(level)) return level;
+  throw new InputError({ message: `-O takes a level such as -O0, -O2 or -Os, not '${level}'` });
+}
+
+/** Adds `-I`, `-D`, `-O`, `-l` and `--cc`. */
+export function addProgramOptions(command: Command): Command {
+  return addPreprocessorOptions(command)
+    .option('-O <LEVEL>', "the C compiler's optimisation: -O0 (default), -O2, -Os", optimisationLevel)
+    .option('-l <LIBRARY>', 'link a library of the C toolchain (repeatable)', gather)
+    .option('--cc <COMMAND>', 'the C compiler (default: $ZOR_CC, or riscv64-unknown-elf-gcc)');
+}
+
+/** Commander drops the `--` that parts the files from the program's own arguments. */
+export function splitOperands(operands: readonly string[]): { files: string[]; commandLine: string[] } {
+  const mark = process.argv.indexOf('--');
+  const following = mark < 0 ? 0 : process.argv.length - mark - 1;
+  const count = Math.max(1, operands.length - following);
+  return { files: operands.slice(0, count), commandLine: [operands[0], ...operands.slice(count)] };
+}
+
+export function compileOptions({ O, I, D, l, cc, flat, isa }: ProgramOptions): CompileOptions {
+  return { optimisation: O, includes: I, defines: D, libraries: l, compiler: cc, flat, isa };
+}
+
+function isFile(path: string): boolean {
+  try {
+    return statSync(path).isFile();
+  } catch {
+    return false;
+  }
+}
+
+/** For files that another file names. */
+const readFile = (path: string): Uint8Array | undefined => (isFile(path) ? readInput(path) : undefined);
+
+export interface InputFile {
+  readonly name: string;
+  readonly content: Uint8Array | string;
+}
+
+/** A name that is no file here may be that of a sample. */
+export async function readProgramFile(path: string): Promise<InputFile & { content: Uint8Array }> {
+  const name = isFile(path) ? path : ((await import('./samples.js')).findSample(path) ?? path);
+  return { name, content: readInput(name) };
+}
+
+export async function assembleFiles(
+  files: readonly InputFile[],
+  { isa, I, D = [] }: ProgramOptions,
+): Promise<Program> {
+  const { assemble } = await import('../asm/assemble.js');
+  const defines = Object.fromEntries(
+    D.map((text) => (text.includes('=') ? text.split(/=(.*)/s, 2) : [text, '1'])),
+  );
+  return assemble(files, { isa, readFile, includePaths: I, defines });
+}
+
+async function loadElf(bytes: Uint8Array, name: string): Promise<Program> {
+  const { readElf } = await import('../load/elf/read-elf.js');
+  return readElf(bytes, name, { readFile });
+}
+
+/** ELF's magic number. The reader is not loaded just to ask. */
+export const looksLikeElf = (bytes: Uint8Array): boolean =>
+  String.fromCharCode(...bytes.subarray(0, 4)) === '\x7fELF';
+
+/** Assembly files, or C files with any assembly and object files that go with them, or one ELF file. */
+export async function loadProgram(paths: readonly string[], options: ProgramOptions = {}): Promise<Program> {
+  const files = await Promise.all(paths.map(readProgramFile));
+  const names = files.map(({ name }) => name);
+  if (names.some((name) => /\.c$/i.test(name))) {
+    const { compileC } = await import('./c-compiler.js');
+    return loadElf(compileC(names, compileOptions(options)).elf, names[0]);
+  }
+  const elf = files.find(({ content }) => looksLikeElf(content));
+  if (!elf) return assembleFiles(files, options);
+  if (files.length === 1) return loadElf(elf.content, elf.name);
+  throw new InputError({
+    file: elf.name,
+    message: 'an ELF file is a whole program, so it cannot be joined with other files',
+    hint: "a program's own arguments go after --",
+  });
+}

@@ -1,0 +1,79 @@
+// The flags of every command that makes a machine.
+import { Option, type Command, type OptionValues } from 'commander';
+import {
+  SETTINGS,
+  SETTING_NAMES,
+  SettingError,
+  kebabCase,
+  resolveSettings,
+  type MachineSettings,
+  type Setting,
+  type SettingName,
+  type ValueType,
+} from '../run/settings.js';
+import { InputError } from '../text/input-error.js';
+import { paintFor, printError, standardError } from './terminal.js';
+
+/** A parser for commander, whose complaints name the flag. Try it with `whole` and `choice` of settings.ts. */
+export function flagParser(flag: string, type: ValueType): (text: string, previous: unknown) => unknown {
+  return (text, previous) => {
+    try {
+      return type.parse(type.repeatable ? [previous ?? [], text].flat() : text);
+    } catch (error) {
+      if (!(error instanceof SettingError)) throw error;
+      throw new InputError({ message: `${flag} ${error.message}`, hint: error.hint });
+    }
+  };
+}
+
+export function addSettings(command: Command, settings: [string, Setting][], heading: string): Command {
+  for (const [name, setting] of settings) {
+    const flag = `--${kebabCase(name)}`;
+    const { placeholder, default: usual } = setting;
+    const description = `${setting.description}${placeholder && String(usual ?? '') ? ` (default: ${usual})` : ''}`;
+    const option = new Option(placeholder ? `${flag} <${placeholder}>` : flag, description);
+    if (placeholder) option.argParser(flagParser(flag, setting));
+    command.addOption(option.helpGroup(heading));
+    // To override a configuration file.
+    if (!placeholder) command.addOption(new Option(`--no-${kebabCase(name)}`).hideHelp());
+  }
+  return command;
+}
+
+/** Adds a flag for each machine setting, or for the named ones, and `--config`. */
+export function addMachineOptions(command: Command, names: readonly SettingName[] = SETTING_NAMES): Command {
+  const heading = 'Machine options:';
+  const config = new Option('--config <FILE>', 'take these settings from a YAML file; flags override it');
+  const settings = names.map((name): [string, Setting] => [name, SETTINGS[name]]);
+  return addSettings(command, settings, heading).addOption(config.helpGroup(heading));
+}
+
+/** The parsed flags, over what the file that `--config` names says. */
+export async function withConfig<Options extends OptionValues>(options: Options): Promise<Options> {
+  if (options.config === undefined) return options;
+  const { readConfigFile } = await import('./config-file.js');
+  return { ...readConfigFile(options.config as string), ...options, config: undefined };
+}
+
+/** Only the settings that the user gave, by flag or in the configuration file. They have been checked. */
+export async function machineSettings(options: OptionValues): Promise<MachineSettings> {
+  const all = await withConfig(options);
+  const given = SETTING_NAMES.filter((name) => all[name] !== undefined);
+  const settings: MachineSettings = Object.fromEntries(given.map((name) => [name, all[name]]));
+  resolveSettings(settings);
+  return settings;
+}
+
+const LOST_PROMISES = {
+  bounds: 'an access can leave its object or frame',
+  keys: 'a pointer into a popped frame can be used',
+  colours: 'calls, returns, pushes and pops are not kept in step',
+  poisoning: 'a key sweep can bring a dangling pointer back to life',
+};
+
+export function warnIfWeakened({ disable = [] }: MachineSettings): void {
+  for (const check of disable) {
+    const text = `WARNING: --disable ${check}: this machine is NOT memory-safe: ${LOST_PROMISES[check]}`;
+    printError(paintFor(standardError)('warning', text));
+  }
+}

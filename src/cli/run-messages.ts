@@ -1,0 +1,59 @@
+// What `zor run` says on standard error when a run is over.
+import type { Machine } from '../run/machine.js';
+import type { Stats } from '../run/views.js';
+import { counted, grouped, hex } from '../text/numbers.js';
+import { printable, printableLine } from '../text/printable.js';
+import type { Paint } from './terminal.js';
+
+const SHOWN_CALLS = 8;
+const LONGEST_EXCERPT = 140;
+
+function whereIs(machine: Machine, address: number): string {
+  const { file, line, routine } = machine.place(address);
+  return printable(
+    `${file === undefined ? hex(address) : `${file}:${line}`}${routine ? ` in ${routine}` : ''}`,
+  );
+}
+
+/** For a run that had not ended: where it was, and how it came there. */
+export function stopMessage(machine: Machine, headline: string, paint: Paint): string {
+  const lines = [
+    `${paint('warning', headline)} after ${counted(machine.instructions, 'instruction')}`,
+    `  --> ${whereIs(machine, machine.pc)}`,
+  ];
+  const source = machine.sourceMap.placeOf(machine.pc);
+  if (source?.text !== undefined) {
+    lines.push(
+      `${String(source.line).padStart(4)} | ${printableLine(source.text).trimEnd().slice(0, LONGEST_EXCERPT)}`,
+    );
+  }
+  const callers = [...(machine.objectHart?.callStack() ?? [])].slice(1);
+  lines.push(...callers.slice(0, SHOWN_CALLS).map((address) => `  called from ${whereIs(machine, address)}`));
+  if (callers.length > SHOWN_CALLS) lines.push(`  … ${counted(callers.length - SHOWN_CALLS, 'more call')}`);
+  return lines.join('\n');
+}
+
+const STAT_LABELS: Record<keyof Stats, string> = {
+  objectsAllocated: 'objects allocated',
+  bytesAllocated: 'bytes allocated',
+  boxedPrimitives: 'boxed primitives',
+  boxedPointers: 'boxed pointers',
+  heapCollections: 'heap collections',
+  peakLiveBytes: 'peak live bytes',
+  framesPopped: 'frames popped',
+  popCounter: 'pop counter',
+  keySweeps: 'key sweeps',
+  keysFreed: 'keys freed',
+  pointersPoisoned: 'pointers poisoned',
+  traps: 'traps',
+};
+
+export function statsMessage(machine: Machine): string {
+  const stats = machine.stats();
+  const names = machine.objectHart ? (Object.keys(STAT_LABELS) as (keyof Stats)[]) : ['traps' as const];
+  const rows = [
+    ['instructions', machine.instructions] as const,
+    ...names.map((name) => [STAT_LABELS[name], stats[name]] as const),
+  ];
+  return rows.map(([label, value]) => `${label.padEnd(18)}${grouped(value).padStart(14)}`).join('\n');
+}

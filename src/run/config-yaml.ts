@@ -1,0 +1,185 @@
+// YAML that users write: checked by a zod schema, with each mistake reported at its line.
+import { LineCounter, isAlias, isMap, isNode, isScalar, isSeq, parseDocument, type Document } from 'yaml';
+import * as z from 'zod';
+import { decodeText } from '../text/decode-text.js';
+import { InputError, type Diagnostic } from '../text/input-error.js';
+import { didYouMean } from '../text/suggest.js';
+import { SettingError, kebabCase, type Setting, type ValueType } from './settings.js';
+
+export type YamlPath = readonly PropertyKey[];
+
+const MOST_MISTAKES = 20;
+const DEEPEST_NESTING = 64;
+
+/** A schema for one of the value types of settings.ts. */
+export function valueSchema<Value>(type: ValueType, description?: string): z.ZodType<Value> {
+  return z
+    .unknown()
+    .transform((value, context) => {
+      try {
+        if (value === null) throw new SettingError('has no value');
+        return type.parse(value) as Value;
+      } catch (error) {
+        if (!(error instanceof SettingError)) throw error;
+        context.issues.push({
+          code: 'custom',
+          input: value,
+          message: error.message,
+          params: { hint: error.hint },
+        });
+        return z.NEVER;
+      }
+    })
+    .meta({ ...type.jsonSchema, description });
+}
+
+/** A mapping with none but these keys. */
+export function mapping<Shape extends z.ZodRawShape>(shape: Shape): z.ZodObject<Shape, z.core.$strict> {
+  // The keys travel in the message, for a suggestion.
+  const keys = Object.keys(shape).join(' ');
+  return z.strictObject(shape, { error: ({ code }) => (code === 'unrecognized_keys' ? keys : undefined) });
+}
+
+/** Optional keys, in kebab-case. */
+export function settingsShape(
+  settings: Readonly<Record<string, Setting>>,
+  wrap = (schema: z.ZodType): z.ZodType => schema,
+): Record<string, z.ZodType> {
+  return Object.fromEntries(
+    Object.entries(settings).map(([name, setting]) => [
+      kebabCase(name),
+      wrap(valueSchema(setting, setting.description)).optional(),
+    ]),
+  );
+}
+
+export function withCamelCaseKeys(values: object): Record<string, unknown> {
+  const camelCase = (key: string): string =>
+    key.replace(/-(.)/g, (_, letter: string) => letter.toUpperCase());
+  return Object.fromEntries(Object.entries(values).map(([key, value]) => [camelCase(key), value]));
+}
+
+export function versionSchema(current: number): z.ZodType<number | undefined> {
+  const parse = (value: unknown): unknown => {
+    if (value === current) return value;
+    throw new SettingError(`must be ${current}`, 'a later version of the format needs a later zor');
+  };
+  return valueSchema<number>(
+    { jsonSchema: { const: current }, parse },
+    'the version of this format',
+  ).optional();
+}
+
+const SHAPES: Record<string, string> = {
+  object: 'a mapping of keys to values',
+  array: 'a list',
+  string: 'text',
+};
+
+export class YamlFile {
+  private readonly lines: readonly string[];
+  private readonly counter = new LineCounter();
+  private readonly document: Document;
+
+  constructor(
+    content: Uint8Array | string,
+    private readonly name: string,
+  ) {
+    const text = decodeText(content, name);
+    this.lines = text.split('\n');
+    this.refuseDeepNesting();
+    this.document = parseDocument(text, {
+      lineCounter: this.counter,
+      prettyErrors: false,
+      merge: true,
+      logLevel: 'error',
+    });
+    // What follows a syntax error is mostly its echo.
+    const error = this.document.errors.at(0) ?? this.document.warnings.at(0);
+    if (!error) return;
+    const message =
+      error.code === 'MULTIPLE_DOCS'
+        ? 'a file holds one YAML document, and a second starts here'
+        : error.message;
+    throw new InputError({
+      ...this.placeAt(error.pos[0]),
+      message: message[0].toLowerCase() + message.slice(1),
+    });
+  }
+
+  /** Throws an InputError with every mistake. */
+  read<Value>(schema: z.ZodType<Value>): Value {
+    const result = schema.safeParse(this.value());
+    if (result.success) return result.data;
+    const mistakes = result.error.issues.flatMap((issue) => this.diagnose(issue));
+    throw new InputError(mistakes.sort((a, b) => (a.line ?? 0) - (b.line ?? 0)).slice(0, MOST_MISTAKES));
+  }
+
+  /** Where a value or its key is; failing that, the nearest thing around it. */
+  place(path: YamlPath, part: 'key' | 'value' = 'value'): Omit<Diagnostic, 'message'> {
+    let node: unknown = this.document.contents;
+    let offset = isNode(node) ? (node.range?.[0] ?? 0) : 0;
+    for (const [depth, step] of path.entries()) {
+      if (isAlias(node)) node = node.resolve(this.document);
+      const pair = isMap(node)
+        ? node.items.find(({ key }) => isScalar(key) && String(key.value) === step)
+        : undefined;
+      node = isSeq(node) ? node.items[step as number] : pair?.value;
+      const atKey = (part === 'key' && depth === path.length - 1) || (isScalar(node) && node.value === null);
+      const marked = atKey && pair ? pair.key : node;
+      if (isNode(marked)) offset = marked.range?.[0] ?? offset;
+    }
+    return this.placeAt(offset);
+  }
+
+  refuse(path: YamlPath, message: string, hint?: string): never {
+    throw new InputError({ ...this.place(path, 'key'), message, hint });
+  }
+
+  private value(): unknown {
+    try {
+      return this.document.toJS() ?? {};
+    } catch (error) {
+      throw new InputError({
+        file: this.name,
+        message: `its aliases cannot be expanded: ${(error as Error).message}`,
+      });
+    }
+  }
+
+  /** The parser recurses. */
+  private refuseDeepNesting(): void {
+    const deep = new RegExp(`(?:[[{] *){${DEEPEST_NESTING + 1}}|(?:- ){${DEEPEST_NESTING + 1}}`);
+    const line = this.lines.findIndex((text) => deep.test(text)) + 1;
+    if (line > 0)
+      throw new InputError({ file: this.name, line, message: `it nests more than ${DEEPEST_NESTING} deep` });
+  }
+
+  private placeAt(offset: number): Omit<Diagnostic, 'message'> {
+    const { line, col } = this.counter.linePos(offset);
+    return { file: this.name, line, column: col, sourceLine: this.lines[line - 1] };
+  }
+
+  private diagnose(issue: z.core.$ZodIssue): Diagnostic[] {
+    const { path } = issue;
+    if (issue.code === 'unrecognized_keys') {
+      const known = issue.message.split(' ');
+      return issue.keys.slice(0, MOST_MISTAKES).map((key) => ({
+        ...this.place([...path, key], 'key'),
+        message: `there is no key '${key}' here`,
+        hint: didYouMean(kebabCase(key), known) ?? `the keys are ${known.join(', ')}`,
+      }));
+    }
+    const key = path.findLast((step) => typeof step === 'string');
+    const subject =
+      key === undefined
+        ? 'the file'
+        : typeof path.at(-1) === 'number' && issue.code !== 'custom'
+          ? `each item of ${key}`
+          : key;
+    const complaint =
+      issue.code === 'invalid_type' ? `must be ${SHAPES[issue.expected] ?? SHAPES.object}` : issue.message;
+    const hint = issue.code === 'custom' ? (issue.params?.hint as string | undefined) : undefined;
+    return [{ ...this.place(path), message: `${subject} ${complaint}`, hint }];
+  }
+}
