@@ -1,6 +1,7 @@
 // From the files on a command line to a Program.
 import type { Command } from 'commander';
 import { statSync } from 'node:fs';
+import type { Source } from '../asm/assemble.js';
 import type { Program } from '../load/program.js';
 import { InputError } from '../text/input-error.js';
 import type { CompileOptions } from './c-compiler.js';
@@ -62,19 +63,14 @@ function isFile(path: string): boolean {
 /** For files that another file names. */
 const readFile = (path: string): Uint8Array | undefined => (isFile(path) ? readInput(path) : undefined);
 
-export interface InputFile {
-  readonly name: string;
-  readonly content: Uint8Array | string;
-}
-
 /** A name that is no file here may be that of a sample. */
-export async function readProgramFile(path: string): Promise<InputFile & { content: Uint8Array }> {
+export async function readProgramFile(path: string): Promise<{ name: string; text: Uint8Array }> {
   const name = isFile(path) ? path : ((await import('./samples.js')).findSample(path) ?? path);
-  return { name, content: readInput(name) };
+  return { name, text: readInput(name) };
 }
 
 export async function assembleFiles(
-  files: readonly InputFile[],
+  files: readonly Source[],
   { isa, I, D = [] }: ProgramOptions,
 ): Promise<Program> {
   const { assemble } = await import('../asm/assemble.js');
@@ -101,9 +97,9 @@ export async function loadProgram(paths: readonly string[], options: ProgramOpti
     const { compileC } = await import('./c-compiler.js');
     return loadElf(compileC(names, compileOptions(options)).elf, names[0]);
   }
-  const elf = files.find(({ content }) => looksLikeElf(content));
+  const elf = files.find(({ text }) => looksLikeElf(text));
   if (!elf) return assembleFiles(files, options);
-  if (files.length === 1) return loadElf(elf.content, elf.name);
+  if (files.length === 1) return loadElf(elf.text, elf.name);
   throw new InputError({
     file: elf.name,
     message: 'an ELF file is a whole program, so it cannot be joined with other files',
