@@ -1,7 +1,8 @@
 // From the files on a command line to a Program.
-import type { Command } from 'commander';
+import { Option, type Command } from 'commander';
 import { statSync } from 'node:fs';
 import type { Source } from '../asm/assemble.js';
+import { isElf } from '../load/elf/elf-file.js';
 import type { Program } from '../load/program.js';
 import { InputError } from '../text/input-error.js';
 import type { CompileOptions } from './c-compiler.js';
@@ -20,11 +21,15 @@ export interface ProgramOptions {
 
 const gather = (value: string, earlier: string[] = []): string[] => [...earlier, value];
 
+const sourceOption = (flags: string, description: string): Option =>
+  new Option(flags, description).helpGroup('Source options:');
+
 export function addPreprocessorOptions(command: Command): Command {
   return command
-    .optionsGroup('Source options:')
-    .option('-I <FOLDER>', 'look here for included files (repeatable)', gather)
-    .option('-D <NAME[=VALUE]>', 'define a macro or a constant (repeatable)', gather);
+    .addOption(sourceOption('-I <FOLDER>', 'look here for included files (repeatable)').argParser(gather))
+    .addOption(
+      sourceOption('-D <NAME[=VALUE]>', 'define a macro or a constant (repeatable)').argParser(gather),
+    );
 }
 
 function optimisationLevel(level: string): string {
@@ -35,9 +40,17 @@ function optimisationLevel(level: string): string {
 /** Adds `-I`, `-D`, `-O`, `-l` and `--cc`. */
 export function addProgramOptions(command: Command): Command {
   return addPreprocessorOptions(command)
-    .option('-O <LEVEL>', "the C compiler's optimisation: -O0 (default), -O2, -Os", optimisationLevel)
-    .option('-l <LIBRARY>', 'link a library of the C toolchain (repeatable)', gather)
-    .option('--cc <COMMAND>', 'the C compiler (default: $ZOR_CC, or riscv64-unknown-elf-gcc)');
+    .addOption(
+      sourceOption('-O <LEVEL>', "the C compiler's optimisation: -O0 (default), -O2, -Os").argParser(
+        optimisationLevel,
+      ),
+    )
+    .addOption(
+      sourceOption('-l <LIBRARY>', 'link a library of the C toolchain (repeatable)').argParser(gather),
+    )
+    .addOption(
+      sourceOption('--cc <COMMAND>', 'the C compiler (default: $ZOR_CC, or riscv64-unknown-elf-gcc)'),
+    );
 }
 
 /** Commander drops the `--` that parts the files from the program's own arguments. */
@@ -85,10 +98,6 @@ async function loadElf(bytes: Uint8Array, name: string): Promise<Program> {
   return readElf(bytes, name, { readFile });
 }
 
-/** ELF's magic number. The reader is not loaded just to ask. */
-export const looksLikeElf = (bytes: Uint8Array): boolean =>
-  String.fromCharCode(...bytes.subarray(0, 4)) === '\x7fELF';
-
 /** Assembly files, or C files with any assembly and object files that go with them, or one ELF file. */
 export async function loadProgram(paths: readonly string[], options: ProgramOptions = {}): Promise<Program> {
   const files = await Promise.all(paths.map(readProgramFile));
@@ -97,7 +106,7 @@ export async function loadProgram(paths: readonly string[], options: ProgramOpti
     const { compileC } = await import('./c-compiler.js');
     return loadElf(compileC(names, compileOptions(options)).elf, names[0]);
   }
-  const elf = files.find(({ text }) => looksLikeElf(text));
+  const elf = files.find(({ text }) => isElf(text));
   if (!elf) return assembleFiles(files, options);
   if (files.length === 1) return loadElf(elf.text, elf.name);
   throw new InputError({

@@ -1,6 +1,7 @@
 // What `zor run` says on standard error when a run is over.
 import type { Machine } from '../run/machine.js';
-import type { Stats } from '../run/views.js';
+import { kebabCase } from '../run/settings.js';
+import { STAT_NAMES } from '../run/stats.js';
 import { counted, grouped, hex } from '../text/numbers.js';
 import { printable, printableLine } from '../text/printable.js';
 import type { Paint } from './terminal.js';
@@ -33,27 +34,12 @@ export function stopMessage(machine: Machine, headline: string, paint: Paint): s
   return lines.join('\n');
 }
 
-const STAT_LABELS: Record<keyof Stats, string> = {
-  objectsAllocated: 'objects allocated',
-  bytesAllocated: 'bytes allocated',
-  boxedPrimitives: 'boxed primitives',
-  boxedPointers: 'boxed pointers',
-  heapCollections: 'heap collections',
-  peakLiveBytes: 'peak live bytes',
-  framesPopped: 'frames popped',
-  popCounter: 'pop counter',
-  keySweeps: 'key sweeps',
-  keysFreed: 'keys freed',
-  pointersPoisoned: 'pointers poisoned',
-  traps: 'traps',
-};
-
 export function statsMessage(machine: Machine): string {
   const stats = machine.stats();
-  const names = machine.objectHart ? (Object.keys(STAT_LABELS) as (keyof Stats)[]) : ['traps' as const];
+  const names = machine.objectHart ? STAT_NAMES : ['traps' as const];
   const rows = [
     ['instructions', machine.instructions] as const,
-    ...names.map((name) => [STAT_LABELS[name], stats[name]] as const),
+    ...names.map((name) => [kebabCase(name).replaceAll('-', ' '), stats[name]] as const),
   ];
   return rows.map(([label, value]) => `${label.padEnd(18)}${grouped(value).padStart(14)}`).join('\n');
 }

@@ -1,6 +1,6 @@
 // The programs that ship with the package.
 import { existsSync, readFileSync, readdirSync } from 'node:fs';
-import { join, relative } from 'node:path';
+import { join, normalize, relative, sep } from 'node:path';
 import { packagePath } from './installation.js';
 
 export const samplesFolder = (): string => packagePath('programs');
@@ -19,9 +19,10 @@ export function sampleNames(): string[] {
  * folder, must not quietly become ours.
  */
 export function findSample(path: string): string | undefined {
-  const name = /^programs[\\/](.*)/.exec(path)?.[1].replaceAll('\\', '/');
-  if (name === undefined || existsSync(path) || !sampleNames().includes(name)) return undefined;
-  const found = join(samplesFolder(), name);
+  const name = normalize(path);
+  if (name.split(sep)[0] !== 'programs' || existsSync(path)) return undefined;
+  const found = packagePath(name);
+  if (!existsSync(found)) return undefined;
   const nearby = relative('', found);
   return nearby.length < found.length ? nearby : found;
 }

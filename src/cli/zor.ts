@@ -17,6 +17,12 @@ import {
 /** In the order of `--help`. Only the command that was asked for is loaded, to keep start-up short. */
 const COMMANDS: Record<string, () => Promise<{ register(program: Command): void }>> = {
   run: () => import('./commands/run.js'),
+  asm: () => import('./commands/asm.js'),
+  disasm: () => import('./commands/disasm.js'),
+  cc: () => import('./commands/cc.js'),
+  test: () => import('./commands/test.js'),
+  explain: () => import('./commands/explain.js'),
+  tour: () => import('./commands/tour.js'),
   samples: () => import('./commands/samples.js'),
 };
 
@@ -25,12 +31,12 @@ const INTERNAL_ERROR_STATUS = 70;
 
 const EPILOGUE = `
 Examples:
-  zor tour                        see what the machine does, in a minute
-  zor run programs/list.s         run an assembly program ('zor samples' lists more)
-  zor run bug.c -O2 -- one two    compile C and run it, with arguments
-  zor debug programs/keys-sweep.s watch frames and keys, and step backwards
-  zor explain dangling-reference  what a fault or an instruction means
-  zor help run                    the options of a command
+  zor tour                          see what the machine does, in a minute
+  zor run programs/list.s           run assembly; 'zor samples' lists more
+  zor run bug.c -O2 -- one two      compile C and run it, with arguments
+  zor debug programs/keys-sweep.s   watch frames and keys, and step backwards
+  zor explain dangling-reference    what a fault or an instruction means
+  zor help run                      the options of a command
 
 Exit status: the program's own; 139 after a fault, 124 at the step limit,
 130 after Ctrl-C, 125 for bad input or usage, 1 when a test or a search fails.`;
@@ -44,6 +50,7 @@ async function main(words: readonly string[]): Promise<void> {
     .addHelpText('after', EPILOGUE)
     .enablePositionalOptions()
     .exitOverride()
+    .configureHelp({ minWidthToWrap: 30, subcommandTerm: (command) => command.name() })
     .configureOutput({
       writeOut: (text) => standardOutput.write(text),
       writeErr: (text) => standardError.write(text),

@@ -64,7 +64,7 @@ export function impliedText({ encoding, implied = {} }: Form): string {
 
 const TEXT_WIDTH = 76;
 
-function wrapped(text: string): string[] {
+export function wrapped(text: string): string[] {
   return (text.match(new RegExp(`\\S.{0,${TEXT_WIDTH - 1}}(?= |$)`, 'g')) ?? []).map((line) => `  ${line}`);
 }
 

@@ -1,5 +1,15 @@
 // YAML that users write: checked by a zod schema, with each mistake reported at its line.
-import { LineCounter, isAlias, isMap, isNode, isScalar, isSeq, parseDocument, type Document } from 'yaml';
+import {
+  LineCounter,
+  isAlias,
+  isMap,
+  isNode,
+  isScalar,
+  isSeq,
+  parseDocument,
+  visit,
+  type Document,
+} from 'yaml';
 import * as z from 'zod';
 import { decodeText } from '../text/decode-text.js';
 import { InputError, type Diagnostic } from '../text/input-error.js';
@@ -9,6 +19,7 @@ import { SettingError, kebabCase, type Setting, type ValueType } from './setting
 export type YamlPath = readonly PropertyKey[];
 
 const MOST_MISTAKES = 20;
+const LONGEST_LIST = 30;
 const DEEPEST_NESTING = 64;
 
 /** A schema for one of the value types of settings.ts. */
@@ -84,6 +95,8 @@ export class YamlFile {
   constructor(
     content: Uint8Array | string,
     private readonly name: string,
+    /** Keys whose values are text even when they look like numbers. */
+    private readonly textKeys: readonly string[] = [],
   ) {
     const text = decodeText(content, name);
     this.lines = text.split('\n');
@@ -136,7 +149,27 @@ export class YamlFile {
     throw new InputError({ ...this.place(path, 'key'), message, hint });
   }
 
+  /** A text value, moved down and to the right to where it stands in the file. */
+  inPlace(path: YamlPath, text: string): { source: string; linesBefore: number } {
+    const { line = 1, column = 1, sourceLine = '' } = this.place(path);
+    if (sourceLine[column - 1] !== '|')
+      return { source: '\n'.repeat(line - 1) + text, linesBefore: line - 1 };
+    const lines = text.split('\n').map((own, index) => {
+      const written = this.lines[line + index] ?? '';
+      return own !== '' && written.endsWith(own) ? written : own;
+    });
+    return { source: '\n'.repeat(line) + lines.join('\n'), linesBefore: line };
+  }
+
   private value(): unknown {
+    visit(this.document, {
+      Pair: (_, { key, value }) => {
+        if (!isScalar(key) || !this.textKeys.includes(String(key.value))) return;
+        for (const item of isSeq(value) ? value.items : [value]) {
+          if (isScalar(item) && item.source) item.value = item.source;
+        }
+      },
+    });
     try {
       return this.document.toJS() ?? {};
     } catch (error) {
@@ -162,12 +195,21 @@ export class YamlFile {
 
   private diagnose(issue: z.core.$ZodIssue): Diagnostic[] {
     const { path } = issue;
+    if (issue.code === 'invalid_union') {
+      // The user meant the alternative whose outer shape fits.
+      const fits = (issues: z.core.$ZodIssue[]): boolean =>
+        issues.every((inner) => inner.path.length > 0 || inner.code !== 'invalid_type');
+      const meant = issue.errors.findLast(fits) ?? issue.errors[0];
+      return meant.flatMap((inner) => this.diagnose({ ...inner, path: [...path, ...inner.path] }));
+    }
     if (issue.code === 'unrecognized_keys') {
       const known = issue.message.split(' ');
       return issue.keys.slice(0, MOST_MISTAKES).map((key) => ({
         ...this.place([...path, key], 'key'),
         message: `there is no key '${key}' here`,
-        hint: didYouMean(kebabCase(key), known) ?? `the keys are ${known.join(', ')}`,
+        hint:
+          didYouMean(kebabCase(key), known) ??
+          (known.length > LONGEST_LIST ? undefined : `the keys are ${known.join(', ')}`),
       }));
     }
     const key = path.findLast((step) => typeof step === 'string');

@@ -2,6 +2,13 @@ import type { Hart } from '../core/hart.js';
 import type { ObjectHart } from '../core/object/hart.js';
 import type { Stats } from './views.js';
 
+/** In the order of `--stats`. */
+// prettier-ignore
+export const STAT_NAMES: readonly (keyof Stats)[] = [
+  'objectsAllocated', 'bytesAllocated', 'boxedPrimitives', 'boxedPointers', 'heapCollections', 'peakLiveBytes',
+  'framesPopped', 'popCounter', 'keySweeps', 'keysFreed', 'pointersPoisoned', 'traps',
+];
+
 export function statsOf(hart: Hart, objects: ObjectHart | undefined): Stats {
   const totals = objects?.space.heap.totals;
   const popCounter = objects?.stacks.popCounter ?? 0;

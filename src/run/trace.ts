@@ -42,7 +42,7 @@ const { Ra, Sp, Root, A0, A7 } = Register;
 
 /** Registers that an instruction uses without naming them. */
 const IMPLIED: Partial<Record<Operation, { reads?: Register[]; writes?: Register[] }>> = {
-  ecall: { reads: [A7, A0], writes: [A0] },
+  ecall: { reads: [A7, A0] },
   pop: { writes: [Sp] },
   jlib: { writes: [Ra] },
   rtlib: { reads: [Ra] },
@@ -132,7 +132,9 @@ export class Tracer implements Watcher {
     const completed = ran && !trapped && outcome.status !== 'exited';
     this.events = [];
     this.trapped = undefined;
-    this.emit({ ...start, writes: this.valuesOf(completed ? written : []), events });
+    // Only some services give a result.
+    const answered = start.text === 'ecall' && start.reads.a0.value !== machine.register(A0).value;
+    this.emit({ ...start, writes: this.valuesOf(!completed ? [] : answered ? [A0] : written), events });
   }
 
   private valuesOf(registers: readonly number[]): Record<string, Value> {

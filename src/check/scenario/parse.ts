@@ -1,0 +1,172 @@
+import { YamlFile, withCamelCaseKeys, type YamlPath } from '../../run/config-yaml.js';
+import { checkTogether } from '../../run/config.js';
+import { kebabCase, type MachineSettings } from '../../run/settings.js';
+import type { Diagnostic } from '../../text/input-error.js';
+import { grouped } from '../../text/numbers.js';
+import { SCENARIO_FILE, TEXT_KEYS, type Entry, type Expectations } from './schema.js';
+
+const LARGEST_MATRIX = 1000;
+
+type Where = Omit<Diagnostic, 'message'>;
+
+export type ScenarioProgram =
+  | { readonly files: readonly { readonly path: string; readonly place: Where }[] }
+  | {
+      /** Blank lines and indentation come before it, so that messages about it point into the scenario's file. */
+      readonly source: string;
+      readonly linesBefore: number;
+      readonly language: 'assembly' | 'c';
+    };
+
+/** One run: an entry of a file, with one combination of its matrix. */
+export interface Scenario {
+  readonly name: string;
+  readonly file: string;
+  readonly line?: number;
+  readonly program: ScenarioProgram;
+  readonly optimisation?: string;
+  readonly arguments: readonly string[];
+  readonly input: string;
+  readonly settings: MachineSettings;
+  readonly expect: Expectations;
+}
+
+type Combination = Record<string, unknown>;
+
+class EntryReader {
+  private readonly entry: Entry;
+
+  constructor(
+    private readonly yaml: YamlFile,
+    shared: Entry,
+    private readonly own: Entry,
+    private readonly path: YamlPath,
+  ) {
+    const hasProgram = own.program !== undefined || own.source !== undefined;
+    // What the entry fixes, a shared matrix does not vary.
+    const varied = Object.entries(shared.matrix ?? {}).filter(
+      ([key]) => !(key in { ...own.machine, ...own }),
+    );
+    this.entry = {
+      ...shared,
+      ...(hasProgram && { program: undefined, source: undefined }),
+      ...own,
+      machine: { ...shared.machine, ...own.machine },
+      matrix: { ...Object.fromEntries(varied), ...own.matrix },
+      expect: { ...shared.expect, ...own.expect },
+    };
+  }
+
+  scenarios(defaultName: string, overrides: MachineSettings): Scenario[] {
+    const { entry, yaml } = this;
+    const { file = '', line } = yaml.place(this.path);
+    const common = {
+      file,
+      line,
+      program: this.program(),
+      expect: this.expectations(),
+      arguments: entry.arguments ?? [],
+      input: entry.input ?? '',
+    };
+    return this.combinations(overrides).map((combination) => {
+      const { optimisation = entry.optimisation, ...varied } = combination;
+      const settings = { ...withCamelCaseKeys({ ...entry.machine, ...varied }), ...overrides };
+      checkTogether(settings, (message, hint) =>
+        yaml.refuse(this.pathOf('gc' in varied ? 'matrix' : 'machine'), message, hint),
+      );
+      const label = Object.entries(combination)
+        .map(([key, value]) => `${key}=${String(value) || 'none'}`)
+        .join(', ');
+      const name = (this.own.name ?? defaultName) + (label && ` [${label}]`);
+      return { ...common, name, settings, optimisation: optimisation as string | undefined };
+    });
+  }
+
+  private pathOf(key: keyof Entry): YamlPath {
+    return this.own[key] === undefined ? [key] : [...this.path, key];
+  }
+
+  private program(): ScenarioProgram {
+    const yaml: YamlFile = this.yaml;
+    const { program, source, language = 'assembly' } = this.entry;
+    if (program !== undefined && source !== undefined)
+      yaml.refuse(this.pathOf('source'), 'a scenario takes program or source, not both');
+    if (source !== undefined) return { ...yaml.inPlace(this.pathOf('source'), source), language };
+    if (program === undefined)
+      yaml.refuse(
+        this.path,
+        'this scenario has no program',
+        "name a file with 'program:', or write one under 'source: |'",
+      );
+    if (program.includes('\n'))
+      yaml.refuse(
+        this.pathOf('program'),
+        'program takes the names of files',
+        "write the program itself under 'source: |'",
+      );
+    return {
+      files: [program]
+        .flat()
+        .map((path, index) => ({ path, place: yaml.place([...this.pathOf('program'), index]) })),
+    };
+  }
+
+  private expectations(): Expectations {
+    const { expect = {} } = this.entry;
+    if (Object.keys(expect).length === 0) {
+      this.yaml.refuse(
+        this.path,
+        'this scenario expects nothing, so it would prove nothing',
+        "add 'expect:' with output, exit-code, fault, registers or stats",
+      );
+    }
+    const endings = new Set(
+      [expect.status, expect.fault && 'faulted', expect['exit-code'] !== undefined && 'exited'].filter(
+        Boolean,
+      ),
+    );
+    if (endings.size > 1) {
+      this.yaml.refuse(
+        this.pathOf('expect'),
+        'a run ends in one way only',
+        'expect an exit-code, or a fault, or status: limit',
+      );
+    }
+    return expect;
+  }
+
+  /** A setting that the command line fixes is not varied. */
+  private combinations(overrides: MachineSettings): Combination[] {
+    const fixed = Object.keys(overrides).map(kebabCase);
+    const axes = (Object.entries(this.entry.matrix ?? {}) as [string, unknown[]][]).filter(
+      ([key]) => !fixed.includes(key),
+    );
+    const total = axes.reduce((product, [, values]) => product * values.length, 1);
+    if (total > LARGEST_MATRIX) {
+      this.yaml.refuse(
+        this.pathOf('matrix'),
+        `this matrix has ${grouped(total)} combinations, and the limit is ${grouped(LARGEST_MATRIX)}`,
+      );
+    }
+    return axes.reduce<Combination[]>(
+      (earlier, [key, values]) =>
+        earlier.flatMap((combination) => values.map((value) => ({ ...combination, [key]: value }))),
+      [{}],
+    );
+  }
+}
+
+/** Throws an InputError that points at the mistake. `overrides` win over the file's settings. */
+export function parseScenarios(
+  content: Uint8Array | string,
+  fileName: string,
+  overrides: MachineSettings = {},
+): Scenario[] {
+  const yaml = new YamlFile(content, fileName, TEXT_KEYS);
+  const { scenarios, ...shared } = yaml.read(SCENARIO_FILE);
+  const stem = shared.name ?? fileName.replace(/.*[\\/]|\.ya?ml$/gi, '');
+  if (!scenarios) return new EntryReader(yaml, {}, shared, []).scenarios(stem, overrides);
+  return scenarios.flatMap((entry, index) =>
+    new EntryReader(yaml, shared, entry, ['scenarios', index]).scenarios(`${stem} ${index + 1}`, overrides),
+  );
+}

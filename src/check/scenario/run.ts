@@ -1,0 +1,139 @@
+import type { Program } from '../../load/program.js';
+import { withCamelCaseKeys } from '../../run/config-yaml.js';
+import { describeValue } from '../../run/describe.js';
+import { createMachine, type FaultSummary, type Machine, type Outcome } from '../../run/machine.js';
+import { kebabCase } from '../../run/settings.js';
+import { counted, grouped, hex } from '../../text/numbers.js';
+import { printable } from '../../text/printable.js';
+import type { Scenario } from './parse.js';
+import type { Expectations } from './schema.js';
+import { quotedText, textDifference } from './text-difference.js';
+
+/** So that a program that loops fails, and does not hang the run or fill the host's memory. */
+const DEFAULT_STEP_LIMIT = 100_000_000;
+const OUTPUT_LIMIT = 1 << 22;
+const SLICE = 1 << 20;
+
+const indented = (line: string): string => `  ${line}`;
+
+function endingDifferences(machine: Machine, outcome: Outcome, expect: Expectations): string[] {
+  const status = expect.status ?? (expect.fault ? 'faulted' : 'exited');
+  const exitCode = expect['exit-code'];
+  if (outcome.status === status) {
+    const differs = outcome.status === 'exited' && exitCode !== undefined && outcome.exitCode !== exitCode;
+    return differs ? [`exit-code: expected ${exitCode}, got ${outcome.exitCode}`] : [];
+  }
+  const fault = typeof expect.fault === 'object' ? expect.fault.name : expect.fault;
+  const wanted = {
+    exited: 'an exit',
+    faulted: fault ? `the fault ${fault}` : 'a fault',
+    limit: 'the step limit',
+  }[status];
+  const { file, line, address } = machine.place();
+  const place = file === undefined ? hex(address) : `${printable(file)}:${line}`;
+  if (outcome.status === 'exited')
+    return [`expected ${wanted}, but the program exited with ${outcome.exitCode}`];
+  if (outcome.status === 'faulted') return [`expected ${wanted}, but the program faulted`];
+  const limit =
+    outcome.status === 'limit'
+      ? `${counted(machine.instructions, 'instruction')} (max-steps)`
+      : `more than ${counted(OUTPUT_LIMIT, 'character')} of output`;
+  return [`expected ${wanted}, but the program was still running at ${place} after ${limit}`];
+}
+
+function faultDifferences(machine: Machine, fault: FaultSummary, { expect, program }: Scenario): string[] {
+  const { name, line, routine, at } =
+    typeof expect.fault === 'string' ? { name: expect.fault } : (expect.fault ?? {});
+  const actualLine = fault.line && fault.line - ('linesBefore' in program ? program.linesBefore : 0);
+  const text = at === undefined ? '' : (machine.explainFault()?.spot.source?.text ?? '');
+  const squeezed = (code: string): string => code.replace(/\s+/g, ' ').trim();
+  return [
+    name !== undefined && name !== fault.name && `fault: expected ${name}, got ${fault.name}`,
+    line !== undefined && line !== actualLine && `fault line: expected ${line}, got ${actualLine ?? 'none'}`,
+    routine !== undefined &&
+      routine !== fault.routine &&
+      printable(`fault routine: expected ${routine}, got ${fault.routine ?? 'none'}`),
+    at !== undefined &&
+      !squeezed(text).includes(squeezed(at)) &&
+      `fault: expected at ${quotedText(at)}, got ${quotedText(squeezed(text))}`,
+  ].filter((difference) => difference !== false);
+}
+
+function outputDifferences(key: string, actual: string, expected: Expectations['output']): string[] {
+  if (expected === undefined || expected === actual) return [];
+  if (typeof expected === 'string') {
+    const [headline, ...lines] = textDifference(expected, actual);
+    return [`${key} ${headline}`, ...lines.map(indented)];
+  }
+  const { contains, matches } = expected;
+  return [
+    contains !== undefined && !actual.includes(contains) && `contain ${quotedText(contains)}`,
+    matches !== undefined && !matches.test(actual) && `match ${printable(String(matches))}`,
+  ].flatMap((wish) => (wish ? [`${key}: expected it to ${wish}, got ${quotedText(actual)}`] : []));
+}
+
+function registerDifferences(machine: Machine, { registers = {} }: Expectations): string[] {
+  return Object.entries(registers).flatMap(([name, expected = {}]) => {
+    const value = machine.register(name);
+    const fields = Object.entries(
+      typeof expected === 'number' ? { kind: 'data', value: expected } : withCamelCaseKeys(expected),
+    );
+    const actual: Record<string, unknown> = { ...value };
+    const wrong = fields.filter(([field, wanted]) => actual[field] !== wanted).map(([field]) => field);
+    if (wrong.length === 0) return [];
+    if (typeof expected === 'number') {
+      return [
+        printable(
+          `${name}: expected ${describeValue(machine, { kind: 'data', value: expected })}, got ${describeValue(machine, value)}`,
+        ),
+      ];
+    }
+    const listed = (values: Record<string, unknown>): string =>
+      wrong.map((field) => `${kebabCase(field)} ${String(values[field] ?? 'none')}`).join(' and ');
+    return [
+      printable(
+        `${name}: expected ${listed(Object.fromEntries(fields))}, got ${listed(actual)}: ${describeValue(machine, value)}`,
+      ),
+    ];
+  });
+}
+
+function statDifferences(machine: Machine, { stats = {} }: Expectations): string[] {
+  const actual = { instructions: machine.instructions, ...machine.stats() };
+  return Object.entries(actual).flatMap(([name, value]) => {
+    const expected = stats[kebabCase(name)] ?? {};
+    const { min = 0, max = Infinity } =
+      typeof expected === 'number' ? { min: expected, max: expected } : expected;
+    if (value >= min && value <= max) return [];
+    const wanted =
+      min === max ? grouped(min) : value < min ? `at least ${grouped(min)}` : `at most ${grouped(max)}`;
+    return [`${kebabCase(name)}: expected ${wanted}, got ${grouped(value)}`];
+  });
+}
+
+/** Returns the differences from what was expected, as lines that are safe to print. None means a pass. */
+export function runScenario(scenario: Scenario, program: Program): string[] {
+  const { expect, input, settings } = scenario;
+  const commandLine = [
+    'files' in scenario.program ? scenario.program.files[0].path : 'program',
+    ...scenario.arguments,
+  ];
+  const machine = createMachine(program, { maxSteps: DEFAULT_STEP_LIMIT, ...settings, input, commandLine });
+  let outcome = machine.run(SLICE);
+  while (outcome.status === 'paused' && machine.output.length + machine.errorOutput.length <= OUTPUT_LIMIT)
+    outcome = machine.run(SLICE);
+
+  const ending = [
+    ...endingDifferences(machine, outcome, expect),
+    ...(outcome.status === 'faulted' ? faultDifferences(machine, outcome.fault, scenario) : []),
+  ];
+  const story = ending.length > 0 ? machine.faultMessage() : undefined;
+  return [
+    ...ending,
+    ...(story?.split('\n').map(indented) ?? []),
+    ...outputDifferences('output', machine.output, expect.output),
+    ...outputDifferences('error-output', machine.errorOutput, expect['error-output']),
+    ...registerDifferences(machine, expect),
+    ...statDifferences(machine, expect),
+  ];
+}

@@ -1,0 +1,67 @@
+import type { Command } from 'commander';
+import type { Program } from '../../load/program.js';
+import { choice } from '../../run/settings.js';
+import { InputError } from '../../text/input-error.js';
+import { hex } from '../../text/numbers.js';
+import {
+  addPreprocessorOptions,
+  assembleFiles,
+  readProgramFile,
+  type ProgramOptions,
+} from '../load-program.js';
+import { addMachineOptions, flagParser, machineSettings } from '../machine-options.js';
+import { OutputFile } from '../output-file.js';
+
+interface AsmOptions extends ProgramOptions {
+  readonly output?: string;
+  readonly format?: 'elf' | 'hex';
+}
+
+const EXAMPLES = `
+Examples:
+  zor asm main.s library.s -o program.elf
+  zor asm --format hex programs/hello.s`;
+
+export function register(program: Command): void {
+  const command = program
+    .command('asm')
+    .description('assemble to an ELF file, or to words in hex')
+    .argument('<FILE...>')
+    .option('-o, --output <OUT>', 'the file to write; - is standard output')
+    .option(
+      '--format <elf|hex>',
+      'hex is the code, a word a line (default: elf)',
+      flagParser('--format', choice('elf', 'hex')),
+    )
+    .addHelpText('after', EXAMPLES)
+    .action(assembleCommand);
+  addPreprocessorOptions(addMachineOptions(command, ['isa']));
+}
+
+function hexLines({ sections }: Program): string {
+  const lines: string[] = [];
+  for (const { bytes, size } of sections.filter(({ kind }) => kind === 'code')) {
+    const padded = new Uint8Array(size + 3);
+    padded.set(bytes);
+    const view = new DataView(padded.buffer);
+    for (let offset = 0; offset < size; offset += 4)
+      lines.push(`${hex(view.getUint32(offset, true)).slice(2)}\n`);
+  }
+  return lines.join('');
+}
+
+async function assembleCommand(paths: string[], options: AsmOptions): Promise<void> {
+  const { format = 'elf', output = format === 'hex' ? '-' : undefined } = options;
+  if (output === undefined) {
+    throw new InputError({
+      message: 'an ELF file needs a name',
+      hint: 'add -o FILE, or print the words with --format hex',
+    });
+  }
+  const { isa } = await machineSettings(options);
+  const program = await assembleFiles(await Promise.all(paths.map(readProgramFile)), { ...options, isa });
+  const file = new OutputFile(output, format === 'elf');
+  file.finish(
+    format === 'hex' ? hexLines(program) : (await import('../../load/elf/write-elf.js')).writeElf(program),
+  );
+}

@@ -1,0 +1,112 @@
+// The texts of `zor explain`.
+import { PSEUDO_INSTRUCTIONS } from '../asm/instructions/pseudo-table.js';
+import { SERVICES } from '../core/services/services.js';
+import { explainInstruction, instructionNames, wrapped } from '../isa/explain.js';
+import { FAULT_NAMES, type FaultName } from '../objects/fault.js';
+import { EXPLAINED_FAULTS, causeText, type ExplainedFault } from '../run/faults-explained.js';
+import { kebabCase } from '../run/settings.js';
+import { InputError } from '../text/input-error.js';
+import { didYouMean } from '../text/suggest.js';
+
+export function exampleFlags({ settings = {} }: ExplainedFault): string {
+  return Object.entries(settings)
+    .map(([name, value]) => `--${kebabCase(name)}${value === true ? '' : ` ${value}`}`)
+    .join(' ');
+}
+
+const paragraphs = (...blocks: readonly (readonly string[])[]): string =>
+  blocks.map((lines) => lines.join('\n')).join('\n\n');
+
+function explainFault(name: FaultName): string {
+  const fault = EXPLAINED_FAULTS[name];
+  const flags = exampleFlags(fault);
+  return paragraphs(
+    [`${name}: ${fault.summary}`],
+    wrapped(fault.meaning),
+    [`  For example${flags && `, with ${flags}`}:`],
+    fault.example.map((line) => `    ${line}`),
+    wrapped(fault.remedy),
+    wrapped(`In a trap handler, mcause is ${causeText(name)}.`),
+  );
+}
+
+function listFaults(): string {
+  return Object.entries(EXPLAINED_FAULTS)
+    .map(([name, { summary }]) => `${name.padEnd(21)}${summary}`)
+    .join('\n');
+}
+
+const SERVICE_USES: Record<number, string> = {
+  1: 'a0, signed',
+  4: 'a0 points to text that ends in a zero byte',
+  5: 'a0 = the number on the next line, or 0',
+  8: 'a line into the buffer a0, of a1 bytes',
+  9: 'a0 = a new ordinary object of a0 bytes',
+  10: 'with code 0',
+  11: 'the low byte of a0',
+  12: 'a0 = the next byte, or -1 at the end of input',
+  34: 'a0, as 0x and 8 digits',
+  35: 'a0, as 32 digits',
+  36: 'a0',
+  63: 'up to a2 bytes from file a0 (0) into a1; a0 = the count',
+  64: 'a2 bytes from a1 to file a0 (1 or 2); a0 = the count',
+  93: 'with code a0',
+  94: 'with code a0',
+};
+
+function listServices(): string {
+  return paragraphs(
+    ['Host services, by the number in a7:'],
+    Array.from(
+      SERVICES,
+      ([number, { name }]) => `  ${String(number).padStart(2)}  ${name.padEnd(17)}${SERVICE_USES[number]}`,
+    ),
+    wrapped(
+      'They check their pointers like any load or store. When mtvec is set, ecall traps to it instead, with mcause 8 from user mode and 11 from machine mode.',
+    ),
+  );
+}
+
+function explainPseudoInstruction(name: string): string[] {
+  return PSEUDO_INSTRUCTIONS.filter(({ mnemonic }) => mnemonic === name).map(
+    ({ syntax, meaning, expansion }) =>
+      [syntax, ...wrapped(meaning), ...wrapped(`A pseudo-instruction for: ${expansion}`)].join('\n'),
+  );
+}
+
+const mnemonics = (): string[] =>
+  [...new Set([...instructionNames(), ...PSEUDO_INSTRUCTIONS.map(({ mnemonic }) => mnemonic)])].sort();
+
+const TOPICS = new Map([
+  ['faults', listFaults],
+  ['instructions', () => wrapped(mnemonics().join(' ')).join('\n')],
+  ['services', listServices],
+]);
+
+/** The fault with this name, or with this number in mcause. */
+function faultCalled(name: string): FaultName | undefined {
+  const hasCause = (fault: FaultName): boolean =>
+    causeText(fault).replace(/\(.*/, '').match(/\d+/g)!.includes(name);
+  return FAULT_NAMES.find((fault) => fault === name.replace(/[_ ]/g, '-') || hasCause(fault));
+}
+
+export function explain(asked: string): string {
+  const name = asked.toLowerCase();
+  const fault = faultCalled(name);
+  const parts = [
+    fault && explainFault(fault),
+    explainInstruction(name),
+    ...explainPseudoInstruction(name),
+    TOPICS.get(name === 'ecall' ? 'services' : name)?.(),
+  ].filter(Boolean);
+  if (parts.length > 0) return parts.join('\n\n');
+  const partOf = FAULT_NAMES.filter((each) => name.length > 3 && each.includes(name));
+  const hint =
+    partOf.length > 0
+      ? `did you mean '${partOf.join("' or '")}'?`
+      : didYouMean(name, [...FAULT_NAMES, ...mnemonics(), ...TOPICS.keys()]);
+  throw new InputError({
+    message: `there is no instruction or fault called '${asked}'`,
+    hint: hint ?? "'zor explain faults' and 'zor explain instructions' list them",
+  });
+}
