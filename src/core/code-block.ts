@@ -7,6 +7,8 @@ export type Handler<H extends Hart = Hart> = (hart: H, decoded: Decoded) => void
 export interface Prepared {
   readonly decoded: Decoded;
   readonly handler: Handler<never>;
+  /** The top frame as it was when an instruction that uses sp was last profiled. */
+  lastFrame?: { readonly owned: boolean; readonly shape: number; readonly size: number };
 }
 
 /** The words of a slot. There is one slot for each two bytes of code. */
@@ -56,6 +58,12 @@ export class CodeBlock {
   forget(address: number): void {
     this.slots[this.slotOf(address) + Slot.Packed] = 0;
     this.prepared[(address - this.start) >> 1] = undefined;
+  }
+
+  cool(): void {
+    for (let slot = 0; slot < this.slots.length; slot += Slot.Words) {
+      if (this.slots[slot + Slot.Heat] !== 0) this.slots[slot + Slot.Heat] = 0;
+    }
   }
 
   forgetAll(): void {

@@ -4,7 +4,7 @@ import type { Decoded } from '../isa/instruction.js';
 import { Fault } from '../objects/fault.js';
 import type { Memory, Range } from '../objects/memory.js';
 import type { Registers } from '../objects/registers.js';
-import type { CodeBlock, Handler } from './code-block.js';
+import type { CodeBlock, Handler, Prepared } from './code-block.js';
 import type { Console } from './console.js';
 import { initialCsrs, type CsrState } from './csrs.js';
 import type { Fast } from './shortcuts.js';
@@ -69,8 +69,8 @@ export abstract class Hart {
   /** The interpreter's shortcut for an instruction, or `Fast.None`. */
   abstract shortcutFor(decoded: Decoded, address: number): Fast;
 
-  /** The `Seen` flags for the access that the last load or store made. */
-  abstract accessProfile(): number;
+  /** Carries out an instruction, and returns `Seen` flags for what it met. */
+  abstract profile(prepared: Prepared): number;
 
   /** Writes rd from a working register, under the rules for x2. */
   abstract setResult(rd: number, source: number): void;

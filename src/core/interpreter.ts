@@ -5,7 +5,6 @@ import { Kind } from '../objects/pointers.js';
 import { Slot, type CodeBlock, type Prepared } from './code-block.js';
 import { GRANULE_SHIFT, STORE_MAP_START, type FlatMemory } from './flat/memory.js';
 import type { Hart } from './hart.js';
-import { seenOperands } from './profile.js';
 import { Fast, isJump, pack, packedFast, packedRd, packedRs1, packedRs2, packedStep } from './shortcuts.js';
 import { Pause } from './signals.js';
 
@@ -40,15 +39,13 @@ export class Interpreter {
       this.resumeAt = hart.instructions;
       throw new Pause('breakpoint');
     }
-    const { decoded, handler } = block.preparedAt(pc) ?? this.prepare(block, pc, hart.fetch());
-    hart.nextPc = (pc + decoded.length) | 0;
+    const prepared = block.preparedAt(pc) ?? this.prepare(block, pc, hart.fetch());
+    hart.nextPc = (pc + prepared.decoded.length) | 0;
     if (this.profiling) {
-      const { registers } = hart;
-      const seen = seenOperands(registers.tag(decoded.rs1), registers.tag(decoded.rs3 || decoded.rs2));
-      handler(hart as never, decoded);
-      block.slots[block.slotOf(pc) + Slot.Profile] |= seen | hart.accessProfile();
+      const seen = hart.profile(prepared);
+      block.slots[block.slotOf(pc) + Slot.Profile] |= seen;
     } else {
-      handler(hart as never, decoded);
+      prepared.handler(hart as never, prepared.decoded);
     }
     hart.pc = hart.nextPc;
     hart.instructions++;
@@ -62,7 +59,11 @@ export class Interpreter {
     if (isJump(fast) && (!block.contains(target) || target & hart.misalignedBits)) fast = Fast.None;
     block.slots[slot + Slot.Packed] = pack(fast, decoded);
     block.slots[slot + Slot.Immediate] = isJump(fast) ? block.slotOf(target) : decoded.immediate;
-    return (block.prepared[slot / Slot.Words] = { decoded, handler: hart.handlerFor(decoded, address) });
+    return (block.prepared[slot / Slot.Words] = {
+      decoded,
+      handler: hart.handlerFor(decoded, address),
+      lastFrame: undefined,
+    });
   }
 
   /**

@@ -15,7 +15,7 @@ export type Stop =
 /** Something faster than the interpreter, for code that runs often. */
 export interface Accelerator {
   /** Runs from the pc, to at most `end` instructions in all. Returns false if it has nothing for this place. */
-  enter(block: CodeBlock, end: number): boolean;
+  enter(block: CodeBlock, end: number, stopPc: number): boolean;
   /** Forgets all that it knows of the code. */
   reset(): void;
 }
@@ -81,7 +81,7 @@ export class Processor {
     while (hart.instructions < end && hart.pc !== stopPc) {
       try {
         const block = hart.blockAt(hart.pc);
-        if (!this.accelerator?.enter(block, end))
+        if (!this.accelerator?.enter(block, end, stopPc))
           this.interpreter.run(block, (end - hart.instructions) | 0, stopPc);
       } catch (thrown) {
         this.recover(thrown);

@@ -1,12 +1,11 @@
 // What each instruction has met so far. The translator emits fast paths for these cases only.
 import { Area, type Access } from '../objects/access.js';
 import type { Memory } from '../objects/memory.js';
-import { READ_ONLY, kindOf, type Kind } from '../objects/pointers.js';
+import { kindOf } from '../objects/pointers.js';
 import { isObjectPointer, isPointerBox, isPrimitiveBox, isSmall } from '../objects/words.js';
 
 /** The low 16 bits say which kinds were in the first operand, and in the second. */
 export enum Seen {
-  MarkedPointer = 1 << 16,
   // The tagged word that a load or store left behind.
   SmallData = 1 << 17,
   PrimitiveBox = 1 << 18,
@@ -18,13 +17,10 @@ export enum Seen {
   Everything = (1 << 22) - 1,
 }
 
-export const seenFirst = (kind: Kind): number => 1 << kind;
-export const seenSecond = (kind: Kind): number => 0x100 << kind;
-
-export function seenOperands(firstTag: number, secondTag: number): number {
-  const marked = (firstTag | secondTag) & READ_ONLY ? Seen.MarkedPointer : 0;
-  return seenFirst(kindOf(firstTag)) | seenSecond(kindOf(secondTag)) | marked;
-}
+export const seenOperands = (firstTag: number, secondTag: number): number =>
+  (1 << kindOf(firstTag)) | (0x100 << kindOf(secondTag));
+export const firstKinds = (seen: number): number => seen & 0xff;
+export const secondKinds = (seen: number): number => (seen >> 8) & 0xff;
 
 export function seenAccess(memory: Memory, access: Access): number {
   if (access.area !== Area.Tagged) return 0;

@@ -54,7 +54,6 @@ export class Schedule {
   /** Does what is due, and returns the instruction count at which more will be. */
   catchUp(instructions: number): number {
     const { state, options } = this;
-    this.replayInterventions(instructions);
     if (instructions >= state.nextCollection) {
       const work = options.seed === undefined ? STEADY_WORK : RANDOM_WORK[this.random(RANDOM_WORK.length)];
       for (const piece of work) this.perform(piece);
@@ -64,6 +63,8 @@ export class Schedule {
       this.perform('step-sweep');
       state.nextSweepStep = instructions + (options.sweepEvery ?? Infinity);
     }
+    // These come last, because a run may pause after the work above, and be asked for more there.
+    this.replayInterventions(instructions);
     const nextIntervention = this.interventions.at(state.interventionsDone)?.instruction ?? Infinity;
     return Math.min(state.nextCollection, state.nextSweepStep, nextIntervention);
   }
@@ -72,7 +73,7 @@ export class Schedule {
   intervene(instruction: number, work: CollectorWork): void {
     this.interventions.length = this.state.interventionsDone;
     this.interventions.push({ instruction, work });
-    this.replayInterventions(instruction);
+    this.catchUp(instruction);
   }
 
   replayInterventions(instructions: number): void {

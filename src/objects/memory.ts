@@ -23,10 +23,16 @@ export enum State {
   /** Translated code leaves the pop of this frame, while it has this key, to the interpreter. */
   WatchedFrame = 0x330,
   WatchedKey = 0x334,
+  /** Where translated code goes on, and, as a 64-bit float, the instruction count at which its budget ends. */
+  NextPc = 0x338,
+  BudgetEnd = 0x340,
 }
 
+/** Where translated code looks up the targets of indirect jumps. */
+export const ENTRY_CACHE: Range = { start: 0x1000, end: 0x9000 };
+
 /** No guest object lies below this address. */
-export const FIRST_GUEST_ADDRESS = 0x1000;
+export const FIRST_GUEST_ADDRESS = ENTRY_CACHE.end;
 
 export interface Range {
   readonly start: number;

@@ -39,3 +39,10 @@ export const poisonKey = (key: number, sweep: number, keyBits: number): number =
   (1 << 31) | (sweep << keyBits) | key;
 export const isPoisoned = (key: number): boolean => key < 0;
 export const keyBeforePoison = (key: number, keyBits: number): number => key & ((1 << keyBits) - 1);
+
+/**
+ * setjmp saves a pointer to its caller's frame, which the program must not be able to use. This bit in the
+ * key makes it fail every key check; only longjmp and the key sweep look past it.
+ */
+export const JUMP_MARK = 1 << 30;
+export const jumpMarkOf = (key: number): number => (isPoisoned(key) ? 0 : key & JUMP_MARK);

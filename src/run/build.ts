@@ -18,6 +18,8 @@ import type { Memory } from '../objects/memory.js';
 import { RETURN_ADDRESS } from '../objects/pointers.js';
 import { Register } from '../objects/registers.js';
 import { HEADER_BYTES, codeHeader } from '../objects/words.js';
+import { Translator } from '../translate/translator.js';
+import { HOT_THRESHOLD } from '../translate/tuning.js';
 import type { ResolvedSettings } from './settings.js';
 
 /** All that reaches a run from outside. Machines that share one run alike. */
@@ -124,5 +126,10 @@ export function buildParts(blueprint: Blueprint): Parts {
   hart.pc = parts.sourceMap.runAddress(program.entry) | 0;
   hart.machineMode =
     (settings.privilege ?? program.privilege ?? (settings.flat ? 'machine' : 'user')) === 'machine';
+  // Translated code takes for granted that every check is on.
+  if (settings.engine !== 'interpreter' && settings.disable.length === 0) {
+    const threshold = blueprint.hotThreshold ?? (settings.engine === 'translator' ? 0 : HOT_THRESHOLD);
+    parts.processor.accelerator = new Translator(parts.processor, threshold);
+  }
   return parts;
 }

@@ -3,7 +3,8 @@ import { Fault } from '../../objects/fault.js';
 import { State, type Range } from '../../objects/memory.js';
 import { Register } from '../../objects/registers.js';
 import { alignUp, counted } from '../../text/numbers.js';
-import { CodeBlock, type Handler } from '../code-block.js';
+import { CodeBlock, type Handler, type Prepared } from '../code-block.js';
+import { seenOperands } from '../profile.js';
 import { HOST_RETURN, Hart, type HartParts } from '../hart.js';
 import { FLAT_SHORTCUTS, commonShortcut, type Fast } from '../shortcuts.js';
 import { Exit } from '../signals.js';
@@ -106,8 +107,9 @@ export class FlatHart extends Hart {
     return FLAT_SHORTCUTS[decoded.instruction.mnemonic] ?? commonShortcut(decoded);
   }
 
-  accessProfile(): number {
-    return 0;
+  profile({ decoded, handler }: Prepared): number {
+    handler(this as never, decoded);
+    return seenOperands(0, 0);
   }
 
   setResult(rd: number, source: number): void {

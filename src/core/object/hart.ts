@@ -4,7 +4,7 @@ import type { Decoded } from '../../isa/instruction.js';
 import { locate } from '../../objects/access-rules.js';
 import { Access, Area } from '../../objects/access.js';
 import { Fault } from '../../objects/fault.js';
-import { FrameWord } from '../../objects/frame-layout.js';
+import { FrameWord, frameShape, frameSize } from '../../objects/frame-layout.js';
 import type { HeapState } from '../../objects/heap.js';
 import { State, type Range } from '../../objects/memory.js';
 import { Kind, baseOf, kindOf } from '../../objects/pointers.js';
@@ -12,10 +12,10 @@ import { Register } from '../../objects/registers.js';
 import type { ObjectSpace } from '../../objects/space.js';
 import type { Stacks, StacksState } from '../../objects/stacks.js';
 import { HeaderTag } from '../../objects/words.js';
-import type { Handler } from '../code-block.js';
+import type { Handler, Prepared } from '../code-block.js';
 import type { DeviceBus } from '../devices.js';
 import { Hart, type HartParts } from '../hart.js';
-import { seenAccess } from '../profile.js';
+import { seenAccess, seenOperands } from '../profile.js';
 import { C_SERVICES } from '../services/c-runtime.js';
 import type { Fast } from '../shortcuts.js';
 import { Exit } from '../signals.js';
@@ -151,8 +151,17 @@ export class ObjectHart extends Hart {
     return objectShortcut(this, decoded, address);
   }
 
-  accessProfile(): number {
-    return seenAccess(this.memory, this.access);
+  profile(prepared: Prepared): number {
+    const { decoded, handler } = prepared;
+    const { registers, memory, stacks, access } = this;
+    const seen = seenOperands(registers.tag(decoded.rs1), registers.tag(decoded.rs3 || decoded.rs2));
+    if (decoded.rs1 === Register.Sp || decoded.instruction.mnemonic === 'pop') {
+      const { top, ownsTop: owned } = stacks;
+      prepared.lastFrame = { owned, shape: frameShape(memory, top), size: frameSize(memory, top) };
+    }
+    access.area = Area.Raw;
+    handler(this as never, decoded);
+    return seen | seenAccess(memory, access);
   }
 
   setResult(rd: number, source: number): void {

@@ -4,9 +4,24 @@ import { headerOf, isFreed } from '../../objects/cells.js';
 import { Fault } from '../../objects/fault.js';
 import { danglingReference } from '../../objects/frame-access-rules.js';
 import { Shape, frameShape, frameSize, isLiveFrame } from '../../objects/frame-layout.js';
-import { Kind, baseOf, isObject, isReturnAddress, kindOf } from '../../objects/pointers.js';
+import {
+  JUMP_MARK,
+  Kind,
+  baseOf,
+  isObject,
+  isReturnAddress,
+  jumpMarkOf,
+  kindOf,
+} from '../../objects/pointers.js';
 import { Register } from '../../objects/registers.js';
-import { HeaderTag, MAX_OBJECT_BYTES, cellBytes, headerSize, isReserved } from '../../objects/words.js';
+import {
+  CELL_ALIGNMENT,
+  HeaderTag,
+  MAX_OBJECT_BYTES,
+  cellBytes,
+  headerSize,
+  isReserved,
+} from '../../objects/words.js';
 import { counted } from '../../text/numbers.js';
 import { refreshRegisters } from '../object/allocation.js';
 import type { ObjectHart } from '../object/hart.js';
@@ -24,6 +39,7 @@ function allocate(hart: ObjectHart): void {
   const base = space.heap.allocateAligned(size, alignment);
   space.provenance?.recordMade(base, hart.userAddress(), hart.instructions);
   space.tagged.pointAt(A0, base);
+  hart.observer?.allocated?.(base);
 }
 
 /** The rule behind `invalid-free`: a0 must be the start of a live heap object. Returns its base. */
@@ -74,18 +90,18 @@ function requireCalledStub({ stacks, registers }: ObjectHart): void {
 }
 
 /**
- * Saves the caller's frame and return address. The address stays marked as one and names its frame, which
- * no store of a user's can imitate, so longjmp resumes only where a setjmp was called.
+ * Saves the caller's frame and return address. The address stays marked as one, which no store of a user's
+ * can imitate, and its box follows the frame's, which no later box can. So longjmp resumes only at a setjmp.
  */
 function setJump(hart: ObjectHart): void {
   const { registers, memory, space } = hart;
   requireCalledStub(hart);
   const [frameWord, addressWord] = [0, 1].map((index) => jumpBufferWord(hart, index, true));
   space.heap.reserve(2 * cellBytes(HeaderTag.Code, 12, 0));
-  registers.move(Scratch, Ra);
-  registers.setAttribute(Scratch, hart.stacks.top | registers.attribute(Ra));
-  memory.set(frameWord, space.tagged.pack(Sp));
-  memory.set(addressWord, space.tagged.pack(Scratch));
+  registers.move(Scratch, Sp);
+  registers.setAttribute(Scratch, registers.attribute(Sp) | JUMP_MARK);
+  memory.set(frameWord, space.tagged.pack(Scratch));
+  memory.set(addressWord, space.tagged.pack(Ra));
   registers.setData(A0, 0);
 }
 
@@ -93,14 +109,17 @@ function setJump(hart: ObjectHart): void {
 function longJump(hart: ObjectHart): void {
   const { registers, memory, space, stacks } = hart;
   requireCalledStub(hart);
-  space.tagged.unpack(Result, memory.get(jumpBufferWord(hart, 0, false)));
-  space.tagged.unpack(Scratch, memory.get(jumpBufferWord(hart, 1, false)));
+  const [frameWord, addressWord] = [0, 1].map((index) => memory.get(jumpBufferWord(hart, index, false)));
+  space.tagged.unpack(Result, frameWord);
+  space.tagged.unpack(Scratch, addressWord);
   const frame = baseOf(registers.tag(Result));
-  const matches = isReturnAddress(registers.tag(Scratch)) && baseOf(registers.attribute(Scratch)) === frame;
   const size = (frame - registers.value(Result)) | 0;
-  if (kindOf(registers.tag(Result)) !== Kind.Frame || !matches || size < 0) {
+  const saved = isReturnAddress(registers.tag(Scratch)) && addressWord - frameWord === CELL_ALIGNMENT;
+  if (!saved || kindOf(registers.tag(Result)) !== Kind.Frame) {
     throw new Fault('bad-return', 'the jump buffer holds no place that setjmp saved', { register: A0 });
   }
+  const key = registers.attribute(Result);
+  registers.setAttribute(Result, key ^ jumpMarkOf(key));
   if (!isLiveFrame(memory, frame, registers.attribute(Result))) {
     throw danglingReference(hart.access.begin(Result, 0, 4, false, false));
   }
@@ -116,7 +135,7 @@ function longJump(hart: ObjectHart): void {
   }
   if (size !== frameSize(memory, frame) && !(frameShape(memory, frame) & (Shape.Fixed | Shape.OnDemand)))
     stacks.resize(size);
-  registers.set(Ra, registers.value(Scratch), registers.tag(Scratch), registers.attribute(Scratch) & 1);
+  registers.move(Ra, Scratch);
   registers.setData(A0, registers.value(A1) || 1);
 }
 

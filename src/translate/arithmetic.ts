@@ -1,0 +1,104 @@
+// Arithmetic in WebAssembly. What has no entry here is computed by its record's own function, on the host.
+import { STANDARD } from '../isa/catalogue.js';
+import type { Decoded } from '../isa/instruction.js';
+import type { Emitter } from './emitter.js';
+import { Import } from './linkage.js';
+import * as w from './wasm/expressions.js';
+import type { Operand } from './wasm/expressions.js';
+
+/** Its operands are locals or constants, so it may use them more than once. */
+type Template = (a: Operand, b: Operand) => Operand;
+
+const not = (a: Operand): Operand => w.xor(a, -1);
+const bit = (index: Operand): Operand => w.shl(1, index);
+const swapped = (a: Operand, mask: number, distance: number): Operand =>
+  w.or(w.shl(w.and(a, mask), distance), w.and(w.shr(a, distance), mask));
+
+/** By the name of the register form; an immediate form's name has an `i` more. */
+const TEMPLATES: Readonly<Record<string, Template | undefined>> = {
+  add: w.add,
+  sub: w.sub,
+  and: w.and,
+  or: w.or,
+  xor: w.xor,
+  sll: w.shl,
+  srl: w.shr,
+  sra: w.sar,
+  slt: w.lt,
+  sltu: w.ltu,
+  sltiu: w.ltu,
+  mul: w.mul,
+  mulh: (a, b) => w.multiplyHigh(a, true, b, true),
+  mulhsu: (a, b) => w.multiplyHigh(a, true, b, false),
+  mulhu: (a, b) => w.multiplyHigh(a, false, b, false),
+  div: (a, b) => w.choose(w.geu(w.add(b, 1), 2), w.div(a, b), w.select(b, w.sub(0, a), -1)),
+  divu: (a, b) => w.choose(b, w.divu(a, b), -1),
+  rem: (a, b) => w.choose(b, w.rem(a, b), a),
+  remu: (a, b) => w.choose(b, w.remu(a, b), a),
+  sh1add: (a, b) => w.add(w.shl(a, 1), b),
+  sh2add: (a, b) => w.add(w.shl(a, 2), b),
+  sh3add: (a, b) => w.add(w.shl(a, 3), b),
+  andn: (a, b) => w.and(a, not(b)),
+  orn: (a, b) => w.or(a, not(b)),
+  xnor: (a, b) => not(w.xor(a, b)),
+  clz: (a) => w.clz(a),
+  ctz: (a) => w.ctz(a),
+  cpop: (a) => w.popcount(a),
+  min: (a, b) => w.select(w.lt(a, b), a, b),
+  minu: (a, b) => w.select(w.ltu(a, b), a, b),
+  max: (a, b) => w.select(w.lt(a, b), b, a),
+  maxu: (a, b) => w.select(w.ltu(a, b), b, a),
+  'sext.b': (a) => w.extend8(a),
+  'sext.h': (a) => w.extend16(a),
+  'zext.h': (a) => w.and(a, 0xffff),
+  rol: w.rotl,
+  ror: w.rotr,
+  rev8: (a) => w.rotl(swapped(a, 0x00ff00ff, 8), 16),
+  'orc.b': (a) => w.mul(w.and(w.shr(w.or(w.add(w.and(a, 0x7f7f7f7f), 0x7f7f7f7f), a), 7), 0x01010101), 0xff),
+  bclr: (a, b) => w.and(a, not(bit(b))),
+  bset: (a, b) => w.or(a, bit(b)),
+  binv: (a, b) => w.xor(a, bit(b)),
+  bext: (a, b) => w.and(w.shr(a, b), 1),
+  pack: (a, b) => w.or(w.and(a, 0xffff), w.shl(b, 16)),
+  packh: (a, b) => w.or(w.and(a, 0xff), w.shl(w.and(b, 0xff), 8)),
+};
+
+const CONDITIONS: Readonly<Record<string, Template>> = {
+  beq: w.eq,
+  bne: w.ne,
+  blt: w.lt,
+  bge: w.ge,
+  bltu: w.ltu,
+  bgeu: w.geu,
+};
+
+export function branchCondition(mnemonic: string, a: Operand, b: Operand): Operand {
+  return CONDITIONS[mnemonic](a, b);
+}
+
+/** Drafts give some ratified names another meaning. */
+function isRatified({ instruction }: Decoded): boolean {
+  return STANDARD.some((extension) => extension.encodings().includes(instruction));
+}
+
+export function secondOperand(
+  emitter: Emitter,
+  { instruction: { effect }, rs2, immediate }: Decoded,
+): Operand {
+  return effect.kind === 'arithmetic' && effect.second === 'rs2' ? emitter.value(rs2) : immediate;
+}
+
+/** The integer result of an arithmetic instruction. */
+export function arithmeticResult(
+  emitter: Emitter,
+  decoded: Decoded,
+  compute: (a: number, b: number, c: number) => number,
+): Operand {
+  const { mnemonic } = decoded.instruction;
+  const [a, b, c] = [emitter.value(decoded.rs1), secondOperand(emitter, decoded), emitter.value(decoded.rs3)];
+  if (typeof a === 'number' && typeof b === 'number' && typeof c === 'number') return compute(a, b, c) | 0;
+  const template = isRatified(decoded)
+    ? (TEMPLATES[mnemonic] ?? TEMPLATES[mnemonic.replace(/i$/, '')])
+    : undefined;
+  return template ? template(a, b) : w.call(Import.Compute, emitter.linker.operationNumber(compute), a, b, c);
+}

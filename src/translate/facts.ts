@@ -1,0 +1,116 @@
+// What is known at a point of a region. Each fact spares a check or a load.
+import type { Kind } from '../objects/pointers.js';
+
+/** A set of the values that a tag's low four bits may have. */
+export type Kinds = number;
+export const only = (kind: Kind): Kinds => 1 << kind;
+export const DATA: Kinds = 1;
+export const ANY_KIND: Kinds = 0xffff;
+
+export interface Reach {
+  /** The bytes from value + low up to value + high have passed their checks. */
+  readonly low: number;
+  readonly high: number;
+  /** The value is a multiple of 4. */
+  readonly aligned: boolean;
+}
+
+export interface Known {
+  readonly kinds: Kinds;
+  readonly constant?: number;
+  /** A static object or code object that it points into, with the attribute that such a pointer has. */
+  readonly object?: { readonly tag: number; readonly attribute: number };
+  readonly reach?: Reach;
+}
+
+export const UNKNOWN: Known = { kinds: ANY_KIND };
+export const SOME_DATA: Known = { kinds: DATA };
+
+export interface FrameFacts {
+  readonly shape: number;
+  /** From sp to the base: at least this, or exactly. It is a multiple of 4. */
+  readonly size: number;
+  readonly exact: boolean;
+  /** At least. */
+  readonly publicBytes: number;
+  /** For a frame pushed in this region: the offset from sp of its one return slot, or −1. */
+  readonly returnSlot?: number;
+  readonly caller?: FrameFacts;
+}
+
+function meetReach(a: Reach | undefined, b: Reach | undefined): Reach | undefined {
+  if (!a || !b) return undefined;
+  // Narrowing by degrees could take a loop many rounds to settle.
+  return b.low <= a.low && b.high >= a.high && (b.aligned || !a.aligned) ? a : undefined;
+}
+
+/** Returns `a` itself if `b` knows all that it does. */
+function meetKnown(a: Known, b: Known): Known {
+  if (a === b) return a;
+  const kinds = a.kinds | b.kinds;
+  const constant = a.constant === b.constant ? a.constant : undefined;
+  const object =
+    a.object?.tag === b.object?.tag && a.object?.attribute === b.object?.attribute ? a.object : undefined;
+  const reach = meetReach(a.reach, b.reach) ?? meetReach(b.reach, a.reach);
+  const same = kinds === a.kinds && constant === a.constant && object === a.object && reach === a.reach;
+  return same ? a : { kinds, constant, object, reach };
+}
+
+function meetFrame(a: FrameFacts | undefined, b: FrameFacts | undefined): FrameFacts | undefined {
+  if (a === b) return a;
+  if (!a || !b || a.shape !== b.shape) return undefined;
+  const met: FrameFacts = {
+    shape: a.shape,
+    size: Math.min(a.size, b.size),
+    exact: a.exact && b.exact && a.size === b.size,
+    publicBytes: Math.min(a.publicBytes, b.publicBytes),
+    returnSlot: a.returnSlot === b.returnSlot ? a.returnSlot : undefined,
+    caller: meetFrame(a.caller, b.caller),
+  };
+  return (Object.keys(met) as (keyof FrameFacts)[]).every((key) => met[key] === a[key]) ? a : met;
+}
+
+export class Facts {
+  registers: Known[];
+  /** The registers whose value is in a local, as bits. */
+  cached = 0;
+  /** Those whose value is not in memory yet. Tags are always written at once. */
+  dirty = 0;
+  /** Instructions run since the budget was last brought up to date. */
+  spent = 0;
+  /** Whether the running routine owns the top frame, and what that frame is like. */
+  owned?: boolean;
+  frame?: FrameFacts;
+
+  /** `blank` is what holds of any register at any time. */
+  constructor(private readonly blank: Known) {
+    this.registers = new Array<Known>(32).fill(blank);
+    this.registers[0] = { kinds: DATA, constant: 0 };
+  }
+
+  clone(): Facts {
+    const copy = Object.assign(new Facts(this.blank), this);
+    copy.registers = this.registers.slice();
+    return copy;
+  }
+
+  /** For after code that may have changed anything. */
+  forgotten(): Facts {
+    return new Facts(this.blank);
+  }
+
+  /** Keeps only what `other` knows too, and returns whether that lost anything. Neither has dirty registers. */
+  meet(other: Facts): boolean {
+    const { cached, owned, frame } = this;
+    let lost = false;
+    for (let register = 1; register < 32; register++) {
+      const met = meetKnown(this.registers[register], other.registers[register]);
+      lost ||= met !== this.registers[register];
+      this.registers[register] = met;
+    }
+    this.cached &= other.cached;
+    if (owned !== other.owned) this.owned = undefined;
+    this.frame = meetFrame(frame, other.frame);
+    return lost || cached !== this.cached || owned !== this.owned || frame !== this.frame;
+  }
+}

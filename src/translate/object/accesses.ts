@@ -1,0 +1,185 @@
+// Loads and stores through pointers other than sp: the fast paths of objects/access-rules.ts.
+import { firstKinds } from '../../core/profile.js';
+import { FrameWord, KEY_SHIFT } from '../../objects/frame-layout.js';
+import { Kind } from '../../objects/pointers.js';
+import { HEADER_BYTES, WordTag } from '../../objects/words.js';
+import type { Case } from '../emitter.js';
+import { only, type Kinds } from '../facts.js';
+import { effectiveAddress, extendReach, isWithinReach } from '../reach.js';
+import type { Step } from '../region.js';
+import {
+  add,
+  and,
+  geu,
+  load,
+  or,
+  rotr,
+  shl,
+  shr,
+  store,
+  sub,
+  xor,
+  type Operand,
+} from '../wasm/expressions.js';
+import { FRAME_KIND, hasKind, narrow, requireKind, type ObjectEmitter } from './pointers.js';
+import { isReserved, loadPart, loadWord, storePart, storeWord } from './words.js';
+
+const WRITABLE: Kinds = only(Kind.Ordinary);
+const READABLE: Kinds = WRITABLE | only(Kind.Constant);
+const RAW: Kinds = only(Kind.DataOnly) | only(Kind.Split);
+
+const baseIn = (emitter: ObjectEmitter, register: number): Operand => and(emitter.tag(register), ~0xf);
+
+/** Rotating moves any misaligned bits to the top, so one comparison checks alignment and both ends. */
+function requireInside(emitter: ObjectEmitter, distance: Operand, size: Operand, width: number): void {
+  const shift = Math.log2(width);
+  emitter.exitIf(geu(rotr(distance, shift), shr(size, shift)));
+}
+
+/** A sealed or freed object has the attribute 0, and so fails here. */
+function checkObject(emitter: ObjectEmitter, register: number, address: Operand, width: number): void {
+  requireInside(emitter, sub(address, baseIn(emitter, register)), emitter.attribute(register), width);
+}
+
+/** Passes only a growable frame that no sweep is renumbering, and never a poisoned key. */
+function checkFrame(emitter: ObjectEmitter, register: number, address: Operand, width: number): void {
+  const base = emitter.hold(baseIn(emitter, register));
+  if (!emitter.known(register).reach) {
+    const key = emitter.hold(emitter.attribute(register));
+    emitter.exitIf(
+      or(xor(or(shl(key, KEY_SHIFT), WordTag.FrameHeader), load(base, FrameWord.Key)), shr(key, 24)),
+    );
+  }
+  requireInside(emitter, sub(sub(base, address), width), shr(load(base, FrameWord.Size), 1), width);
+}
+
+interface Transfer {
+  readonly width: number;
+  readonly indexed: boolean;
+  readonly writes: boolean;
+  readonly tagged: (address: Operand) => void;
+  readonly raw: (address: Operand) => void;
+}
+
+function access(
+  emitter: ObjectEmitter,
+  { decoded, seen }: Step,
+  { width, indexed, writes, tagged, raw }: Transfer,
+): void {
+  const { rs1 } = decoded;
+  const { address, offset } = effectiveAddress(emitter, decoded, indexed);
+  const met = firstKinds(seen);
+  const objects = writes ? WRITABLE : READABLE;
+  const checked = isWithinReach(emitter.known(rs1).reach, offset, width, true);
+  const through = (kinds: Kinds, check: typeof checkObject): Case | false =>
+    (met & kinds) !== 0 && [
+      hasKind(emitter, rs1, kinds),
+      () => {
+        narrow(emitter, rs1, kinds);
+        if (!checked) check(emitter, rs1, address, width);
+        extendReach(emitter, rs1, offset, width, true);
+      },
+    ];
+  const taggedKinds = (met & objects ? objects : 0) | (met & FRAME_KIND);
+  const inTaggedWords = (): void => {
+    if (checked) requireKind(emitter, rs1, objects | FRAME_KIND);
+    else emitter.cases([through(objects, checkObject), through(FRAME_KIND, checkFrame)]);
+    if (writes && width === 4 && emitter.mayBe(rs1, FRAME_KIND)) emitter.exitIf(isReserved(load(address)));
+    tagged(address);
+  };
+  const inRawBytes = (): void => {
+    emitter.cases([through(RAW, checkObject)]);
+    raw(address);
+  };
+  if (!(met & RAW)) inTaggedWords();
+  else
+    emitter.cases([
+      [taggedKinds && hasKind(emitter, rs1, taggedKinds), inTaggedWords],
+      [Number(emitter.mayBe(rs1, RAW)), inRawBytes],
+    ]);
+}
+
+export function emitLoad(
+  emitter: ObjectEmitter,
+  step: Step,
+  width: number,
+  signed: boolean,
+  indexed: boolean,
+): void {
+  const { rd } = step.decoded;
+  access(emitter, step, {
+    width,
+    indexed,
+    writes: false,
+    tagged: (address) => loadTagged(emitter, step, address, width, signed),
+    raw: (address) => emitter.setData(rd, load(address, 0, width, signed)),
+  });
+}
+
+export function loadTagged(
+  emitter: ObjectEmitter,
+  { decoded, seen }: Step,
+  address: Operand,
+  width: number,
+  signed: boolean,
+): void {
+  if (width === 4) loadWord(emitter, decoded.rd, address, seen);
+  else loadPart(emitter, decoded.rd, address, width, signed, seen);
+}
+
+export function storeTagged(
+  emitter: ObjectEmitter,
+  address: Operand,
+  source: number,
+  width: number,
+  seen: number,
+): void {
+  if (width === 4) return storeWord(emitter, address, source, seen);
+  emitter.requireData(source);
+  storePart(emitter, address, emitter.value(source), width, seen);
+}
+
+export function emitStore(emitter: ObjectEmitter, step: Step, width: number, indexed: boolean): void {
+  const source = indexed ? step.decoded.rs3 : step.decoded.rs2;
+  access(emitter, step, {
+    width,
+    indexed,
+    writes: true,
+    tagged: (address) => storeTagged(emitter, address, source, width, step.seen),
+    raw(address) {
+      emitter.requireData(source);
+      emitter.emit(store(address, 0, emitter.value(source), width));
+    },
+  });
+}
+
+/** The base and header of an object that is neither sealed nor freed. */
+export function openObject(
+  emitter: ObjectEmitter,
+  register: number,
+  kinds: Kinds,
+): { base: Operand; size: Operand } {
+  requireKind(emitter, register, kinds);
+  const base = emitter.hold(baseIn(emitter, register));
+  const header = emitter.hold(load(base, -HEADER_BYTES));
+  emitter.exitIf(shr(header, 30));
+  return { base, size: shr(header, 2) };
+}
+
+/** The address of the word that holds a split object's π. Its slots follow. */
+export function slotCountAddress(
+  emitter: ObjectEmitter,
+  register: number,
+): { base: Operand; count: Operand } {
+  const { base, size } = openObject(emitter, register, only(Kind.Split));
+  return { base, count: emitter.hold(add(base, and(add(size, 3), ~3))) };
+}
+
+export function slotAddress(emitter: ObjectEmitter, register: number, offset: Operand): Operand {
+  const { base, count } = slotCountAddress(emitter, register);
+  const slot = emitter.hold(add(sub(emitter.value(register), base), offset));
+  emitter.exitIf(geu(slot, shr(load(count), 1)));
+  return emitter.hold(add(add(count, 4), shl(slot, 2)));
+}
+
+export const OBJECT_KINDS: Kinds = READABLE | RAW;

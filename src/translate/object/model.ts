@@ -1,0 +1,162 @@
+// Which fast path each instruction of the object machine takes.
+import { readsStackPointer } from '../../core/object/handlers.js';
+import type { ObjectHart } from '../../core/object/hart.js';
+import type { Operation } from '../../isa/instruction.js';
+import { Shape, fixedFrameBytes, fixedShape } from '../../objects/frame-layout.js';
+import { Register } from '../../objects/registers.js';
+import { HeaderTag } from '../../objects/words.js';
+import type { Model } from '../model.js';
+import type { Step } from '../region.js';
+import { load, shr, type Operand } from '../wasm/expressions.js';
+import { OBJECT_KINDS, emitLoad, emitStore, openObject, slotAddress, slotCountAddress } from './accesses.js';
+import { allocate, sizeIn } from './allocation.js';
+import { moveStackPointer, ownFrame, pop, push, requireOwnership } from './frames.js';
+import { FRAME_KIND, emitArithmetic, type ObjectEmitter } from './pointers.js';
+import { emitStackAccess } from './stack-accesses.js';
+import { emitSymbolPointer, emitTransfer, emitUpperPc } from './transfers.js';
+import { isReserved, loadWord, storeWord } from './words.js';
+
+const { Sp } = Register;
+const { Ordinary, DataOnly, Split } = HeaderTag;
+
+type FastPath = (emitter: ObjectEmitter, step: Step) => boolean | void;
+
+function loadSlot(
+  emitter: ObjectEmitter,
+  step: Step,
+  offset: Operand,
+  pointersOnly: boolean,
+): boolean | void {
+  const { rd, rs1 } = step.decoded;
+  if (rs1 === Sp) return emitStackAccess(emitter, step, { moved: rd, writes: false, unit: { pointersOnly } });
+  loadWord(emitter, rd, slotAddress(emitter, rs1, offset), step.seen, pointersOnly);
+}
+
+function storeSlot(
+  emitter: ObjectEmitter,
+  step: Step,
+  source: number,
+  offset: Operand,
+  pointersOnly: boolean,
+): boolean | void {
+  const { rs1 } = step.decoded;
+  if (rs1 === Sp)
+    return emitStackAccess(emitter, step, { moved: source, writes: true, unit: { pointersOnly } });
+  const address = slotAddress(emitter, rs1, offset);
+  emitter.exitIf(isReserved(load(address)));
+  storeWord(emitter, address, source, step.seen, pointersOnly);
+}
+
+const dataSize =
+  (shift: number): FastPath =>
+  (emitter, { decoded: { rd, rs1 } }) =>
+    emitter.setData(rd, shr(openObject(emitter, rs1, OBJECT_KINDS).size, shift));
+
+const pushing =
+  (flags: number): FastPath =>
+  (emitter, { decoded: { immediate, extra } }) => {
+    const shape = fixedShape(flags, immediate, extra);
+    push(emitter, fixedFrameBytes(shape), shape);
+  };
+
+const nothing: FastPath = () => {};
+
+const FAST_PATHS: Partial<Record<Operation, FastPath>> = {
+  lui: (emitter, { decoded: { rd, immediate } }) =>
+    emitSymbolPointer(emitter, rd) || emitter.setData(rd, immediate),
+  auipc: (emitter, { decoded: { rd, immediate } }) => emitUpperPc(emitter, rd, immediate),
+  fence: nothing,
+  'fence.i': nothing,
+  lp: (emitter, step) => loadSlot(emitter, step, step.decoded.immediate, true),
+  'lp.r': (emitter, step) => loadSlot(emitter, step, emitter.value(step.decoded.rs2), true),
+  rst: (emitter, step) => loadSlot(emitter, step, step.decoded.immediate, false),
+  sp: (emitter, step) => storeSlot(emitter, step, step.decoded.rs2, step.decoded.immediate, true),
+  'sp.r': (emitter, step) =>
+    storeSlot(emitter, step, step.decoded.rs3, emitter.value(step.decoded.rs2), true),
+  sv: (emitter, step) => storeSlot(emitter, step, step.decoded.rs2, step.decoded.immediate, false),
+  qpi: (emitter, { decoded: { rd, rs1 } }) =>
+    emitter.setData(rd, shr(load(slotCountAddress(emitter, rs1).count), 1)),
+  qsz: dataSize(0),
+  qdtb: dataSize(0),
+  qdth: dataSize(1),
+  qdtw: dataSize(2),
+  qdtd: dataSize(3),
+  alc: (emitter, { decoded: { rd, rs1, rs2 } }) =>
+    allocate(emitter, rd, Split, sizeIn(emitter, rs2), sizeIn(emitter, rs1)),
+  'alci.p': (emitter, { decoded: { rd, rs1, immediate } }) =>
+    allocate(emitter, rd, Split, sizeIn(emitter, rs1), immediate),
+  'alci.d': (emitter, { decoded: { rd, rs1, immediate } }) =>
+    allocate(emitter, rd, Split, immediate, sizeIn(emitter, rs1)),
+  alci: (emitter, { decoded: { rd, immediate, extra } }) => allocate(emitter, rd, Split, extra, immediate),
+  'alc-sized': (emitter, { decoded: { rd, rs1 } }) =>
+    allocate(emitter, rd, Ordinary, sizeIn(emitter, rs1), 0),
+  'alc.d-sized': (emitter, { decoded: { rd, rs1 } }) =>
+    allocate(emitter, rd, DataOnly, sizeIn(emitter, rs1), 0),
+  'alci-sized': (emitter, { decoded: { rd, immediate } }) => allocate(emitter, rd, Ordinary, immediate, 0),
+  'alci.d-sized': (emitter, { decoded: { rd, immediate } }) => allocate(emitter, rd, DataOnly, immediate, 0),
+  push: pushing(0),
+  pushg: pushing(Shape.Gate),
+  pop: (emitter, step) => pop(emitter, ownFrame(emitter, step)),
+};
+
+function writeStackPointer(emitter: ObjectEmitter, step: Step): boolean | void {
+  const {
+    instruction: { mnemonic, effect },
+    rs1,
+    rs2,
+    immediate,
+  } = step.decoded;
+  if (effect.kind === 'special') {
+    if (effect.operation === 'alci') return pushing(Shape.Terminal)(emitter, step);
+    return effect.operation.startsWith('push') ? FAST_PATHS[effect.operation]?.(emitter, step) : false;
+  }
+  if (rs1 !== Sp) return false;
+  if (mnemonic === 'addi')
+    return moveStackPointer(emitter, step, emitter.hart.positivePush ? immediate : -immediate);
+  const { constant } = emitter.known(rs2);
+  if (constant === undefined || !emitter.isData(rs2) || (mnemonic !== 'add' && mnemonic !== 'sub'))
+    return false;
+  return moveStackPointer(emitter, step, mnemonic === 'sub' ? constant : -constant);
+}
+
+/** sp is a keyed pointer like any other, once the routine is known to own a frame. */
+function useStackPointer(emitter: ObjectEmitter): void {
+  requireOwnership(emitter, true);
+  const { frame } = emitter.facts;
+  const reach =
+    frame?.shape === 0 && frame.size > 0 ? { low: 0, high: frame.size, aligned: true } : undefined;
+  emitter.learn(Sp, { kinds: FRAME_KIND, reach });
+}
+
+function instruction(emitter: ObjectEmitter, step: Step): boolean | void {
+  const { decoded } = step;
+  const { effect } = decoded.instruction;
+  const { rd, rs1, rs2 } = decoded;
+  if (rd === Sp) return writeStackPointer(emitter, step);
+  if (effect.kind === 'atomic' || (effect.kind === 'special' && !FAST_PATHS[effect.operation])) return false;
+  if (readsStackPointer(decoded)) useStackPointer(emitter);
+  switch (effect.kind) {
+    case 'arithmetic':
+      return emitArithmetic(emitter, step, effect.compute);
+    case 'load':
+      if (rs1 === Sp) return emitStackAccess(emitter, step, { moved: rd, writes: false, unit: effect });
+      return emitLoad(emitter, step, effect.width, effect.signed, effect.indexed);
+    case 'store':
+      if (rs1 !== Sp) return emitStore(emitter, step, effect.width, effect.indexed);
+      return emitStackAccess(emitter, step, {
+        moved: rs2,
+        writes: true,
+        unit: { width: effect.width, signed: false },
+      });
+    default:
+      return effect.kind === 'special' && FAST_PATHS[effect.operation]?.(emitter, step);
+  }
+}
+
+export const OBJECT_MODEL: Model<ObjectHart> = {
+  instruction: (emitter, step) => instruction(emitter, step) !== false,
+  transfer: emitTransfer,
+  beforeBranch(emitter, { decoded }) {
+    if (readsStackPointer(decoded)) useStackPointer(emitter);
+  },
+};

@@ -1,0 +1,141 @@
+// Arithmetic that may keep a pointer: the fast paths of core/object/arithmetic.ts.
+import { allowsOperand, pointerRule, type PointerRule } from '../../core/object/arithmetic.js';
+import type { ObjectHart } from '../../core/object/hart.js';
+import { firstKinds, secondKinds } from '../../core/profile.js';
+import type { Decoded } from '../../isa/instruction.js';
+import { Kind, RETURN_ADDRESS } from '../../objects/pointers.js';
+import { Register } from '../../objects/registers.js';
+import { arithmeticResult, secondOperand } from '../arithmetic.js';
+import type { Emitter } from '../emitter.js';
+import { ANY_KIND, DATA, only, type Kinds, type Known } from '../facts.js';
+import { movedReach } from '../reach.js';
+import type { Step } from '../region.js';
+import { and, eq, isZero, lt, ltu, or, select, shr, type Operand } from '../wasm/expressions.js';
+
+export type ObjectEmitter = Emitter<ObjectHart>;
+
+/** Only ra can hold a return address. */
+export const PLAIN_KINDS: Kinds = ANY_KIND & ~(1 << RETURN_ADDRESS);
+
+/** A test that a register's tag ends in one of `kinds`. It is a constant where the facts decide it. */
+export function hasKind(emitter: ObjectEmitter, register: number, kinds: Kinds): Operand {
+  if (!emitter.mayBe(register, ~kinds)) return 1;
+  const wanted = emitter.known(register).kinds & kinds;
+  const tag = emitter.tag(register);
+  if (wanted === 0) return 0;
+  if (wanted === DATA) return isZero(tag);
+  const lowest = 31 - Math.clz32(wanted & -wanted);
+  if (wanted === 1 << lowest) return eq(and(tag, 0xf), lowest);
+  if (wanted === 3 << lowest && lowest % 2 === 0) return eq(and(tag, 0xe), lowest);
+  return and(shr(wanted, and(tag, 0xf)), 1);
+}
+
+export function narrow(emitter: ObjectEmitter, register: number, kinds: Kinds): void {
+  emitter.learn(register, { kinds: emitter.known(register).kinds & kinds || kinds });
+}
+
+export function requireKind(emitter: ObjectEmitter, register: number, kinds: Kinds): void {
+  emitter.require(hasKind(emitter, register, kinds));
+  narrow(emitter, register, kinds);
+}
+
+export function refuseReturnAddress(emitter: ObjectEmitter, register: number): void {
+  if (register === Register.Ra) requireKind(emitter, register, PLAIN_KINDS);
+}
+
+/** Makes `rd` a pointer to a static object or a code object, whose header is taken as it stands now. */
+export function pointAtStatic(emitter: ObjectEmitter, rd: number, base: number, index: number): void {
+  const { registers, space } = emitter.hart;
+  space.tagged.pointAt(Register.Scratch, base);
+  setFixedPointer(
+    emitter,
+    rd,
+    (base + index) | 0,
+    registers.tag(Register.Scratch),
+    registers.attribute(Register.Scratch),
+  );
+}
+
+export function setFixedPointer(
+  emitter: ObjectEmitter,
+  rd: number,
+  value: Operand,
+  tag: number,
+  attribute: number,
+): void {
+  emitter.setPointer(rd, value, tag, attribute, { kinds: 1 << (tag & 0xf), object: { tag, attribute } });
+}
+
+function allows(rule: PointerRule, value: Operand): Operand {
+  if (typeof value === 'number') return Number(allowsOperand(rule, value));
+  return rule.other === 'any' ? 1 : rule.other === 'negative' ? lt(value, 0) : ltu(value, 16);
+}
+
+function derive(
+  emitter: ObjectEmitter,
+  rd: number,
+  source: number,
+  result: Operand,
+  distance: Operand | undefined,
+): void {
+  const { kinds, object, reach } = emitter.known(source);
+  const known: Known = {
+    kinds,
+    object,
+    reach: typeof distance === 'number' ? movedReach(reach, distance) : undefined,
+  };
+  if (rd === source) emitter.setValue(rd, result, known);
+  else emitter.setPointer(rd, result, emitter.tag(source), emitter.attribute(source), known);
+}
+
+function underRule(
+  emitter: ObjectEmitter,
+  rule: PointerRule,
+  decoded: Decoded,
+  seen: number,
+  result: Operand,
+): void {
+  const { rd, rs1: left, rs2: right } = decoded;
+  const [leftValue, rightValue] = [emitter.value(left), secondOperand(emitter, decoded)];
+  const leftAllowed = rule.sides === 'right' ? 0 : allows(rule, rightValue);
+  const rightAllowed = rule.sides === 'left' ? 0 : allows(rule, leftValue);
+  const mayKeepLeft = (): boolean => leftAllowed !== 0 && !emitter.isData(left);
+  const mayKeepRight = (): boolean => rightAllowed !== 0 && !emitter.isData(right);
+  // An operand that has always been data is checked to be so, which is cheaper than carrying its tag along.
+  const [leftWasData, rightWasData] = [firstKinds(seen) === DATA, secondKinds(seen) === DATA];
+  if (mayKeepLeft() && leftWasData) emitter.requireData(left);
+  if (mayKeepRight() && rightWasData) emitter.requireData(right);
+  if (!mayKeepLeft() && !mayKeepRight()) return emitter.setData(rd, result);
+  if (leftWasData && !mayKeepLeft()) emitter.requireData(left);
+  if (rightWasData && !mayKeepRight()) emitter.requireData(right);
+  refuseReturnAddress(emitter, left);
+  refuseReturnAddress(emitter, right);
+
+  const adds = decoded.instruction.mnemonic.startsWith('add');
+  if (emitter.isData(right) && leftAllowed === 1 && !rule.framesOnly)
+    return derive(emitter, rd, left, result, adds ? rightValue : undefined);
+  if (emitter.isData(left) && rightAllowed === 1)
+    return derive(emitter, rd, right, result, adds ? leftValue : undefined);
+
+  const [leftTag, rightTag] = [emitter.hold(emitter.tag(left)), emitter.hold(emitter.tag(right))];
+  const rightKind = rule.framesOnly ? eq(and(leftTag, 0b111), Kind.Frame) : 1;
+  const fromLeft = mayKeepLeft() ? select(and(and(isZero(rightTag), leftAllowed), rightKind), leftTag, 0) : 0;
+  const fromRight = mayKeepRight() ? select(and(isZero(leftTag), rightAllowed), rightTag, 0) : 0;
+  const attribute = select(mayKeepRight() ? leftTag : 1, emitter.attribute(left), emitter.attribute(right));
+  const kinds = emitter.known(left).kinds | emitter.known(right).kinds | DATA;
+  emitter.setPointer(rd, result, or(fromLeft, fromRight), attribute, { kinds });
+}
+
+export function emitArithmetic(
+  emitter: ObjectEmitter,
+  { decoded, seen }: Step,
+  compute: (a: number, b: number, c: number) => number,
+): void {
+  const rule = pointerRule(emitter.hart, decoded, emitter.address);
+  const result = arithmeticResult(emitter, decoded, compute);
+  if (rule) underRule(emitter, rule, decoded, seen, result);
+  else emitter.setData(decoded.rd, result);
+}
+
+export const FRAME_KIND = only(Kind.Frame);
+export const CODE_KIND = only(Kind.Code);

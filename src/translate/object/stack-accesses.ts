@@ -1,0 +1,191 @@
+// Loads and stores through sp: the fast paths of objects/frame-access-rules.ts and core/object/return-slots.ts.
+import { Seen } from '../../core/profile.js';
+import {
+  FrameWord,
+  GATE_SLOT_OFFSET,
+  RETURN_SLOT_OFFSET,
+  Shape,
+  shapeDataBytes,
+  shapeSlots,
+  slotOffset,
+} from '../../objects/frame-layout.js';
+import { RETURN_ADDRESS } from '../../objects/pointers.js';
+import { Register } from '../../objects/registers.js';
+import { WordTag, roundToWord, smallWord } from '../../objects/words.js';
+import type { FrameFacts } from '../facts.js';
+import type { Step } from '../region.js';
+import {
+  add,
+  and,
+  geu,
+  load,
+  lt,
+  ne,
+  or,
+  select,
+  shl,
+  shr,
+  store,
+  sub,
+  type Operand,
+} from '../wasm/expressions.js';
+import { loadTagged, storeTagged } from './accesses.js';
+import { expectsOwnFrame, ownFrame, requireOwnership, requireSize, topBase } from './frames.js';
+import { requireKind, setFixedPointer, type ObjectEmitter } from './pointers.js';
+import { isReserved, loadWord, storeWord } from './words.js';
+
+const { Ra, Sp, Root } = Register;
+
+export interface StackAccess {
+  /** The register that is loaded or stored. */
+  readonly moved: number;
+  readonly writes: boolean;
+  readonly unit: { readonly width: number; readonly signed: boolean } | { readonly pointersOnly: boolean };
+}
+
+/** Only returns within the code object: the return address of a library call names another. */
+function loadReturnAddress(emitter: ObjectEmitter, address: Operand): void {
+  const { start, size } = emitter.block;
+  const word = emitter.hold(load(address));
+  const target = emitter.hold(shr(word, 4));
+  emitter.exitIf(ne(and(word, 0x1f), WordTag.Reserved));
+  emitter.exitIf(geu(sub(target, start), size + 1));
+  setFixedPointer(emitter, Ra, target, start | RETURN_ADDRESS, 0);
+}
+
+function storeReturnAddress(emitter: ObjectEmitter, address: Operand): void {
+  requireKind(emitter, Ra, 1 << RETURN_ADDRESS);
+  const payload = or(emitter.value(Ra), and(emitter.attribute(Ra), 1));
+  emitter.emit(store(address, 0, or(shl(payload, 4), WordTag.Reserved)));
+}
+
+const movesReturnAddress = ({ seen }: Step, moved: number): boolean =>
+  moved === Ra && (seen & Seen.OtherWord) !== 0;
+
+function inSlot(
+  emitter: ObjectEmitter,
+  { seen }: Step,
+  { moved, writes }: StackAccess,
+  address: Operand,
+  pointersOnly: boolean,
+): void {
+  if (writes) storeWord(emitter, address, moved, seen, pointersOnly);
+  else loadWord(emitter, moved, address, seen, pointersOnly);
+}
+
+function inHiddenSlot(emitter: ObjectEmitter, step: Step, access: StackAccess, { shape }: FrameFacts): void {
+  const { moved, writes } = access;
+  emitter.exitIf(shape & Shape.Terminal);
+  const address = emitter.hold(add(topBase(emitter), moved === Ra ? RETURN_SLOT_OFFSET : GATE_SLOT_OFFSET));
+  if (movesReturnAddress(step, moved)) (writes ? storeReturnAddress : loadReturnAddress)(emitter, address);
+  else inSlot(emitter, step, access, address, false);
+}
+
+function inBytes(
+  emitter: ObjectEmitter,
+  step: Step,
+  { moved, writes }: StackAccess,
+  address: Operand,
+  width: number,
+  signed: boolean,
+  mayBeSlot: boolean,
+): void {
+  if (!writes) return loadTagged(emitter, step, address, width, signed);
+  if (mayBeSlot && width === 4) emitter.exitIf(isReserved(load(address)));
+  storeTagged(emitter, address, moved, width, step.seen);
+}
+
+function publicAddress(emitter: ObjectEmitter, frame: Operand, position: number, width: number): Operand {
+  const address = emitter.hold(add(sub(frame, shr(load(frame, FrameWord.Size), 1)), position));
+  emitter.exitIf(
+    or(lt(load(frame, FrameWord.PublicBytes), smallWord(position + width)), and(address, width - 1)),
+  );
+  return address;
+}
+
+function widenPublicArea(emitter: ObjectEmitter, frame: FrameFacts, end: number): void {
+  if (frame.shape !== 0 || end <= frame.publicBytes) return;
+  const base = topBase(emitter);
+  // In a frame that this region pushed, the area is usually known exactly; but paths may have joined since.
+  const old = emitter.hold(load(base, FrameWord.PublicBytes));
+  emitter.emit(store(base, FrameWord.PublicBytes, select(lt(old, smallWord(end)), smallWord(end), old)));
+  emitter.facts.frame = { ...frame, publicBytes: end };
+}
+
+function inOwnBytes(
+  emitter: ObjectEmitter,
+  step: Step,
+  access: StackAccess,
+  known: FrameFacts,
+  width: number,
+  signed: boolean,
+): void {
+  const { immediate: offset } = step.decoded;
+  const end = roundToWord(offset + width);
+  const fixed = known.shape !== 0;
+  const seenSize = known.exact ? known.size : step.prepared.lastFrame?.size;
+  if (!fixed && seenSize !== undefined && seenSize % 4 === 0 && offset >= seenSize) {
+    requireSize(emitter, known, seenSize, true);
+    const caller = emitter.hold(load(topBase(emitter), FrameWord.Caller));
+    inBytes(
+      emitter,
+      step,
+      access,
+      publicAddress(emitter, caller, offset - seenSize, width),
+      width,
+      signed,
+      true,
+    );
+    return;
+  }
+  if (fixed) emitter.exitIf(Number(offset + width > shapeDataBytes(known.shape)));
+  const frame = fixed ? known : requireSize(emitter, known, end, false);
+  const address = emitter.hold(add(emitter.value(Sp), offset));
+  if (width !== 4 || !movesReturnAddress(step, access.moved)) {
+    const mayBeSlot = !fixed && (frame.returnSlot === undefined || frame.returnSlot === offset);
+    inBytes(emitter, step, access, address, width, signed, mayBeSlot);
+    if (access.writes) widenPublicArea(emitter, frame, end);
+  } else if (access.writes) {
+    storeReturnAddress(emitter, address);
+    emitter.facts.frame = { ...frame, returnSlot: frame.returnSlot === -1 ? offset : undefined };
+  } else {
+    loadReturnAddress(emitter, address);
+  }
+}
+
+/** Returns false for what it leaves to the interpreter. */
+export function emitStackAccess(emitter: ObjectEmitter, step: Step, access: StackAccess): boolean {
+  const { immediate: offset } = step.decoded;
+  const { moved, unit } = access;
+  const bytes = 'width' in unit ? unit : undefined;
+  if (offset < 0 || (bytes && offset % bytes.width !== 0)) return false;
+  if (bytes && !expectsOwnFrame(emitter, step, true)) {
+    requireOwnership(emitter, false);
+    inBytes(
+      emitter,
+      step,
+      access,
+      publicAddress(emitter, topBase(emitter), offset, bytes.width),
+      bytes.width,
+      bytes.signed,
+      true,
+    );
+    return true;
+  }
+  const frame = ownFrame(emitter, step);
+  if ((moved === Ra && frame.shape & Shape.Fixed) || (moved === Root && frame.shape & Shape.Gate)) {
+    inHiddenSlot(emitter, step, access, frame);
+  } else if ('width' in unit) {
+    inOwnBytes(emitter, step, access, frame, unit.width, unit.signed);
+  } else {
+    emitter.exitIf(Number(offset >= shapeSlots(frame.shape)));
+    inSlot(
+      emitter,
+      step,
+      access,
+      emitter.hold(add(topBase(emitter), slotOffset(frame.shape, offset))),
+      unit.pointersOnly,
+    );
+  }
+  return true;
+}
