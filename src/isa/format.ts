@@ -80,7 +80,7 @@ export const S_OFFSET = signed('offset', { 31: '11:5', 11: '4:0' });
 export const B_TARGET = signed('target', { 31: '12|10:5', 11: '4:1|11' }, { kind: 'target' });
 export const J_TARGET = signed('target', { 31: '20|10:1|11|19:12' }, { kind: 'target' });
 export const U_IMMEDIATE = unsigned('imm', { 31: '19:0' }, { kind: 'upper' });
-export const SHAMT = unsigned('shamt', { 24: '4:0' });
+const SHAMT = unsigned('shamt', { 24: '4:0' });
 
 export const NO_OPERANDS = format([]);
 export const RD_ONLY = format([RD]);

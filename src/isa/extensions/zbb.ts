@@ -28,7 +28,7 @@ export function ror(a: number, b: number): number {
   return (a >>> b) | (a << -b);
 }
 
-export function orcB(a: number): number {
+function orcB(a: number): number {
   const tops = (((a & 0x7f7f7f7f) + 0x7f7f7f7f) | a) & 0x80808080;
   return Math.imul(tops >>> 7, 0xff);
 }

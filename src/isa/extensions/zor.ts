@@ -69,7 +69,8 @@ const DATA_ONLY = {
   description: 'It starts as zero. It holds raw bytes, so no word is ever boxed and none can be a pointer.',
 };
 const PRIVILEGED = ['privilege-violation'];
-const ON_POINTER = { faults: [...PRIVILEGED, ...POINTER] };
+const ON_POINTER = { faults: [...PRIVILEGED, ...QUERY.faults] };
+const SEALS = { faults: [...PRIVILEGED, ...POINTER, 'type-mismatch'] };
 
 const POP = special('pop', NO_OPERANDS, code(custom0, 0, 12), "remove the routine's own frame", {
   description:
@@ -154,17 +155,17 @@ const INSTRUCTIONS: readonly Instruction[] = [
   }),
   special('ccp', UNARY, code(system, 0, 126, 16), 'rd = a pointer to the start of the code object at address rs1', {
     description: 'Given a pointer, it yields the start of its object.',
-    faults: PRIVILEGED,
+    faults: [...PRIVILEGED, 'bad-jump-target', 'dangling-reference'],
   }),
-  special('rpr', UNARY, code(system, 0, 126, 17), 'rd = rs1 without its read-only mark', ON_POINTER),
+  special('rpr', UNARY, code(system, 0, 126, 17), 'rd = rs1 without its read-only mark', { faults: PRIVILEGED }),
   special('qpir', UNARY, code(system, 0, 126, 20), 'rd = the raw pi attribute word of rs1, as data', ON_POINTER),
   special('qdtr', UNARY, code(system, 0, 126, 21), 'rd = the raw delta attribute word of rs1, as data', ON_POINTER),
-  special('qptr', UNARY, code(system, 0, 126, 22), 'rd = the raw pointer word of rs1, as data', ON_POINTER),
+  special('qptr', UNARY, code(system, 0, 126, 22), 'rd = the raw pointer word of rs1, as data', { faults: PRIVILEGED }),
   special('seal', RD_ONLY, code(system, 0, 126, 0, 2), "seal rd's object", {
-    ...ON_POINTER,
+    ...SEALS,
     description: 'A sealed object refuses user-mode stores, and pointers loaded from it are read-only.',
   }),
-  special('unsl', RD_ONLY, code(system, 0, 126, 0, 3), "unseal rd's object", ON_POINTER),
+  special('unsl', RD_ONLY, code(system, 0, 126, 0, 3), "unseal rd's object", SEALS),
 ];
 
 export const ZOR: Extension = {
