@@ -4,7 +4,7 @@ import { InputError } from '../text/input-error.js';
 import { type InputOptions, Reader } from './input/reader.js';
 import { link } from './link/link.js';
 import { MistakeList } from './mistakes.js';
-import { assembleStatement, finishUnit } from './statements.js';
+import { assembleUnit } from './statements.js';
 import { SymbolTable } from './symbols.js';
 import { type Assembly, Unit } from './unit.js';
 
@@ -41,16 +41,8 @@ export function assemble(
     bytesClaimed: 0,
   };
   for (const { name, text } of list) {
-    reader.open(name, text);
-    const unit = new Unit(assembly, name);
-    for (let statement; (statement = reader.next());) {
-      try {
-        assembleStatement(unit, statement);
-      } catch (error) {
-        mistakes.add(error, unit.statement);
-      }
-    }
-    finishUnit(unit);
+    const unit = new Unit(assembly, reader.open(name, text));
+    assembleUnit(unit);
   }
   return link(assembly);
 }

@@ -99,6 +99,8 @@ export class Chunk {
     /** The section of the program that it joins. */
     readonly section: string,
     public kind: ChunkKind,
+    /** Chunks lie in the order in which their sections first appear, and then by subsection. */
+    readonly order: number,
     readonly subsection: number,
     readonly codeObject: DeclaredCodeObject | undefined,
   ) {}

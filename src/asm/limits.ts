@@ -6,6 +6,7 @@ export const LIMITS = {
   /** Statements that macros, repetitions and repeated includes may add, in all. */
   expandedStatements: 2_000_000,
   expandedCharacters: 64 << 20,
+  expandedLine: 1 << 20,
   /** Macros, repetitions and includes inside one another. */
   nesting: 256,
   /** Parentheses, operators and definitions inside one another. */

@@ -103,12 +103,12 @@ class Listing {
     const starts = new Set(this.program.codeObjects.map(({ address }) => address));
     for (let address = section.address; address < end;) {
       const word = read(section, address, 4);
-      const wanted = (word & 3) === 3 ? 4 : 2;
+      const wanted = (word & 3) === 3 && (address % 4 === 0 || this.set.has('c')) ? 4 : 2;
       const dataSize = this.dataSizes.get(address);
       let size = Math.min(dataSize || address % 2 || wanted, end - address);
       if (size === 4 && !dataSize && (starts.has(address + 2) || this.dataSizes.has(address + 2))) size = 2;
-      const decoded = size === wanted && !dataSize ? decode(word, this.set) : undefined;
-      items.push({ address, size, decoded });
+      const decoded = dataSize ? undefined : decode(word, this.set);
+      items.push({ address, size, decoded: decoded?.length === size ? decoded : undefined });
       address += size;
     }
     return items;

@@ -36,6 +36,9 @@ export function placeOf(statement: Statement): string {
 }
 
 export function rewrite(statement: Statement, text: string, call = statement.call): Statement {
+  if (text.length > LIMITS.expandedLine && text.length > statement.text.length) {
+    throw new FatalMistake(`this line expands past the limit of ${LIMITS.expandedLine >> 20} MiB`);
+  }
   const { file, line, indent } = statement;
   return { text, file, line, indent, rewritten: statement.rewritten || text !== statement.text, call };
 }
@@ -62,6 +65,7 @@ export class Mistake extends Error {
 export class FatalMistake extends Mistake {}
 
 const CALLS_SHOWN = 3;
+const SEMICOLON_NOTE = "';' starts another statement; a comment starts with '#'";
 
 function callNotes(statement: Statement): string[] {
   const notes: string[] = [];
@@ -91,7 +95,7 @@ export class MistakeList {
     if (this.found.has(key)) this.repeats++;
     const order = origin.file.index * 2 ** 32 + origin.line;
     this.found.set(key, { order, diagnostic: this.describe(error, statement) });
-    if (error instanceof FatalMistake || this.repeats > LIMITS.errors * 100) this.throwIfAny();
+    if (error instanceof FatalMistake || this.repeats > LIMITS.errors * 10) this.throwIfAny();
     if (this.count >= LIMITS.errors) {
       throw new InputError([...this.sorted(), { message: `stopped after ${LIMITS.errors} errors` }]);
     }
@@ -117,7 +121,7 @@ export class MistakeList {
       column: indent + (at ?? Math.max(0, text.search(/\S/))) + 1,
       sourceLine: statement.rewritten ? written.slice(0, indent) + text : written,
       hint,
-      notes: callNotes(statement),
+      notes: [...callNotes(statement), ...(indent > 0 && !text.includes(',') ? [SEMICOLON_NOTE] : [])],
     };
   }
 }

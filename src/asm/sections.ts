@@ -26,6 +26,7 @@ export class Sections {
   codeObject: DeclaredCodeObject | undefined;
   /** Sections of unknown name and no flags, which hold code if an instruction comes first. */
   readonly undecided = new Set<Chunk>();
+  private readonly orders = new Map<string, number>();
   private readonly byName = new Map<string, Chunk>();
 
   constructor(private readonly all: Chunk[]) {
@@ -37,7 +38,9 @@ export class Sections {
     const known = this.byName.get(key);
     if (known && (known.kind !== 'code' || known.codeObject === this.codeObject)) return known;
     const [section, kind] = known ? [known.section, known.kind] : classify(name, flags);
-    const chunk = new Chunk(section, kind, subsection, this.codeObject);
+    const order = this.orders.get(name) ?? this.all.length;
+    this.orders.set(name, order);
+    const chunk = new Chunk(section, kind, order, subsection, this.codeObject);
     if (flags === undefined && !FAMILIES.some(([pattern]) => pattern.test(name))) this.undecided.add(chunk);
     this.byName.set(key, chunk);
     this.all.push(chunk);

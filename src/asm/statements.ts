@@ -67,7 +67,7 @@ function assembleBody(unit: Unit, scanner: Scanner, word: string, at: number, is
   else assembleInstruction(unit, name, scanner, at);
 }
 
-export function assembleStatement(unit: Unit, written: Statement): void {
+function assembleStatement(unit: Unit, written: Statement): void {
   unit.statement = written;
   if (unit.conditions.skipping && !directiveNamed(outline(written.text).keyword)?.isCondition) return;
   if (unit.substitutions.size > 0) unit.statement = substituted(unit, written);
@@ -85,7 +85,7 @@ export function assembleStatement(unit: Unit, written: Statement): void {
   }
 }
 
-export function finishUnit(unit: Unit): void {
+function finishUnit(unit: Unit): void {
   const { mistakes, symbols } = unit.assembly;
   finishCodeObject(unit);
   unit.conditions.finish(mistakes);
@@ -97,6 +97,20 @@ export function finishUnit(unit: Unit): void {
         symbols.export(candidates[0], name, binding === 'weak');
     } catch (error) {
       mistakes.add(error, candidates[0].statement ?? statement);
+    }
+  }
+}
+
+/** Assembles the file that the reader has just opened. */
+export function assembleUnit(unit: Unit): void {
+  const { reader, mistakes } = unit.assembly;
+  for (;;) {
+    try {
+      const statement = reader.next();
+      if (!statement) return finishUnit(unit);
+      assembleStatement(unit, statement);
+    } catch (error) {
+      mistakes.add(error, unit.statement);
     }
   }
 }

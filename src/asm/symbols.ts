@@ -2,7 +2,7 @@ import { registerNames, registerNumber } from '../isa/registers.js';
 import { didYouMean } from '../text/suggest.js';
 import type { Block, Chunk, Position } from './chunk.js';
 import type { Expression } from './expressions/expression.js';
-import { Mistake, type Statement, placeOf, quoted } from './mistakes.js';
+import { type InputFile, Mistake, type Statement, placeOf, quoted } from './mistakes.js';
 
 /** A name, from its first mention. It becomes a label, gets a value, or stands for one in a wider scope. */
 export class AsmSymbol {
@@ -20,6 +20,8 @@ export class AsmSymbol {
   block: Block | undefined = undefined;
   /** It is `@object.routine`. */
   isEntryOffset = false;
+  /** For a public routine, the entry through which other code objects reach it. */
+  entry: AsmSymbol | undefined = undefined;
   isGlobal = false;
   isCommon = false;
   isJumpedTo = false;
@@ -92,7 +94,11 @@ export class FileSymbols {
   private prefix = '';
 
   /** `.L` names are a compiler's, and good throughout the file, unless it is in the `.s3` dialect. */
-  constructor(private readonly isS3: boolean) {}
+  private readonly isS3: boolean;
+
+  constructor(readonly source: InputFile) {
+    this.isS3 = /\.s3$/i.test(source.name);
+  }
 
   enterCodeObject(name: string): void {
     this.outer = new Scope(this, this.top);
@@ -182,6 +188,10 @@ export class FileSymbols {
   }
 }
 
+function seenFrom(scope: Scope, symbol: AsmSymbol): AsmSymbol {
+  return symbol.scope === scope || symbol.scope === scope.parent ? symbol : (symbol.entry ?? symbol);
+}
+
 /** Looking for a suggestion reads every name, so only the first few errors get one. */
 const NAMES_SEARCHED = 1_000_000;
 
@@ -200,7 +210,7 @@ export class SymbolTable {
     const near = scope.defined(name);
     if (near) return near;
     const inFile = scope.file.candidates(name);
-    if (!linking) return inFile.length === 1 ? inFile[0] : undefined;
+    if (!linking) return inFile.length === 1 ? seenFrom(scope, inFile[0]) : undefined;
     const found = inFile.length > 0 ? inFile : this.elsewhere(name, scope.file);
     if (found.length > 1) {
       const places = found.slice(0, 3).map((each) => placeOf(each.statement!));
@@ -212,7 +222,7 @@ export class SymbolTable {
       );
     }
     if (found.length === 0) throw this.undefinedName(symbol);
-    return found[0];
+    return seenFrom(scope, found[0]);
   }
 
   /** The global of this name, or else every file's own. */
@@ -263,6 +273,10 @@ export class SymbolTable {
       const known = [...this.globals.keys(), ...this.files.flatMap((file) => [...file.definedNames()])];
       this.searched += known.length;
       hint = didYouMean(name, known) ?? didYouMean(name, registerNames());
+    }
+    const { source } = scope.file;
+    if (!source.name.endsWith('.S') && source.text.includes(`#define ${name} `)) {
+      hint = "'#define' is a comment unless the file's name ends in '.S'; or use '.equ'";
     }
     if (scope.file.exports.has(name)) hint ??= 'is a source file missing from the command?';
     return new Mistake(`${quoted(name)} is not defined`, undefined, hint);

@@ -9,7 +9,14 @@ import { Conditions } from './input/conditions.js';
 import { Macros } from './input/macros.js';
 import type { Reader } from './input/reader.js';
 import { LIMITS } from './limits.js';
-import { FatalMistake, Mistake, type MistakeList, type Statement, originOf } from './mistakes.js';
+import {
+  FatalMistake,
+  type InputFile,
+  Mistake,
+  type MistakeList,
+  type Statement,
+  originOf,
+} from './mistakes.js';
 import { type Alignment, paddingAt, paddingPiece } from './padding.js';
 import type { Scanner } from './scanner.js';
 import { Sections } from './sections.js';
@@ -58,9 +65,9 @@ export class Unit implements Names {
 
   constructor(
     readonly assembly: Assembly,
-    fileName: string,
+    source: InputFile,
   ) {
-    this.names = new FileSymbols(/\.s3$/i.test(fileName));
+    this.names = new FileSymbols(source);
     assembly.symbols.files.push(this.names);
     this.sections = new Sections(assembly.chunks);
     this.macros = new Macros(assembly.reader.budget);
@@ -85,7 +92,7 @@ export class Unit implements Names {
   }
 
   valueOf(name: string): Expression {
-    if (name === '.') return this.labelHere();
+    if (name === '.') return this.dot();
     const symbol = this.names.mention(name);
     const { value } = symbol;
     if (value === undefined) return symbol;
@@ -214,6 +221,13 @@ export class Unit implements Names {
 
   finish(): void {
     for (const tracker of this.trackers.values()) tracker.finish();
+  }
+
+  /** After data, `.` belongs to that data and not to what comes next, so that `end = .` marks its end. */
+  private dot(): Label {
+    const label = this.labelHere();
+    if (this.tracker.waiting.length === 0 && !this.chunk.anchor) label.block = this.tracker.open;
+    return label;
   }
 
   private noteLine(): void {

@@ -53,7 +53,7 @@ export function listPublicRoutine(unit: Unit, name: string, at: number): void {
   unit.assembly.labels.push(entry);
   unit.beginInstruction();
   const code = unit.names.mention(routine);
-  code.isCalled = true;
+  code.entry = unit.labelHere(entry.name);
   emitJump(unit, code, at);
   object.publicSize += 4;
 }

@@ -137,7 +137,7 @@ function emitLateFill(unit: Unit, size: Expression, value: number, at: number, b
       if (backwards === undefined && isAddress(measured))
         throw new Mistake('a size cannot be an address', at);
       const origin = backwards === undefined ? 0 : site - (measured.base ? 0 : this.chunk.address);
-      return Math.max(0, Math.min(Number(measured.amount) - origin, LIMITS.programBytes + 1));
+      return Math.max(0, Math.min(Number(measured.amount) - origin, 2 * LIMITS.programBytes));
     },
     apply(site, output) {
       const { amount, base } = output.evaluate(size);

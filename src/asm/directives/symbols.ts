@@ -17,18 +17,9 @@ function remainder(scanner: Scanner): string {
 export function assign(unit: Unit, name: string, scanner: Scanner, mayRedefine = true): void {
   if (name === '.') return origin(unit, scanner);
   const text = remainder(scanner);
-  if (registerNumber(text) !== undefined && !unit.names.lookUp(text)) {
-    unit.substitutions.set(name, scanner.rest());
-    return;
-  }
-  const isAnchor = name.startsWith('.LANCHOR');
-  if (/^\.(\s*\+\s*0)?$/.test(text) && !isAnchor) {
-    scanner.rest();
-    const symbol = unit.names.newConstant(name, unit.statement, mayRedefine);
-    symbol.value = unit.labelHere();
-    return;
-  }
-  if (isAnchor) unit.chunk.anchor ??= unit.labelHere(name);
+  if (registerNumber(text) !== undefined && !unit.names.lookUp(text)) unit.substitutions.set(name, text);
+  else unit.substitutions.delete(name);
+  if (name.startsWith('.LANCHOR')) unit.chunk.anchor ??= unit.labelHere(name);
   const value = unit.expression(scanner);
   unit.names.newConstant(name, unit.statement, mayRedefine).value = value;
 }

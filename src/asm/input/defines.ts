@@ -65,6 +65,7 @@ export class Defines {
         values = argumentsOf(name, define.parameters, text.slice(open + 1, close));
         position = close + 1;
       }
+      this.budget.spend(1 + depth, 0);
       const body = this.substitute(define, values, (value) => this.expand(value, active, depth + 1));
       result += text.slice(copied, match.index) + this.expand(body, [...active, name], depth + 1);
       copied = position;
@@ -73,7 +74,7 @@ export class Defines {
 
   private substitute(define: Define, values: string[], expand: (value: string) => string): string {
     const { parameters = [], body } = define;
-    this.budget.spend(1, body.length);
+    this.budget.spend(0, body.length);
     if (parameters.length === 0 && !body.includes('##')) return body;
     const tokens = (body.match(BODY_TOKEN) ?? []).filter(
       (token, i, all) => token.trim() !== '' || (all[i - 1] !== '##' && all[i + 1] !== '##'),

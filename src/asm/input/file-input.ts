@@ -85,7 +85,7 @@ export class FileInput implements Input {
     while (/\\[ \t]*$/.test(parts[parts.length - 1]) && this.position < this.text.length) {
       parts.push(parts.pop()!.trimEnd().slice(0, -1), this.readLine());
     }
-    const line = rewrite(first, parts.join(''));
+    const line = parts.length === 1 ? first : { ...first, text: parts.join(''), rewritten: true };
     try {
       return rewrite(line, preprocessor.process(line));
     } catch (error) {

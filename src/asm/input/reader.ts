@@ -80,7 +80,7 @@ export class Reader {
     return undefined;
   }
 
-  open(name: string, content: string | Uint8Array): void {
+  open(name: string, content: string | Uint8Array): InputFile {
     const file = this.addFile(name, content);
     const preprocessed = name.endsWith('.S');
     this.push(new FileInput(file, this.mistakes, preprocessed ? this.newPreprocessor() : undefined));
@@ -91,6 +91,7 @@ export class Reader {
       }));
       this.push(new Expansion(1, () => constants));
     }
+    return file;
   }
 
   push(input: Input): void {

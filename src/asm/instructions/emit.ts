@@ -125,7 +125,8 @@ export function emitPattern(unit: Unit, pattern: Pattern, operands: readonly Wri
       else (later ??= []).push({ operand, written, value });
     }
   }
-  const mayCompress = pattern.mayCompress && unit.compressing;
+  const mayCompress =
+    pattern.mayCompress && unit.compressing && !operands.some(({ relocation }) => relocation);
   if (target) {
     const { operand, written } = target;
     const expression = expressionOf(unit, written);

@@ -48,15 +48,15 @@ function unknown(unit: Unit, mnemonic: string, scanner: Scanner, at: number): Mi
     ...unit.macros.names(),
   ];
   let hint: string | undefined;
-  if (unit.statement.indent > 0) {
-    hint = "';' starts another statement; a comment starts with '#'";
-  } else if (RV64_ONLY.test(mnemonic)) hint = 'it belongs to 64-bit RISC-V, and this machine has 32 bits';
+  if (RV64_ONLY.test(mnemonic)) hint = 'it belongs to 64-bit RISC-V, and this machine has 32 bits';
   else if (FLOATING_POINT.test(mnemonic)) hint = 'this machine has no floating point (F or D)';
   else if (directiveNamed(`.${mnemonic}`)) hint = `did you mean '.${mnemonic}'?`;
   else if (mnemonic === 'syscall') hint = "did you mean 'ecall'?";
   else if (mnemonic === 'subi') hint = "use 'addi' with a negative number";
   else if (mnemonic === 'private') hint = "'private' ends the list of public routines after '@name:'";
-  hint ??= didYouMean(mnemonic, known) ?? (scanner.atEnd ? "a label needs a ':' after it" : undefined);
+  else if (scanner.atEnd)
+    hint = `${didYouMean(mnemonic, known)?.concat(' A') ?? 'a'} label needs a ':' after it`;
+  else hint = didYouMean(mnemonic, known);
   const written = scanner.text.slice(at, at + mnemonic.length);
   return unavailable(mnemonic, set, at) ?? new Mistake(`unknown instruction ${quoted(written)}`, at, hint);
 }

@@ -56,6 +56,7 @@ const ROWS: readonly Row[] = [
   ['zext.h rd, rs', 'slli rd, rs, 16; srli rd, rd, 16', 'without Zbb: rd = the low halfword of rs, zero-extended'],
   ['sext.b rd, rs', 'slli rd, rs, 24; srai rd, rd, 24', 'without Zbb: rd = the low byte of rs, sign-extended'],
   ['sext.h rd, rs', 'slli rd, rs, 16; srai rd, rd, 16', 'without Zbb: rd = the low halfword of rs, sign-extended'],
+  ['bfext rd, rs, position, length', 'slli rd, rs, …; srli rd, rd, …', 'with Xbdraft: rd = a field of rs, zero-extended'],
   ['seqz rd, rs', 'sltiu rd, rs, 1', 'rd = 1 if rs = 0, else 0'],
   ['snez rd, rs', 'sltu rd, zero, rs', 'rd = 1 if rs ≠ 0, else 0'],
   ['sltz rd, rs', 'slt rd, rs, zero', 'rd = 1 if rs < 0, else 0'],

@@ -1,3 +1,5 @@
+import { missingExtension } from '../../isa/catalogue.js';
+import { XBDRAFT } from '../../isa/extensions/xbdraft.js';
 import { type Argument, I_IMMEDIATE, OPCODE, RD, RS1, RS2, S_OFFSET } from '../../isa/format.js';
 import { withOperand } from '../../isa/operand.js';
 import { registerNumber } from '../../isa/registers.js';
@@ -88,10 +90,26 @@ function farJump(unit: Unit, symbol: Written, link: number, scratch: number, isR
   );
 }
 
+function extractField(unit: Unit, [rd, rs, ...field]: readonly Written[], at: number): void {
+  const { set } = unit.assembly;
+  if (!set.has('xbdraft')) throw new Mistake(missingExtension('bfext', [XBDRAFT], set), at);
+  const [position, length] = field.map((operand) => {
+    const value = plainExpression(unit, operand);
+    if (isInteger(value)) return Number(value);
+    throw new Mistake("'bfext' needs constants that are already defined", operand.at);
+  });
+  if (position < 0 || length < 1 || position + length > 32) {
+    throw new Mistake("the field of 'bfext' must lie within bits 0 to 31, and not be empty", field[0].at);
+  }
+  emitReal(unit, 'slli', [rd, rs, valueOperand(32 - position - length, at)], at);
+  emitReal(unit, 'srli', [rd, rd, valueOperand(32 - length, at)], at);
+}
+
 const [RA, T1] = [1, 6];
 
 const COMPUTED: Readonly<Record<string, Emitter>> = {
   li: loadImmediate,
+  bfext: extractField,
   la: loadAddress,
   lla: loadAddress,
   lga: loadAddress,
@@ -104,7 +122,7 @@ const COMPUTED: Readonly<Record<string, Emitter>> = {
 };
 
 /** GNU as shortens `j`, `ret` and their kin, but not the `jal` and `jalr` that they stand for. */
-const SHORTENED = ['j target', 'b target', 'jal target', 'jr rs', 'jalr rs', 'ret'];
+const SHORTENED = ['j target', 'b target', 'jr rs', 'jalr rs', 'ret'];
 
 function emitReal(
   unit: Unit,

@@ -53,7 +53,8 @@ export function groupChunks({ chunks, undeclaredCode, codeObjects }: Assembly): 
     if (!groups.has(key)) groups.set(key, { name: section, kind, chunks: [], address: 0, size: 0 });
     groups.get(key)!.chunks.push(chunk);
   }
-  for (const group of groups.values()) group.chunks.sort((a, b) => a.subsection - b.subsection);
+  for (const { chunks } of groups.values())
+    chunks.sort((a, b) => a.order - b.order || a.subsection - b.subsection);
   return [...groups.values()].sort((a, b) => rank(a) - rank(b));
 }
 
