@@ -17,10 +17,13 @@ import {
 /** In the order of `--help`. Only the command that was asked for is loaded, to keep start-up short. */
 const COMMANDS: Record<string, () => Promise<{ register(program: Command): void }>> = {
   run: () => import('./commands/run.js'),
+  debug: () => import('./commands/debug.js'),
   asm: () => import('./commands/asm.js'),
   disasm: () => import('./commands/disasm.js'),
   cc: () => import('./commands/cc.js'),
   test: () => import('./commands/test.js'),
+  stress: () => import('./commands/stress.js'),
+  explore: () => import('./commands/explore.js'),
   explain: () => import('./commands/explain.js'),
   tour: () => import('./commands/tour.js'),
   samples: () => import('./commands/samples.js'),
@@ -56,7 +59,7 @@ async function main(words: readonly string[]): Promise<void> {
       writeErr: (text) => standardError.write(text),
       outputError: (text) => printError(text.trimEnd().split('\n').map(printable).join('\n')),
     });
-  const [first = ''] = words;
+  const [first = ''] = words[0] === 'help' && words[1] !== 'help' ? words.slice(1) : words;
   const known = Object.hasOwn(COMMANDS, first);
   if (!known && first !== 'help' && /^[^-]/.test(first)) {
     const asFile = /[./]/.test(first) ? `to run a file, type: zor run ${first}` : "'zor --help' lists them";

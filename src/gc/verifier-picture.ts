@@ -2,7 +2,7 @@
 import { registerName } from '../isa/registers.js';
 import { FRAME_HEADER_BYTES, FrameWord } from '../objects/frame-layout.js';
 import type { Range } from '../objects/memory.js';
-import { Kind, baseOf, isObject, kindOf } from '../objects/pointers.js';
+import { Kind, baseOf, isObject, jumpMarkOf, kindOf } from '../objects/pointers.js';
 import { ROOT_REGISTERS } from '../objects/registers.js';
 import type { ObjectSpace } from '../objects/space.js';
 import * as Words from '../objects/words.js';
@@ -208,7 +208,7 @@ export class Picture {
         throw new Damage(`${placeName(place)} takes the object at ${hex(base)} for another kind`);
     } else if (kindOf(tag) === Kind.Frame) {
       this.add(
-        this.census.isLive(base, attribute) ? Sort.LivePointer : Sort.DanglingPointer,
+        this.census.isLive(base, attribute ^ jumpMarkOf(attribute)) ? Sort.LivePointer : Sort.DanglingPointer,
         tag,
         index,
         place,

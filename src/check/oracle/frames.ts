@@ -1,0 +1,149 @@
+// Frames, calls and returns.
+// prettier-ignore
+import {
+  Stop, ZERO, data, fault, giveUp, isFixed, need, newFrame, pointerTo, viewOf,
+  type Code, type Frame, type Stack, type Value,
+} from './values.js';
+import { A0, HOST, RA, SP, type World } from './world.js';
+
+export const ownsFrameOnDemand = ({ stack, top }: World): boolean =>
+  stack.owned && top.shape === 'on-demand' && !top.interrupted;
+
+const onInterruptedFrame = ({ machineMode, stack, top }: World): boolean =>
+  machineMode && stack.owned && top.interrupted;
+
+function push(world: World, shape: Frame['shape'], size: number, slots = 0): void {
+  world.stack.top = newFrame(shape, size, slots, world.top, onInterruptedFrame(world));
+  world.stack.owned = true;
+}
+
+export function pop({ stack, top }: World): void {
+  top.popped = true;
+  stack.top = top.caller ?? top;
+  stack.owned = top.borrowed;
+}
+
+/** Returns whether it made one: the entry routine and machine-mode code get an empty frame on demand. */
+export function requireOwnFrame(world: World): boolean {
+  if (world.stack.owned) return false;
+  if (!world.machineMode && world.top.shape !== 'bottom') fault('frame-state');
+  push(world, 'on-demand', 0);
+  return true;
+}
+
+export function pushFixed(world: World, shape: Frame['shape'], slots: number, size: number): void {
+  if (ownsFrameOnDemand(world)) pop(world);
+  else if (world.stack.owned && !onInterruptedFrame(world)) fault('frame-state');
+  push(world, shape, size, slots);
+}
+
+export function popOwnFrame(world: World): void {
+  if (!world.stack.owned || ownsFrameOnDemand(world)) fault('frame-state');
+  pop(world);
+}
+
+export function switchStack(world: World, stack: Stack): void {
+  world.stack = stack;
+  stack.parked = false;
+}
+
+function startFreshStack(world: World): void {
+  if (world.stack.parked) return switchStack(world, world.newStack());
+  while (world.top.shape !== 'bottom') pop(world);
+  world.stack.owned = false;
+}
+
+function resize(frame: Frame, size: number): void {
+  frame.size = size;
+  frame.low = -size;
+  frame.publicBytes = 0;
+  // What is given up must read as zero if the frame grows again.
+  for (const [number, word] of frame.data) {
+    const lostBytes = frame.low - 4 * number;
+    if (lostBytes <= 0) continue;
+    if (lostBytes >= 4 || word.kind !== 'data') frame.data.delete(number);
+    else if (word.bits !== undefined) frame.data.set(number, data(word.bits & (-1 << (8 * lostBytes))));
+  }
+}
+
+function moveStackPointer(world: World, value: Value): void {
+  const { top, stack } = world;
+  if (value.kind === 'data' || value.target.kind !== 'frame')
+    return world.machineMode ? startFreshStack(world) : fault('frame-state');
+  if (value.target.popped) fault('dangling-reference');
+  if (value.target !== top || value.readOnly) fault('frame-state');
+  const growth = (top.low - need(value.index)) | 0;
+  if (growth === 0) return;
+  if (growth > 0 && (!stack.owned || onInterruptedFrame(world))) return push(world, 'growable', growth);
+  if (!stack.owned || isFixed(top) || top.size + growth < 0) fault('frame-state');
+  if (top.size + growth === 0) return pop(world);
+  if (ownsFrameOnDemand(world)) top.shape = 'growable';
+  resize(top, top.size + growth);
+}
+
+export function write(world: World, register: number, value: Value): void {
+  if (register === SP) moveStackPointer(world, value);
+  else world.put(register, value);
+}
+
+/** The code object and index that a pointer names. */
+export function codeBehind(value: Value, offset: number): World['pc'] {
+  if (value.kind === 'data' || value.target.kind !== 'code' || value.target === HOST)
+    fault('bad-jump-target');
+  const index = (need(value.index) + offset) & ~1;
+  return index >= 0 && index <= value.target.size ? { code: value.target, index } : fault('bad-jump-target');
+}
+
+function checkEntry(world: World, code: Code, index: number, calls: boolean): void {
+  if (!calls || index >= code.publicSize || index % 4 !== 0) fault('bad-jump-target');
+  if (code.machineMode) world.requireMachineMode();
+}
+
+export function jump(world: World, target: World['pc'], link: number): void {
+  const fromAnotherObject = target.code !== world.pc.code;
+  if (fromAnotherObject) checkEntry(world, target.code, target.index, link === RA);
+  const next = pointerTo(world.next.code, world.next.index);
+  if (link === RA) {
+    requireOwnFrame(world);
+    world.stack.owned = false;
+    const call = { fromAnotherObject };
+    world.openCalls?.push(call);
+    world.put(RA, { ...next, call });
+  } else {
+    world.put(link, next);
+  }
+  world.next = target;
+}
+
+export function jumpBy(world: World, offset: number, link: number): void {
+  const address = world.address + offset;
+  const code = world.codeAt(address) ?? fault('bad-jump-target');
+  jump(world, { code, index: address - code.address }, link);
+}
+
+export function exit(world: World, code: Value): never {
+  const exitCode = need(viewOf(code)) & 0xff;
+  world.instructions++;
+  throw new Stop({ status: 'exited', exitCode });
+}
+
+export function returnToCaller(world: World, offset: number, fromLibrary: boolean): void {
+  const address = world.get(RA);
+  const closesFrame = ownsFrameOnDemand(world);
+  if (address.kind === 'data' || !address.call || offset !== 0) fault('bad-return');
+  if (world.stack.owned && !closesFrame) fault('frame-state');
+  if (fromLibrary && !address.call.fromAnotherObject) fault('frame-state');
+  if (world.openCalls && world.openCalls.at(-1) !== address.call)
+    throw new Stop({
+      status: 'broken',
+      reason: 'the rules allow a return that does not match the last call',
+    });
+  if (address.target === HOST) exit(world, world.get(A0));
+  if ((closesFrame ? world.top.caller : world.top)?.shape === 'bottom')
+    giveUp('machine-mode code returns to a routine whose stack is gone');
+  if (closesFrame) pop(world);
+  world.openCalls?.pop();
+  world.stack.owned = true;
+  world.put(RA, ZERO);
+  world.next = codeBehind(address, 0);
+}

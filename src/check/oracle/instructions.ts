@@ -1,0 +1,216 @@
+// What each instruction means.
+import type { Decoded, Operation } from '../../isa/instruction.js';
+import { alignedByShifts, combine, comparable } from './arithmetic.js';
+// prettier-ignore
+import {
+  codeBehind, jump, jumpBy, pop, popOwnFrame, pushFixed, requireOwnFrame, returnToCaller, write,
+} from './frames.js';
+import { load, loadSlot, locate, slotAccess, store, storeSlot, wordAt, type Access } from './memory.js';
+// prettier-ignore
+import {
+  MAX_BYTES, MAX_SLOTS, accessCsr, allocate, dimensions, environmentCall, ioPointer, returnFromTrap, setSealed,
+  sizeIn, startOf,
+} from './system.js';
+// prettier-ignore
+import {
+  UNKNOWN, ZERO, copyOf, data, fault, giveUp, need, pointerTo, viewOf, withIndex,
+  type Pointer, type Thing, type Value,
+} from './values.js';
+import { RA, ROOT, SP, type World } from './world.js';
+
+/** Returns the value for rd, if there is one. */
+type Meaning = (world: World, decoded: Decoded) => Value | void;
+
+const numberIn = (world: World, register: number): number => need(viewOf(world.get(register)));
+const bytesIn = (world: World, register: number): number => sizeIn(world.get(register), MAX_BYTES);
+const slotsIn = (world: World, register: number): number => sizeIn(world.get(register), MAX_SLOTS);
+
+const sizeQuery =
+  (unit: number): Meaning =>
+  (world, { rs1 }) =>
+    data(Math.floor(dimensions(world.get(rs1)).size / unit));
+
+const rawAttribute: Meaning = (world, { rs1 }) => {
+  dimensions(world.get(rs1));
+  return UNKNOWN;
+};
+
+function atomicAccess(world: World, base: number, writes: boolean): Access {
+  const access = { base, offset: 0, width: 4, slot: false, writes };
+  return locate(world, access).device ? fault('type-mismatch') : access;
+}
+
+function storeConditional(world: World, { rs1, rs2 }: Decoded): Value {
+  const access = atomicAccess(world, rs1, true);
+  const { target, index, readOnly } = world.reservation ?? {};
+  if (target?.kind === 'frame' && target.popped) giveUp('a reservation outlives its frame');
+  const pointer = world.get(rs1) as Pointer;
+  const reserved = pointer.target === target && pointer.index === index && !readOnly;
+  if (reserved) store(world, rs2, world.get(rs2), access);
+  world.reservation = undefined;
+  return data(Number(!reserved));
+}
+
+const nothing: Meaning = () => {};
+
+const MEANINGS: Record<Operation, Meaning> = {
+  lui: (world, { immediate }) => world.symbolAt(world.address, immediate) ?? data(immediate),
+  auipc: (world, { immediate }) =>
+    world.symbolAt(world.address, world.address + immediate) ??
+    pointerTo(world.pc.code, (world.pc.index + immediate) | 0),
+  jal: (world, { rd, immediate }) => jumpBy(world, immediate, rd),
+  jalr(world, { rd, rs1, immediate }) {
+    if (rd === 0 && rs1 === RA) returnToCaller(world, immediate, false);
+    else jump(world, codeBehind(world.get(rs1), immediate), rd);
+  },
+  jlib(world, { rs1, immediate }) {
+    const target = codeBehind(world.get(rs1), immediate);
+    jump(world, target.code === world.pc.code ? fault('bad-jump-target') : target, RA);
+  },
+  rtlib: (world) => returnToCaller(world, 0, true),
+  gcp: ({ pc: { code }, statics }) => (code.context === undefined ? ZERO : pointerTo(statics[code.context])),
+  cpfc: (world) => world.put(ROOT, pointerTo(world.pc.code)),
+  check(world) {
+    const root = world.get(ROOT);
+    if (root.kind === 'data' || root.target !== world.pc.code || need(root.index) !== 0) fault('code-check');
+  },
+
+  'lr.w'(world, { rs1 }) {
+    const value = load(world, 0, atomicAccess(world, rs1, false), true);
+    world.reservation = world.get(rs1) as Pointer;
+    return value;
+  },
+  'sc.w': storeConditional,
+  lp: (world, { rd, rs1, immediate }) => loadSlot(world, rd, slotAccess(rs1, immediate, false), true),
+  'lp.r': (world, { rd, rs1, rs2 }) =>
+    loadSlot(world, rd, slotAccess(rs1, numberIn(world, rs2), false), true),
+  rst: (world, { rd, immediate }) => loadSlot(world, rd, slotAccess(SP, immediate, false), false),
+  sp: (world, { rs1, rs2, immediate }) => storeSlot(world, rs2, slotAccess(rs1, immediate, true), true),
+  'sp.r': (world, { rs1, rs2, rs3 }) =>
+    storeSlot(world, rs3, slotAccess(rs1, numberIn(world, rs2), true), true),
+  sv: (world, { rs2, immediate }) => storeSlot(world, rs2, slotAccess(SP, immediate, true), false),
+
+  qpi: (world, { rs1 }) => data(dimensions(world.get(rs1)).slotCount),
+  qsz: sizeQuery(1),
+  qdtb: sizeQuery(1),
+  qdth: sizeQuery(2),
+  qdtw: sizeQuery(4),
+  qdtd: sizeQuery(8),
+
+  alc: (world, { rs1, rs2 }) => allocate('split', bytesIn(world, rs2), slotsIn(world, rs1)),
+  'alci.p': (world, { rs1, immediate }) => allocate('split', bytesIn(world, rs1), immediate),
+  'alci.d': (world, { rs1, immediate }) => allocate('split', immediate, slotsIn(world, rs1)),
+  alci: (world, { rd, immediate, extra }) =>
+    rd === SP ? pushFixed(world, 'terminal', immediate, extra) : allocate('split', extra, immediate),
+  'alc-sized': (world, { rs1 }) => allocate('ordinary', bytesIn(world, rs1)),
+  'alc.d-sized': (world, { rs1 }) => allocate('data-only', bytesIn(world, rs1)),
+  'alci-sized': (_, { immediate }) => allocate('ordinary', immediate),
+  'alci.d-sized': (_, { immediate }) => allocate('data-only', immediate),
+  push: (world, { immediate, extra }) => pushFixed(world, 'push', immediate, extra),
+  pushg: (world, { immediate, extra }) => pushFixed(world, 'gate', immediate, extra),
+  pop: popOwnFrame,
+
+  alcb(world) {
+    const bumper = allocate('split', 0, 1);
+    (bumper.target as Thing).slots.set(0, { kind: 'bumper', stack: world.newStack() });
+    return bumper;
+  },
+  ciop: (world, { rs1, rs2 }) => ioPointer(world.get(rs1), world.get(rs2)),
+  ccp: (world, { rs1 }) => startOf(world.get(rs1)),
+  rpr(world, { rs1 }) {
+    const value = world.get(rs1);
+    return value.kind === 'data' ? value : withIndex(pointerTo(value.target), value.index);
+  },
+  qpir: rawAttribute,
+  qdtr: rawAttribute,
+  qptr: (world, { rs1 }) => data(viewOf(world.get(rs1))),
+  seal: (world, { rd }) => setSealed(world.get(rd), true),
+  unsl: (world, { rd }) => setSealed(world.get(rd), false),
+
+  fence: nothing,
+  'fence.i': nothing,
+  wfi: () => giveUp('the program waits for an interrupt'),
+  ecall: environmentCall,
+  ebreak: () => fault('breakpoint'),
+  mret: returnFromTrap,
+  csrrw: accessCsr,
+  csrrs: accessCsr,
+  csrrc: accessCsr,
+  csrrwi: accessCsr,
+  csrrsi: accessCsr,
+  csrrci: accessCsr,
+};
+
+function resultOf(world: World, decoded: Decoded): Value | void {
+  const { instruction, rd, rs1, rs2, rs3, immediate } = decoded;
+  const { effect, mnemonic } = instruction;
+  switch (effect.kind) {
+    case 'arithmetic': {
+      const left = world.get(rs1);
+      const right = effect.second === 'rs2' ? world.get(rs2) : data(immediate);
+      return alignedByShifts(world, decoded, left) ?? combine(mnemonic, left, right, effect.compute);
+    }
+    case 'branch':
+      return effect.taken(...comparable(world.get(rs1), world.get(rs2)))
+        ? jumpBy(world, immediate, 0)
+        : undefined;
+    case 'load':
+    case 'store': {
+      const offset = effect.indexed ? numberIn(world, rs2) : immediate;
+      const access = { base: rs1, offset, width: effect.width, slot: false, writes: effect.kind === 'store' };
+      const source = effect.indexed ? rs3 : rs2;
+      if (effect.kind === 'load') return load(world, rd, access, effect.signed);
+      return store(world, source, world.get(source), access);
+    }
+    case 'atomic': {
+      const access = atomicAccess(world, rs1, true);
+      const old = load(world, 0, access, true);
+      const name = mnemonic.slice('amo'.length, mnemonic.indexOf('.'));
+      if (name === 'swap') store(world, rs2, world.get(rs2), access);
+      else store(world, 0, combine(name, old, copyOf(world.get(rs2)), effect.combine), access);
+      return old;
+    }
+    case 'special':
+      return MEANINGS[effect.operation](world, decoded);
+  }
+}
+
+const PRIVILEGED = new Set(['alcb', 'ciop', 'ccp', 'rpr', 'qpir', 'qdtr', 'qptr', 'seal', 'unsl']);
+const ADDRESSING = new Set([
+  'load',
+  'store',
+  'atomic',
+  'lr.w',
+  'sc.w',
+  'lp',
+  'lp.r',
+  'rst',
+  'sp',
+  'sp.r',
+  'sv',
+]);
+const NEVER_MOVE_SP = new Set(['atomic', 'lr.w', 'sc.w', 'jal', 'jalr', 'alcb']);
+
+/** Any use of sp's value needs an own frame, but to address memory, to move sp, or to park the stack. */
+function needsOwnFrame(world: World, role: string, { rd, rs1, rs2, rs3, immediate }: Decoded): boolean {
+  if (role === 'arithmetic' && rd === SP) return false;
+  if (rs2 !== SP && rs3 !== SP) return rs1 === SP && !ADDRESSING.has(role);
+  if ((role !== 'sp' && role !== 'sp.r') || rs1 === SP) return true;
+  const slot = role === 'sp' ? immediate : numberIn(world, rs2);
+  return wordAt(locate(world, slotAccess(rs1, slot, true))).kind !== 'bumper';
+}
+
+export function execute(world: World, decoded: Decoded): void {
+  const { effect } = decoded.instruction;
+  const role = effect.kind === 'special' ? effect.operation : effect.kind;
+  if (PRIVILEGED.has(role)) world.requireMachineMode();
+  const madeFrame = needsOwnFrame(world, role, decoded) && requireOwnFrame(world);
+  try {
+    if (decoded.rd === SP && NEVER_MOVE_SP.has(role)) fault('frame-state');
+    const result = resultOf(world, decoded);
+    if (result) write(world, decoded.rd, result);
+  } catch (stop) {
+    if (madeFrame) pop(world);
+    throw stop;
+  }
+}

@@ -1,0 +1,214 @@
+// Loads and stores.
+import { switchStack, write } from './frames.js';
+// prettier-ignore
+import {
+  UNKNOWN, ZERO, copyOf, data, fault, giveUp, isFixed, need, viewOf,
+  type Device, type Frame, type Pointer, type Thing, type Value, type Word, type Words,
+} from './values.js';
+import { FP, RA, ROOT, SP, type World } from './world.js';
+
+export interface Access {
+  readonly base: number;
+  /** In bytes or slots. */
+  readonly offset: number;
+  readonly width: number;
+  readonly slot: boolean;
+  readonly writes: boolean;
+}
+
+/** Where an access lands. `at` counts bytes, also among slots. */
+interface Spot {
+  readonly words: Words;
+  readonly at: number;
+  readonly raw?: boolean;
+  readonly device?: Device;
+  readonly inOwnFrame?: boolean;
+  readonly hidden?: boolean;
+  readonly passesReadOnly?: boolean;
+}
+
+export function pointerIn(value: Value): Pointer {
+  if (value.kind === 'pointer') return value;
+  return fault(need(value.bits) === 0 ? 'null-dereference' : 'not-a-pointer');
+}
+
+function check(position: number, width: number, size: number): void {
+  if (position < 0 || position + width > size) fault('out-of-bounds');
+}
+
+function aligned(at: number, width: number): number {
+  return at % width === 0 ? at : fault('misaligned-access');
+}
+
+function inPublicArea(frame: Frame | undefined, position: number, width: number): Spot | undefined {
+  if (!frame || position < 0 || position + width > frame.publicBytes) return undefined;
+  return { words: frame.data, at: aligned(frame.low + position, width) };
+}
+
+function inFrame(world: World, frame: Frame, index: number, access: Access): Spot {
+  const { base, width, slot, writes } = access;
+  const inOwnFrame = world.stack.owned && frame === world.top;
+  const position = (index - frame.low) | 0;
+  if (slot) {
+    check(position, 1, frame.slotCount);
+    return { words: frame.slots, at: 4 * position, inOwnFrame };
+  }
+  const beyond = inPublicArea(frame.caller, position - frame.size, width);
+  if (beyond)
+    return writes && !(inOwnFrame && (base === SP || base === FP)) ? fault('write-protected') : beyond;
+  check(position, width, frame.size);
+  return { words: frame.data, at: aligned(index, width), inOwnFrame };
+}
+
+export function checkWritable(world: World, thing: Thing): void {
+  if (thing.origin === 'constant' || (thing.sealed && !world.machineMode)) fault('write-protected');
+}
+
+function inThing(world: World, thing: Thing, index: number, { width, slot, writes }: Access): Spot {
+  check(index, slot ? 1 : width, slot ? thing.slotCount : thing.size);
+  const at = slot ? 4 * index : aligned(index, width);
+  if (writes) checkWritable(world, thing);
+  const raw = !slot && thing.kind !== 'ordinary';
+  return { words: slot ? thing.slots : thing.data, at, raw, passesReadOnly: thing.sealed };
+}
+
+function inTarget(world: World, pointer: Pointer, access: Access): Spot {
+  const { target } = pointer;
+  const index = (): number => (need(pointer.index) + access.offset) | 0;
+  switch (target.kind) {
+    case 'code':
+      return fault('code-access');
+    case 'frame':
+      return target.popped ? fault('dangling-reference') : inFrame(world, target, index(), access);
+    case 'io':
+      check(index(), access.width, access.slot ? 0 : target.size);
+      return { words: new Map(), at: aligned(index(), access.width), raw: true, device: target };
+    default:
+      return target.freed ? fault('use-after-free') : inThing(world, target, index(), access);
+  }
+}
+
+export function locate(world: World, access: Access): Spot {
+  if (access.base === SP && !world.stack.owned)
+    return (!access.slot && inPublicArea(world.top, access.offset, access.width)) || fault('frame-state');
+  const pointer = pointerIn(world.get(access.base));
+  const spot = inTarget(world, pointer, access);
+  if (!pointer.readOnly) return spot;
+  return access.writes ? fault('write-protected') : { ...spot, passesReadOnly: true };
+}
+
+/** In a frame made by push, ra goes through x2 to its hidden slot; so does x3 in a gate frame. */
+function hiddenSlot({ stack, top }: World, base: number, moved: number): Spot | undefined {
+  const hidden = moved === RA ? isFixed(top) : moved === ROOT && top.shape === 'gate';
+  if (base !== SP || !stack.owned || !hidden) return undefined;
+  if (top.shape === 'terminal') fault('frame-slot');
+  return { words: top.hidden, at: 4 * moved, inOwnFrame: true, hidden: true };
+}
+
+export const wordAt = ({ words, at }: Spot): Word => words.get(at >> 2) ?? ZERO;
+
+function valueAt(spot: Spot): Value {
+  const word = wordAt(spot);
+  return word.kind === 'data' || word.kind === 'pointer' ? word : fault('frame-slot');
+}
+
+function loadWord(world: World, spot: Spot, rd: number): Value {
+  const word = wordAt(spot);
+  if (word.kind === 'return-slot' && rd === RA && spot.inOwnFrame) return word.address;
+  const value = rd === RA && world.machineMode ? valueAt(spot) : copyOf(valueAt(spot));
+  const marked = spot.passesReadOnly && value.kind === 'pointer' && value.target.kind !== 'code';
+  return marked ? { ...value, readOnly: true } : value;
+}
+
+/** The value that is on its way to `rd`. */
+export function load(world: World, rd: number, access: Access, signed: boolean): Value {
+  const spot = hiddenSlot(world, access.base, rd) ?? locate(world, access);
+  if (spot.device) giveUp('the program reads a device');
+  if (spot.hidden || access.width === 4) return loadWord(world, spot, rd);
+  const word = valueAt(spot);
+  if (word.kind === 'pointer') fault('type-mismatch');
+  if (word.bits === undefined) return UNKNOWN;
+  const unused = 32 - 8 * access.width;
+  const high = (word.bits >> (8 * (spot.at & 3))) << unused;
+  return data(signed ? high >> unused : high >>> unused);
+}
+
+function storeWord(world: World, spot: Spot, value: Value, { base, width, slot }: Access): void {
+  let word: Word = value;
+  if (value.kind === 'pointer' && value.call) {
+    if (!spot.hidden && (width !== 4 || spot.raw)) fault('frame-slot');
+    if (spot.hidden || (spot.inOwnFrame && base === SP && !slot))
+      word = { kind: 'return-slot', address: value };
+    else if (world.machineMode) valueAt(spot);
+    else fault('frame-slot');
+  }
+  spot.words.set(spot.at >> 2, word);
+}
+
+function storePart(spot: Spot, value: Value, width: number): void {
+  const old = valueAt(spot);
+  const rest = old.kind === 'data' ? old.bits : 0;
+  const bits = viewOf(value);
+  const shift = 8 * (spot.at & 3);
+  const mask = (2 ** (8 * width) - 1) << shift;
+  const known = rest !== undefined && bits !== undefined;
+  spot.words.set(spot.at >> 2, known ? data((rest & ~mask) | ((bits << shift) & mask)) : UNKNOWN);
+}
+
+const CONSOLE = 1;
+
+/** `source` is the register that the value comes from, or 0. */
+export function store(world: World, source: number, value: Value, access: Access): void {
+  const spot = hiddenSlot(world, access.base, source) ?? locate(world, access);
+  if (spot.hidden || (value.kind === 'pointer' && value.call)) return storeWord(world, spot, value, access);
+  valueAt(spot);
+  if (spot.raw && value.kind === 'pointer') fault('type-mismatch');
+  if (spot.device && spot.device.number !== CONSOLE) fault('access-fault');
+  if (spot.device && spot.at === 0) world.output.push(need(viewOf(value)) & 0xff);
+  if (access.width === 4) storeWord(world, spot, value, access);
+  else storePart(spot, value, access.width);
+  const { top } = world;
+  if (access.base === SP && spot.inOwnFrame && !isFixed(top)) {
+    const end = 4 * Math.ceil((access.offset + access.width) / 4);
+    top.publicBytes = Math.max(top.publicBytes, Math.min(end, top.size));
+  }
+}
+
+export const slotAccess = (base: number, offset: number, writes: boolean): Access => ({
+  base,
+  offset,
+  width: 4,
+  slot: true,
+  writes,
+});
+
+function checkBumperAccess(world: World, register: number): void {
+  world.requireMachineMode();
+  if (register !== SP) fault('type-mismatch');
+}
+
+function checkPointerOrNull(word: Word): void {
+  if (word.kind === 'data' && need(word.bits) !== 0) fault('type-mismatch');
+}
+
+export function loadSlot(world: World, rd: number, access: Access, pointersOnly: boolean): void {
+  const spot = hiddenSlot(world, access.base, rd) ?? locate(world, access);
+  const word = wordAt(spot);
+  if (word.kind === 'bumper') {
+    checkBumperAccess(world, rd);
+    return switchStack(world, word.stack);
+  }
+  if (pointersOnly && !spot.hidden) checkPointerOrNull(word);
+  write(world, rd, loadWord(world, spot, rd));
+}
+
+export function storeSlot(world: World, source: number, access: Access, pointersOnly: boolean): void {
+  const spot = hiddenSlot(world, access.base, source) ?? locate(world, access);
+  if (wordAt(spot).kind === 'bumper') {
+    checkBumperAccess(world, source);
+    world.stack.parked = true;
+    return void spot.words.set(spot.at >> 2, { kind: 'bumper', stack: world.stack });
+  }
+  if (pointersOnly && !spot.hidden) checkPointerOrNull(world.get(source));
+  storeWord(world, spot, world.get(source), access);
+}

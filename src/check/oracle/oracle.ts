@@ -1,0 +1,53 @@
+// A plain model of the object machine, with no addresses, keys, boxes or collector. It shares only the
+// decoder and the arithmetic of src/isa with the machine, and is slow on purpose wherever that is simpler.
+import type { Decoded } from '../../isa/instruction.js';
+import type { Program } from '../../load/program.js';
+import { execute } from './instructions.js';
+import { enterTrap, hasTrapHandler } from './system.js';
+import { Stop, fault, type Verdict } from './values.js';
+import { World } from './world.js';
+
+export interface Prediction {
+  /** As it stands after `world.instructions` instructions. */
+  readonly world: World;
+  readonly verdict: Verdict | { readonly status: 'limit' };
+}
+
+function fetch(world: World): Decoded {
+  const { code, index } = world.pc;
+  if (index === code.size) {
+    const inEntryRoutine = (world.stack.owned ? world.top.caller : world.top)?.shape === 'bottom';
+    if (inEntryRoutine) throw new Stop({ status: 'exited', exitCode: 0 });
+    fault('bad-jump-target');
+  }
+  const decoded = world.decodeAt(code, index);
+  return decoded && index + decoded.length <= code.size ? decoded : fault('illegal-instruction');
+}
+
+/** Returns why the program stops, if it does. */
+function step(world: World): Verdict | undefined {
+  try {
+    const decoded = fetch(world);
+    world.next = { code: world.pc.code, index: world.pc.index + decoded.length };
+    execute(world, decoded);
+  } catch (thrown) {
+    if (!(thrown instanceof Stop)) throw thrown;
+    const { verdict } = thrown;
+    if (verdict.status !== 'faulted' || !hasTrapHandler(world)) return verdict;
+    world.traps.push({ instruction: world.instructions, fault: verdict.fault });
+    enterTrap(world);
+  }
+  world.pc = world.next;
+  world.instructions++;
+  return undefined;
+}
+
+/** What a program does within `maxSteps` instructions, given all the memory and keys that it wants. */
+export function predict(program: Program, machineMode: boolean, maxSteps: number): Prediction {
+  const world = new World(program, machineMode);
+  while (world.instructions < maxSteps) {
+    const verdict = step(world);
+    if (verdict) return { world, verdict };
+  }
+  return { world, verdict: { status: 'limit' } };
+}

@@ -1,0 +1,163 @@
+// Traps, CSRs, host services, and what objects say of themselves.
+import type { Decoded } from '../../isa/instruction.js';
+import { codeBehind, exit, ownsFrameOnDemand, pop, write } from './frames.js';
+import { checkWritable, load, pointerIn } from './memory.js';
+// prettier-ignore
+import {
+  UNKNOWN, ZERO, copyOf, data, fault, giveUp, isThing, need, newThing, pointerTo, viewOf, withIndex,
+  type Pointer, type Thing, type Value,
+} from './values.js';
+import { A0, A1, A7, RA, type World } from './world.js';
+
+export const MAX_BYTES = 2 ** 28 - 1;
+export const MAX_SLOTS = 2 ** 26 - 1;
+
+export function sizeIn(value: Value, limit: number): number {
+  if (value.kind === 'pointer') fault('bad-allocation');
+  return need(value.bits) >>> 0 <= limit ? need(value.bits) : fault('bad-allocation');
+}
+
+export const allocate = (kind: Thing['kind'], size: number, slots = 0): Pointer =>
+  pointerTo(newThing(kind, 'heap', size, slots));
+
+export function dimensions(value: Value): { size: number; slotCount: number } {
+  const { target } = pointerIn(value);
+  if (target.kind === 'code') return { size: 0, slotCount: 0 };
+  if (target.kind === 'io') return { size: target.size, slotCount: 0 };
+  if (target.kind === 'frame') return target.popped ? fault('dangling-reference') : target;
+  return target.freed ? fault('use-after-free') : target;
+}
+
+export function ioPointer(device: Value, extent: Value): Pointer {
+  const number = sizeIn(device, 2 ** 27 - 1);
+  const inPages = extent.kind === 'data' && need(extent.bits) & 1;
+  const size = (sizeIn(extent, inPages ? 2 ** 20 - 1 : 2 ** 31 - 1) >> 1) * (inPages ? 4096 : 1);
+  return pointerTo({ kind: 'io', number, size });
+}
+
+export function startOf(value: Value): Pointer {
+  if (value.kind === 'data') giveUp('the program names code by its address');
+  if (value.target.kind !== 'frame') return withIndex(value, 0);
+  dimensions(value);
+  return withIndex(value, value.target.low);
+}
+
+export function setSealed(value: Value, sealed: boolean): void {
+  const { target } = pointerIn(value);
+  if (!isThing(target)) fault('type-mismatch');
+  dimensions(value);
+  target.sealed = sealed;
+}
+
+export const hasTrapHandler = ({ csrs }: World): boolean => csrs.mtvec.kind === 'pointer';
+
+export function enterTrap(world: World): void {
+  const { code, index } = codeBehind(world.csrs.mtvec, 0);
+  world.csrs.mepc = pointerTo(world.pc.code, world.pc.index);
+  world.csrs.mtval = UNKNOWN;
+  if (world.stack.owned) world.top.interrupted = true;
+  world.reservation = undefined;
+  world.wasMachineMode = world.machineMode;
+  world.machineMode = true;
+  world.next = { code, index: index & ~3 };
+}
+
+export function returnFromTrap(world: World): void {
+  world.requireMachineMode();
+  world.next = codeBehind(world.csrs.mepc, 0);
+  if (ownsFrameOnDemand(world)) pop(world);
+  if (world.stack.owned) world.top.interrupted = false;
+  world.machineMode = world.wasMachineMode;
+  world.wasMachineMode = false;
+}
+
+const POINTER_CSRS: Record<number, keyof World['csrs'] | undefined> = {
+  0x305: 'mtvec',
+  0x340: 'mscratch',
+  0x341: 'mepc',
+  0x343: 'mtval',
+};
+const MSTATUS = 0x300;
+const MCAUSE = 0x342;
+const WAS_MACHINE_MODE = 0b11 << 11;
+/** cycle, time, instret and the pop counter. */
+const COUNTERS = [0xc00, 0xc01, 0xc02, 0xcc0];
+
+function keptInCsr(name: keyof World['csrs'], value: Value): Value {
+  if (name === 'mscratch') return value;
+  if (name === 'mtval') return copyOf(value);
+  if (name === 'mepc')
+    return value.kind === 'data' ? data(need(value.bits) & ~1) : withIndex(value, need(value.index) & ~1);
+  if (value.kind === 'data' && [0, 2, 3].includes(need(value.bits))) return ZERO;
+  const { code, index } = codeBehind(value, 0);
+  if ((index & ~3) >= code.size) fault('bad-jump-target');
+  return pointerTo(code, index & 2 ? index & ~3 : (value as Pointer).index);
+}
+
+/** Only the CSRs that a trap handler needs, and only whole writes. */
+export function accessCsr(world: World, { instruction, rd, rs1, immediate, extra }: Decoded): void {
+  const number = immediate & 0xfff;
+  const name = POINTER_CSRS[number];
+  const writes = instruction.mnemonic.startsWith('csrrw');
+  const operand = instruction.mnemonic.endsWith('i') ? data(extra) : world.get(rs1);
+  if (!writes && rs1 + extra !== 0) giveUp('the program sets or clears bits of a CSR');
+  if (!writes && COUNTERS.includes(number)) return write(world, rd, UNKNOWN);
+  if (!name && number !== MSTATUS && number !== MCAUSE) giveUp('the program uses a rare CSR');
+  world.requireMachineMode();
+  const kept = writes && name ? keptInCsr(name, operand) : undefined;
+  const status = writes && number === MSTATUS ? need(viewOf(operand)) : undefined;
+  const old = name ? world.csrs[name] : UNKNOWN;
+  write(world, rd, rd === RA ? old : copyOf(old));
+  if (name && kept) world.csrs[name] = kept;
+  if (status !== undefined) world.wasMachineMode = (status & WAS_MACHINE_MODE) === WAS_MACHINE_MODE;
+}
+
+function printString(world: World): void {
+  const bytes: number[] = [];
+  for (;;) {
+    const access = { base: A0, offset: bytes.length, width: 1, slot: false, writes: false };
+    const byte = need(viewOf(load(world, 0, access, false)));
+    if (byte === 0) return bytes.forEach((each) => world.output.push(each));
+    bytes.push(byte);
+  }
+}
+
+function allocateAligned(world: World): void {
+  const [size, alignment] = [A0, A1].map((register) => need(viewOf(world.get(register))) >>> 0);
+  const possible = size <= MAX_BYTES && alignment <= 2 ** 20 && (alignment & (alignment - 1)) === 0;
+  world.put(A0, possible ? allocate('ordinary', size) : ZERO);
+}
+
+function free(world: World): void {
+  const block = world.get(A0);
+  if (block.kind === 'data') return need(block.bits) === 0 ? undefined : fault('invalid-free');
+  const { target } = block;
+  if (!isThing(target) || target.origin !== 'heap' || target.freed || need(block.index) !== 0)
+    fault('invalid-free');
+  checkWritable(world, target);
+  if (block.readOnly) fault('write-protected');
+  target.freed = true;
+}
+
+const argument = (world: World): number => need(viewOf(world.get(A0)));
+
+const SERVICES: Record<number, ((world: World) => void) | undefined> = {
+  1: (world) => world.output.push(...new TextEncoder().encode(String(argument(world)))),
+  4: printString,
+  9: (world) => world.put(A0, allocate('ordinary', sizeIn(world.get(A0), MAX_BYTES))),
+  10: (world) => exit(world, ZERO),
+  11: (world) => world.output.push(argument(world) & 0xff),
+  93: (world) => exit(world, world.get(A0)),
+  0x5a00: allocateAligned,
+  0x5a01: free,
+};
+const OTHER_SERVICES = [5, 8, 12, 34, 35, 36, 63, 64, 94];
+const C_RUNTIME = 0x5a;
+
+export function environmentCall(world: World): void {
+  if (hasTrapHandler(world)) return enterTrap(world);
+  const number = need(viewOf(world.get(A7)));
+  if (SERVICES[number]) return void SERVICES[number](world);
+  if (OTHER_SERVICES.includes(number) || number >> 8 === C_RUNTIME) giveUp('the program uses a rare service');
+  fault('unknown-service');
+}

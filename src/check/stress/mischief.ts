@@ -1,0 +1,117 @@
+// Statements that try to break a promise, or are simply random.
+import { instructionSet } from '../../isa/instruction-set.js';
+import { withOperand } from '../../isa/operand.js';
+import { hex } from '../../text/numbers.js';
+import { useEscaped } from './statements.js';
+import { Field, RECORD_BYTES, type Statement, type Writer } from './writer.js';
+
+const LOADS_AND_STORES = ['lb', 'lbu', 'lh', 'lw', 'lw', 'sb', 'sh', 'sw', 'sw'];
+const POINTERS = ['s1', 's2', 's3', 's5', 's6', 's7', 's8', 's9', 's10', 'sp', 's0', 't3', 'tp', 'ra'];
+const EDGES = [-4, -1, 0, 1, 2, 8, 12, 16, 31, 32, 33, 36, 44, 48, 52, 60, 64, 68, 80];
+
+/** The registers that the conventions fill, and above all ra and sp. */
+const BUSY_REGISTERS = [0, 1, 1, 2, 2, 2, 3, 4, 5, 6, 7, 8, 9, 10, 18, 19, 21, 22, 23, 24, 25, 26, 28, 29];
+const SMALL_NUMBERS = [0, 0, 0, 1, 2, 4, 8, 12, 16, 20, 32, 44, 48, -1, -4, -8, -16];
+
+function nearEdge(w: Writer): void {
+  const { random } = w;
+  const moved = random.pick([w.data(), w.data(), 's9', 'ra']);
+  w.emit(`${random.pick(LOADS_AND_STORES)} ${moved}, ${random.pick(EDGES)}(${random.pick(POINTERS)})`);
+}
+
+function overrun(w: Writer): void {
+  const record = w.record();
+  w.emit(`qsz t2, ${record}`, `add t2, t2, ${record}`);
+  w.emit(`${w.random.pick(LOADS_AND_STORES)} ${w.data()}, ${w.random.pick([-1, 0, 0, 4])}(t2)`);
+}
+
+function rawWord(w: Writer): void {
+  const word = w.random.word();
+  // Five ones would announce an instruction of 48 bits or more.
+  const long = (word & 0x1f) === 0x1f ? word ^ 4 : word;
+  w.emit(`.insn ${(word & 3) === 3 ? hex(long) : hex(word & 0xffff, 4)}`);
+}
+
+/** Any instruction of the machine, with operands that are likely to mean something. */
+function anyInstruction(w: Writer): void {
+  const { random } = w;
+  const { encodings } = instructionSet();
+  let encoding = random.pick(encodings);
+  // Most records are arithmetic or atomics, and the others have more ways to go wrong.
+  for (let tries = 0; tries < 2 && 'effect' in encoding && encoding.effect.kind !== 'special'; tries++)
+    encoding = random.pick(encodings);
+  let word = encoding.match;
+  for (const operand of encoding.format.operands) {
+    const csr = operand.kind === 'csr' && random.pick([0x340, 0x340, 0x341, 0x343, 0x305, 0xcc0]);
+    word = withOperand(
+      word,
+      operand,
+      csr || random.pick(operand.kind === 'register' ? BUSY_REGISTERS : SMALL_NUMBERS),
+    );
+  }
+  w.emit(`.insn ${hex(word, 2 * encoding.format.length)}`);
+}
+
+const BAD_IDEAS: readonly (readonly string[])[] = [
+  ['ret'],
+  ['rtlib'],
+  ['pop'],
+  ['push 1, 32'],
+  ['pusht 0, 0'],
+  ['addi sp, sp, 16'],
+  ['addi sp, sp, 48'],
+  ['addi sp, sp, 3', 'addi sp, sp, -3'],
+  ['addi sp, sp, -5'],
+  ['mv s6, sp'],
+  ['mv sp, s6'],
+  ['mv sp, s7'],
+  ['mv sp, t0'],
+  ['mv t3, ra', `sw t3, ${Field.Anything}(s8)`, `lw s9, ${Field.Anything}(s8)`, 'lw t0, 0(s9)'],
+  ['mv t2, ra', 'mv ra, t2'],
+  ['addi ra, ra, 4'],
+  [`sw ra, ${Field.Anything}(s1)`, `lw ra, ${Field.Anything}(s1)`],
+  [`sw ra, ${Field.Anything}(sp)`],
+  ['xori t2, s1, 0', 'lw t0, 0(t2)'],
+  ['lui t2, 16', 'lw t0, 0(t2)'],
+  ['lw t0, 0(zero)'],
+  ['srli t2, s7, 4', 'slli t2, t2, 4', 'lw t0, 20(t2)'],
+  ['sw s1, 0(s5)'],
+  ['sp t0, 0(s3)'],
+  ['sp s6, 1(s3)', 'lp s9, 1(s3)'],
+  ['lp t2, 2(s3)'],
+  ['sv t0, 0', 'lp t2, 0(sp)'],
+  ['lp sp, 0(t4)'],
+  ['lp t2, 0(t5)'],
+  [`lbu t0, ${Field.Left}(s8)`],
+  [`sb t0, ${Field.Left + 3}(s8)`, `lw t0, ${Field.Left}(s8)`, `sw zero, ${Field.Left}(s8)`],
+  ['la t2, table', 'sw t0, 0(t2)'],
+  [`sw t0, ${Field.Data}(s10)`],
+  [`lw t2, ${Field.Left}(s10)`, `sw t0, ${Field.Data}(t2)`],
+  [`lw t0, ${Field.Data}(s9)`],
+  ['mv a0, s9', 'lui a7, 6', 'addi a7, a7, -1535', 'ecall', 'li a0, 3'],
+  ['li a7, 77', 'ecall'],
+  ['alc t2, t0'],
+  ['alc.d t2, s1'],
+  ['auipc t2, 0', 'sw t0, 0(t2)'],
+  ['jalr ra, 0(t3)'],
+  ['jalr zero, 4(t3)'],
+  ['jlib 8(t3)'],
+  ['jalr ra, 0(s1)'],
+  ['check'],
+  ['ebreak'],
+  ['unsl s10'],
+  ['li t2, 5', 'ciop t2, t2, t2', 'sb t0, 0(t2)'],
+  ['addi t2, sp, 16', 'amoswap.w t2, ra, (t2)'],
+  [`addi t2, s8, ${Field.Anything}`, 'sw s7, 0(t2)', 'amoadd.w s9, t0, (t2)'],
+  [`sw s6, ${RECORD_BYTES + 16}(s7)`],
+];
+
+const badIdea: Statement = (w) => w.emit(...w.random.pick(BAD_IDEAS));
+
+export const FLAT_MISCHIEF = [nearEdge, rawWord, anyInstruction];
+
+// prettier-ignore
+export const OBJECT_MISCHIEF = [
+  ...FLAT_MISCHIEF, nearEdge, overrun, anyInstruction, anyInstruction, badIdea, badIdea, badIdea, badIdea,
+  useEscaped, useEscaped,
+];

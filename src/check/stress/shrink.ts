@@ -1,0 +1,117 @@
+// Cuts a failing program down to a few lines that fail in the same way.
+import { decode } from '../../isa/decode.js';
+import { disassemble } from '../../isa/disassemble.js';
+import { instructionSet } from '../../isa/instruction-set.js';
+import type { MachineSettings } from '../../run/settings.js';
+import { Judge, type Violation } from './judge.js';
+import { quickLink } from './quick-link.js';
+import type { Trial } from './trial.js';
+
+export interface Failure extends Trial {
+  readonly violation: Violation;
+}
+
+/** It bounds the time, and is counted in attempts so that the result is the same on any computer. */
+const MOST_ATTEMPTS = 1500;
+
+// prettier-ignore
+const OPTIONAL_SETTINGS = [
+  'verifyHeap', 'gcSeed', 'gcEvery', 'sweepEvery', 'sweepCells', 'gcThreshold', 'keyBits', 'privilege',
+] as const satisfies (keyof MachineSettings)[];
+
+const labelIn = (line: string): string | undefined => (line.endsWith(':') ? line.slice(0, -1) : undefined);
+const namesIn = (line: string): string[] => (labelIn(line) ? [] : line.split(/[ ,+]/));
+
+/** Labels and directives stay while anything needs them, so that few candidates fail to assemble. */
+const isInstruction = (line: string): boolean =>
+  !labelIn(line) && line !== 'private' && !/^\.(?!insn)/.test(line);
+
+function withoutUnusedLabels(lines: readonly string[]): string[] {
+  const used = new Set(['main', '@library', ...lines.flatMap(namesIn)]);
+  let [inData, dropping] = [false, false];
+  const kept = lines.filter((line) => {
+    const label = labelIn(line);
+    if (/^\.(section|data)/.test(line)) return (inData = true);
+    if (label) dropping = !used.has(label);
+    return !(dropping && (inData || label));
+  });
+  const tidy = kept.filter((line, at) => !/^\.(section|data)/.test(line) || labelIn(kept[at + 1] ?? ''));
+  return tidy.length < lines.length ? withoutUnusedLabels(tidy) : tidy;
+}
+
+class Shrinker {
+  private readonly judge = new Judge();
+  private attempts = 0;
+
+  constructor(public best: Failure) {}
+
+  run(): void {
+    for (let size = 32; size >= 1; size = Math.floor(size / 2)) this.removeRuns(size);
+    for (let before = Infinity; this.best.lines.length < before;) {
+      before = this.best.lines.length;
+      this.removeRuns(1);
+      this.removeRuns(2);
+      this.removePairs();
+    }
+    this.attempts = 0;
+    this.attempt({ lines: this.best.lines.filter((line) => !line.startsWith('.context')) });
+    const { lines } = this.best;
+    if (
+      lines[lines.indexOf('@library:') + 1] === 'private' &&
+      !lines.some((line) => line.endsWith('@library'))
+    )
+      this.attempt({ lines: lines.filter((line) => !/^(@|private|\.context)/.test(line)) });
+    for (const name of OPTIONAL_SETTINGS)
+      this.attempt({ settings: { ...this.best.settings, [name]: undefined } });
+  }
+
+  private get instructions(): number[] {
+    return this.best.lines.flatMap((line, at) => (isInstruction(line) ? [at] : []));
+  }
+
+  private remove(places: readonly number[]): boolean {
+    return this.attempt({ lines: this.best.lines.filter((_, at) => !places.includes(at)) });
+  }
+
+  private removeRuns(size: number): void {
+    for (let end = this.instructions.length; end > 0; end -= size)
+      this.remove(this.instructions.slice(Math.max(0, end - size), end));
+  }
+
+  /** A push and its pop, or a save and its restore, can only go together. */
+  private removePairs(): void {
+    const movesFrame = (at: number): boolean => /\bsp\b|^p(ush|op)/.test(this.best.lines[at]);
+    const places = this.instructions.filter(movesFrame);
+    places.some((first) => places.some((second) => second > first + 1 && this.remove([first, second])));
+  }
+
+  private attempt(change: Partial<Trial>): boolean {
+    if (this.attempts++ >= MOST_ATTEMPTS) return false;
+    const trial = { ...this.best, ...change, lines: withoutUnusedLabels(change.lines ?? this.best.lines) };
+    const violation = violationOf(trial, this.judge);
+    if (violation?.kind !== this.best.violation.kind) return false;
+    this.best = { ...trial, violation };
+    return true;
+  }
+}
+
+const violationOf = (trial: Trial, judge: Judge): Violation | undefined =>
+  judge.judge(quickLink(trial.lines), trial).violation;
+
+/** Undefined if the program does not fail. */
+export function shrink(trial: Trial): Failure | undefined {
+  const violation = violationOf(trial, new Judge());
+  if (!violation) return undefined;
+  const shrinker = new Shrinker({ ...trial, violation });
+  shrinker.run();
+  return shrinker.best;
+}
+
+/** As a person would lay it out, with the meaning of each raw word. */
+export function sourceText(lines: readonly string[]): string {
+  const laidOut = lines.map((line) => {
+    const decoded = line.startsWith('.insn') && decode(Number(line.split(' ')[1]), instructionSet());
+    return labelIn(line) ? line : `        ${line}${decoded ? `  # ${disassemble(decoded)}` : ''}`;
+  });
+  return `${laidOut.join('\n')}\n`;
+}

@@ -1,0 +1,71 @@
+// One program of a campaign, with the machine that it runs on.
+import type { Check, MachineSettings } from '../../run/settings.js';
+import { Random } from './random.js';
+import { writeProgram } from './routines.js';
+import type { Style } from './writer.js';
+
+export interface CampaignSettings {
+  readonly seed: number;
+  readonly disable: readonly Check[];
+  /** Which programs are also translated: a share of them, none, or all. */
+  readonly engine: NonNullable<MachineSettings['engine']>;
+}
+
+export interface Trial {
+  readonly lines: readonly string[];
+  readonly settings: MachineSettings & { readonly maxSteps: number };
+  /** Present if the engines are compared: how often code runs before `auto` translates it. */
+  readonly hotThreshold?: number;
+}
+
+/** Compiling WebAssembly costs as much as a hundred interpreted programs. */
+const TRANSLATED_SHARE = 1 / 512;
+/** Of those. The oracle knows only the object machine. */
+const FLAT_SHARE = 1 / 5;
+const VERIFIED_SHARE = 1 / 4;
+
+const STEPS = 500;
+const TRANSLATED_STEPS = 4000;
+
+function schedule(random: Random, translated: boolean): MachineSettings {
+  // Translated code leaves at every stop of the schedule, so it needs longer gaps to show anything.
+  const gap = (): number => random.pick(translated ? [7, 40, 150, 600] : [1, 3, 8, 8, 20, 20, 20, 50, 50]);
+  const kind = random.below(10);
+  if (kind < (translated ? 4 : 1)) return {};
+  if (kind < 5) return { sweepEvery: Math.ceil(gap() / 2) };
+  return kind < 6 ? { gcEvery: gap() } : { gcEvery: gap(), gcSeed: random.word() >>> 0 };
+}
+
+export function generateTrial({ seed, disable, engine }: CampaignSettings, number: number): Trial {
+  const random = new Random(seed, number);
+  const inShare = random.chance(TRANSLATED_SHARE) && engine === 'auto';
+  const translated = disable.length === 0 && (inShare || engine === 'translator');
+  const flat = translated && random.chance(FLAT_SHARE);
+  const boots = !flat && random.chance(0.45);
+  const traps = boots && random.chance(0.65);
+  const style: Style = {
+    flat,
+    boots,
+    traps,
+    staysInMachineMode: boots && random.chance(0.4),
+    mischief: random.pick(traps ? [0.05, 0.15, 0.3] : translated ? [0, 0, 0.02] : [0, 0.02, 0.1]),
+    longestLoop: translated ? 30 : 6,
+  };
+  const lines = writeProgram(random, style);
+  const maxSteps = translated ? TRANSLATED_STEPS : STEPS;
+  const hotThreshold = translated ? random.between(1, 3) : undefined;
+  if (flat) return { lines, hotThreshold, settings: { flat, heap: 65536, stack: 4096, maxSteps } };
+  const settings = {
+    ...(boots && { privilege: 'machine' as const }),
+    heap: random.pick(translated ? [1024, 4096, 16384] : [512, 768, 1024, 2048]),
+    stack: random.pick([768, 1024, 2048]),
+    gcThreshold: random.pick([16, 128, 1024]),
+    keyBits: random.pick(translated ? [3, 4, 6, 24] : [3, 3, 3, 4, 24]),
+    sweepCells: random.pick([1, 3, 4096]),
+    ...schedule(random, translated),
+    // A weakened machine should fail where a plain run shows it, so it is left alone.
+    ...(disable.length > 0 ? { disable } : random.chance(VERIFIED_SHARE) && { verifyHeap: true }),
+    maxSteps,
+  };
+  return { lines, settings, hotThreshold };
+}

@@ -1,0 +1,104 @@
+// What the generator's statements share. Programs keep to conventions, so that most of their accesses work:
+//
+// - A record is 32 tagged bytes, in an ordinary object or a frame. `Field` says what its words hold.
+// - A split object has at least two slots, for an ordinary and a split object, and 8 data bytes.
+// - t0, t1, a0 and a1 hold data, and t2 anything. s1 and s2 point at ordinary objects, s3 and s4 at split
+//   ones, s5 at 16 raw bytes, s7 at a record that is alive, s8 at a static record, and s10 at a sealed one.
+// - s6 is a frame pointer that may dangle, and s9 any pointer.
+// - a2 to a6 count the loops of the five routines, and s11 the recursions that are left.
+import type { Random } from './random.js';
+
+export enum Field {
+  Left = 0,
+  Right = 4,
+  Split = 8,
+  FramePointer = 12,
+  Anything = 16,
+  /** Three words. */
+  Data = 20,
+}
+
+export const RECORD_BYTES = 32;
+
+/** What holds for a whole program. */
+export interface Style {
+  readonly flat: boolean;
+  /** It starts in machine mode, and may leave it at once. */
+  readonly boots: boolean;
+  readonly staysInMachineMode: boolean;
+  /** A handler skips each instruction that faults. */
+  readonly traps: boolean;
+  /** How likely a statement is to be wrong on purpose. */
+  readonly mischief: number;
+  readonly longestLoop: number;
+}
+
+export interface Routine {
+  readonly number: number;
+  readonly frame: 'growable' | 'push' | 'pushg' | 'pusht' | 'on-demand' | 'none';
+  /** Of a growable frame. */
+  readonly bytes: number;
+  readonly inLibrary: boolean;
+}
+
+const DATA_REGISTERS = ['t0', 't1', 'a0', 'a1'];
+
+export class Writer {
+  readonly lines: string[] = [];
+  routine: Routine;
+  inLoop = false;
+  private labels = 0;
+
+  constructor(
+    readonly random: Random,
+    readonly style: Style,
+    readonly routines: readonly Routine[],
+  ) {
+    this.routine = routines[0];
+  }
+
+  emit(...lines: string[]): void {
+    for (const line of lines) this.lines.push(line);
+  }
+
+  label(): string {
+    return `L${++this.labels}`;
+  }
+
+  /** Writes `body` behind a branch that skips it. */
+  unless(condition: string, body: () => void): void {
+    const skip = this.label();
+    this.emit(`${condition}, ${skip}`);
+    body();
+    this.emit(`${skip}:`);
+  }
+
+  get hasRecordFrame(): boolean {
+    return this.routine.frame !== 'none' && this.routine.frame !== 'on-demand';
+  }
+
+  data(): string {
+    return this.random.pick(DATA_REGISTERS);
+  }
+
+  object(): string {
+    return this.random.pick(['s1', 's2']);
+  }
+
+  split(): string {
+    return this.random.pick(['s3', 's4']);
+  }
+
+  /** A register that points at a record. */
+  record(): string {
+    const register = this.random.pick(['s1', 's2', 's7', 's8', 'sp', 'sp']);
+    return register === 'sp' && !this.hasRecordFrame ? 's7' : register;
+  }
+
+  /** An aligned place among a record's data words. */
+  dataOffset(width = 4): number {
+    return Field.Data + width * this.random.below((RECORD_BYTES - Field.Data) / width);
+  }
+}
+
+export type Statement = (writer: Writer) => void;
