@@ -68,13 +68,18 @@ export class OutputFile implements Sink {
       closeSync(this.descriptor!);
       if (this.replacement) renameSync(this.replacement.temporary, this.replacement.target);
     });
+    // The debugger may write the same file again, any number of times.
+    claimed.delete(this.replacement?.target ?? '');
+    process.off('exit', this.discard);
   }
+
+  private readonly discard = (): void => rmSync(this.replacement?.temporary ?? '', { force: true });
 
   private open(): number {
     if (!this.replacement) return openSync(this.path, 'w');
     const { temporary, mode } = this.replacement;
     const descriptor = openSync(temporary, 'wx', this.executable ? 0o777 : 0o666);
-    process.once('exit', () => rmSync(temporary, { force: true }));
+    process.once('exit', this.discard);
     if (mode !== undefined) fchmodSync(descriptor, mode & 0o777);
     return descriptor;
   }

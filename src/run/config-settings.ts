@@ -9,6 +9,7 @@ export interface ReportingSettings {
   readonly traceFile?: string;
   readonly gcLog?: boolean;
   readonly profile?: boolean;
+  readonly heapGraph?: string;
 }
 
 export const FILE: ValueType = {
@@ -31,4 +32,5 @@ export const REPORTING_SETTINGS: Readonly<Record<keyof ReportingSettings, Settin
     ...SWITCH,
     description: 'print instructions by routine and mnemonic, and allocations by line',
   },
+  heapGraph: { ...FILE, description: 'draw the frames, objects and pointers at the end, as .svg or .dot' },
 };

@@ -117,7 +117,7 @@ function bytesIn(value: unknown): number {
   return parts ? Number(parts[1]) * UNITS[parts[2].toLowerCase()] : NaN;
 }
 
-function size(minimum: string, maximum: string): ValueType {
+export function size(minimum: string, maximum: string): ValueType {
   return {
     placeholder: 'SIZE',
     jsonSchema: { type: ['integer', 'string'], pattern: '^[0-9.]+ ?[kKmMgG]?(i?[bB])?$' },

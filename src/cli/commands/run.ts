@@ -68,9 +68,15 @@ async function run(operands: string[], flags: RunOptions): Promise<void> {
   const instruments = INSTRUMENT_FLAGS.some((name) => options[name])
     ? new (await import('../instruments.js')).Instruments(machine, options, output)
     : undefined;
+  const drawGraph =
+    options.heapGraph === undefined
+      ? undefined
+      : (await import('../heap-graph.js')).prepareGraph(machine, options.heapGraph);
   warnIfWeakened(settings);
   const outcome = await drive(machine, (count) => (instruments ?? machine).run(count), output);
   const { profile, message: profileMessage } = instruments?.finish() ?? {};
+
+  drawGraph?.();
 
   const report = reportOf(machine);
   const unread = output.closed && report.interrupted;

@@ -1,0 +1,238 @@
+import type { CollectorWork } from '../core/schedule.js';
+import type { Program } from '../load/program.js';
+import type { MachineOptions } from '../run/machine.js';
+import { SettingError, type Size } from '../run/settings.js';
+import { InputError } from '../text/input-error.js';
+import { counted } from '../text/numbers.js';
+import { refuse } from './expression.js';
+import { HISTORY } from './history-setting.js';
+import { isTrigger, type Arrival } from './motions.js';
+import { describeEvent, describePoisoning, describeSweep, narrate } from './narrate.js';
+import { goToOrigin, type Subject } from './origins.js';
+import { runUntil } from './search.js';
+import { Session } from './session.js';
+import type { Task } from './timeline.js';
+import { watchedSpans } from './views/status.js';
+import { span, type Line } from './views/text.js';
+
+export interface DebuggerOptions extends Omit<MachineOptions, 'onCollection'> {
+  /** The most memory that checkpoints may take. The default is 256m. */
+  readonly history?: Size;
+  /** Gives the program anew, for `reload`. */
+  readonly reload?: () => Program | Promise<Program>;
+  /** Saves a picture, for `graph`. */
+  readonly writeFile?: (path: string, text: string) => void;
+  /** @internal Lets the host's events in during a long run. */
+  readonly breathe?: () => Promise<void>;
+}
+
+/** What a command has to say, and whether it moved the machine. */
+export interface Reply {
+  readonly lines: readonly Line[];
+  readonly moved?: boolean;
+}
+
+/** How long a run goes on before it lets a key press in. */
+const BREATH_MILLISECONDS = 12;
+
+/** Drawing takes time from the program, so the screen follows a run only this often. */
+const PROGRESS_MILLISECONDS = 250;
+
+/** How far a C program's start-up may run before the debugger gives up on opening at `main`. */
+const LONGEST_START_UP = 1_000_000;
+
+const nextTimer = (): Promise<void> => new Promise((resolve) => setTimeout(resolve));
+
+/** Runs one motion at a time on a session, in slices, and tells listeners what came of it. */
+export class Controller {
+  session: Session;
+  /** Whether a step in C is a line, as it is while the source is in view. */
+  byLine = true;
+  running = false;
+  readonly host: Pick<DebuggerOptions, 'reload' | 'writeFile'> & { breathe: () => Promise<void> };
+  private readonly machineOptions: MachineOptions;
+  private readonly historyBytes: number;
+  private interrupted = false;
+  private suspended?: Task<Line[]>;
+  private readonly listeners = new Set<() => void>();
+
+  constructor(program: Program, options: DebuggerOptions) {
+    const { history, reload, writeFile, breathe = nextTimer, ...machineOptions } = options;
+    this.host = { reload, writeFile, breathe };
+    this.machineOptions = machineOptions;
+    this.historyBytes = historyBytes(history);
+    this.session = this.open(program);
+  }
+
+  subscribe(listener: () => void): () => void {
+    this.listeners.add(listener);
+    return () => void this.listeners.delete(listener);
+  }
+
+  interrupt(): void {
+    this.interrupted = true;
+  }
+
+  /** Going forward, the reply tells what the program did on the way. */
+  move(motion: Task<Arrival>, direction: 'forward' | 'back' | 'either'): Promise<Reply> {
+    return this.perform(this.report(motion, direction));
+  }
+
+  goToOrigin(subject: Subject, wanted: 'latest' | 'made'): Promise<Reply> {
+    const { timeline, atlas } = this.session;
+    return this.perform(
+      (function* () {
+        return [[span(yield* goToOrigin(timeline, atlas, subject, wanted), 'changed')]];
+      })(),
+    );
+  }
+
+  collect(work: CollectorWork): Promise<Reply> {
+    if (!this.session.machine.objectHart) refuse('the flat machine has no collectors');
+    return this.perform(this.collecting(work));
+  }
+
+  /** Text, or the end of input. A motion that was waiting goes on. */
+  async provideInput(text: string | undefined): Promise<Reply> {
+    const { machine } = this.session;
+    if (machine.hart.console.input.ended) refuse("the program's input has ended");
+    if (text === undefined) machine.endInput();
+    else machine.provideInput(text);
+    return this.suspended ? this.perform(this.suspended) : { lines: [] };
+  }
+
+  /** If the new source has mistakes, the old run stays as it is. */
+  async reload(): Promise<Reply> {
+    const load = this.host.reload ?? refuse('this debugger was not told how to reload');
+    const fresh = this.open(await load());
+    const { breakpoints, monitors } = this.session.triggers;
+    const lost: Line[] = [];
+    for (const trigger of [...breakpoints, ...monitors].sort((a, b) => a.number - b.number)) {
+      try {
+        if (!('kind' in trigger)) fresh.triggers.addBreakpoint(trigger.location, trigger.condition);
+        else if (trigger.pinned) refuse('it belongs to the old run');
+        else if (trigger.kind === 'watch') fresh.triggers.addWatch(trigger.label);
+        else fresh.triggers.addCondition(trigger.label);
+      } catch (error) {
+        if (!(error instanceof InputError)) throw error;
+        lost.push([
+          span(
+            `dropped ${this.session.triggers.describe(trigger)}: ${error.diagnostics[0].message}`,
+            'warning',
+          ),
+        ]);
+      }
+    }
+    [this.session, this.suspended] = [fresh, undefined];
+    this.notify();
+    return { lines: [[span('reloaded', 'good')], ...lost], moved: true };
+  }
+
+  private open(program: Program): Session {
+    const session = new Session(program, this.machineOptions, this.historyBytes);
+    const { machine, timeline } = session;
+    const main = program.symbols.find(({ name, kind }) => name === 'main' && kind !== 'data');
+    const start = main && machine.sourceMap.runAddress(main.address);
+    if (start !== undefined && machine.sourceMap.isLibraryCode(machine.pc) && start !== machine.pc) {
+      const quest = { landmarks: [start], check: () => machine.pc === start || undefined };
+      for (const pause of runUntil(timeline, quest, LONGEST_START_UP)) if (pause === 'input') break;
+      session.publish(session.state);
+      session.changes = [];
+    }
+    return session;
+  }
+
+  private *collecting(work: CollectorWork): Task<Line[]> {
+    const { session } = this;
+    const { timeline, atlas } = session;
+    const before = session.state;
+    const last = yield* session.collect(work);
+    session.publish(before);
+    const events = timeline.events.slice(last ? timeline.events.lastIndexOf(last) + 1 : 0);
+    const told = events.map(({ event }) => describeEvent(event));
+    if (told.length === 0) told.push(`sweep: ${describeSweep(atlas)}`);
+    return [[span([...told, ...describePoisoning(before, session.state)].join('; '))]];
+  }
+
+  private *report(motion: Task<Arrival>, direction: 'forward' | 'back' | 'either'): Task<Line[]> {
+    const { session } = this;
+    const { machine, triggers, timeline } = session;
+    const before = session.state;
+    if (direction === 'forward' && timeline.ended)
+      refuse('the run is over', 'go back, or start again with: goto 0');
+    const arrival = yield* motion;
+    const { outcome } = machine;
+    if (isTrigger(arrival)) {
+      const name = triggers.describe(arrival);
+      if (!('kind' in arrival) || arrival.kind === 'condition') return [[span(name, 'changed')]];
+      if (direction === 'back')
+        return [
+          [
+            span(`${name}: the next instruction changes it from `, 'changed'),
+            ...watchedSpans(session, arrival),
+          ],
+        ];
+      const old = arrival.before?.kind === 'data' ? ` from ${arrival.before.value}` : '';
+      return [[span(`${name} changed${old} to `, 'changed'), ...watchedSpans(session, arrival)]];
+    }
+    if (outcome.status === 'exited') return [[span(`the program exited with ${outcome.exitCode}`, 'good')]];
+    if (outcome.status === 'limit')
+      return [[span(`stopped at the limit of ${counted(timeline.limit, 'step')}`, 'warning')]];
+    if (direction === 'back' && arrival === undefined) return [[span('this is the start of the run')]];
+    if (direction !== 'forward' || outcome.status === 'faulted') return [];
+    timeline.settle();
+    session.publish(before);
+    const story = narrate(session.atlas, before, session.state);
+    return story ? [[span(story)]] : [];
+  }
+
+  /** Short work is done before this returns, with no wait for the host's events. */
+  private async perform(task: Task<Line[]>): Promise<Reply> {
+    const { session } = this;
+    const before = session.state;
+    const waiting = this.suspended;
+    [this.running, this.interrupted, this.suspended] = [true, false, undefined];
+    let [breathed, shown] = [performance.now(), performance.now() - PROGRESS_MILLISECONDS / 2];
+    let refused = false;
+    try {
+      for (let progress = task.next(); ; progress = task.next()) {
+        if (progress.done) return { lines: progress.value, moved: true };
+        if (progress.value === 'input') {
+          this.suspended = task;
+          return { lines: [[span('the program is waiting for input', 'changed')]], moved: true };
+        }
+        if (performance.now() - breathed < BREATH_MILLISECONDS) continue;
+        if (performance.now() - shown >= PROGRESS_MILLISECONDS) {
+          session.publish(before, 'running');
+          this.notify();
+          shown = performance.now();
+        }
+        await this.host.breathe();
+        if (this.interrupted) return { lines: [[span('interrupted', 'warning')]], moved: true };
+        breathed = performance.now();
+      }
+    } catch (error) {
+      refused = session.state === before;
+      if (refused) this.suspended = waiting;
+      throw error;
+    } finally {
+      this.running = false;
+      session.timeline.settle();
+      if (!refused) session.publish(before, this.suspended && 'waiting');
+      this.notify();
+    }
+  }
+
+  private notify(): void {
+    for (const listener of this.listeners) listener();
+  }
+}
+
+function historyBytes(history: Size | undefined): number {
+  try {
+    return HISTORY.parse(history ?? HISTORY.default) as number;
+  } catch (error) {
+    if (!(error instanceof SettingError)) throw error;
+    return refuse(`history ${error.message}`);
+  }
+}

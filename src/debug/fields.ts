@@ -1,0 +1,47 @@
+// The words of an object or frame, by field.
+import type { FlatHart } from '../core/flat/hart.js';
+import type { Machine } from '../run/machine.js';
+import type { Value, WordView } from '../run/views.js';
+import { isFrame, type Atlas, type Field, type Handle, type Owner } from './atlas.js';
+
+export function fieldCount(owner: Owner): number {
+  return !isFrame(owner) && owner.freed ? 0 : owner.slots + Math.ceil(owner.size / 4);
+}
+
+/** The slots come first, then the data words. */
+export function fieldAt({ slots }: Owner, index: number): Field {
+  return index < slots ? { area: 'slot', offset: index } : { area: 'data', offset: 4 * (index - slots) };
+}
+
+export const fieldLabel = ({ area, offset }: Field): string =>
+  area === 'slot' ? `slot ${offset}` : `+${offset}`;
+
+/** As an expression spells it. */
+export const fieldName = ({ area, offset }: Field, owner: string): string =>
+  `${area === 'slot' ? 'slot ' : ''}${offset}(${owner})`;
+
+export function wordOf({ inspector }: Machine, owner: Owner, { area, offset }: Field): WordView | undefined {
+  if (fieldCount(owner) === 0 || offset < 0 || offset >= (area === 'slot' ? owner.slots : owner.size)) {
+    return undefined;
+  }
+  return area === 'slot' ? inspector?.slot(owner, offset) : inspector?.dataWord(owner, offset >> 2);
+}
+
+export function flatWord(machine: Machine, address: number): Value | undefined {
+  const { flat } = machine.hart as FlatHart;
+  return flat.contains(address, 4) ? { kind: 'data', value: flat.load(address, 4, true) } : undefined;
+}
+
+/** Undefined while the owner does not exist. */
+export function readField(atlas: Atlas, handle: Handle, field: Field): Value | undefined {
+  if (handle.kind === 'memory') return flatWord(atlas.machine, handle.address + field.offset);
+  const owner = atlas.resolve(handle);
+  return owner && wordOf(atlas.machine, owner, field)?.value;
+}
+
+/** What a field's word follows, as a frame grows and shrinks at its low end: its distance from the base. */
+export function readFrameWord(atlas: Atlas, handle: Handle, belowBase: number): Value | undefined {
+  const owner = atlas.resolve(handle);
+  if (!owner || !isFrame(owner)) return undefined;
+  return wordOf(atlas.machine, owner, { area: 'data', offset: owner.base - belowBase - owner.sp })?.value;
+}

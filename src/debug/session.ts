@@ -1,0 +1,91 @@
+import { freeze } from 'immer';
+import type { CollectorWork } from '../core/schedule.js';
+import type { Program } from '../load/program.js';
+import { createMachine, type Machine, type MachineOptions } from '../run/machine.js';
+import { Atlas } from './atlas.js';
+import type { LoggedEvent } from './checkpoints.js';
+import { Motions } from './motions.js';
+import { Reachability } from './reachability.js';
+import { advanceState, registersOf, statusOf, type Change, type DebuggerState } from './state.js';
+import { Timeline, type Task } from './timeline.js';
+import { Transcript } from './transcript.js';
+import { Triggers } from './triggers.js';
+
+/** One run of one program, with all that the debugger knows about it. A reload makes a new one. */
+export class Session {
+  readonly machine: Machine;
+  readonly timeline: Timeline;
+  readonly atlas: Atlas;
+  readonly triggers: Triggers;
+  readonly motions: Motions;
+  readonly transcript = new Transcript();
+  state: DebuggerState;
+  changes: readonly Change[] = [];
+  private traced?: { moment: string; reachability: Reachability };
+
+  constructor(program: Program, options: MachineOptions, historyBytes: number) {
+    this.machine = createMachine(program, {
+      ...options,
+      provenance: true,
+      onOutput: (bytes, stream) => {
+        this.transcript.add(bytes);
+        options.onOutput?.(bytes, stream);
+      },
+      onCollection: (event) => this.timeline.record(event),
+    });
+    this.timeline = new Timeline(this.machine, historyBytes);
+    this.atlas = new Atlas(this.machine, () => this.timeline.jumps);
+    this.triggers = new Triggers(this.atlas);
+    this.motions = new Motions(this.timeline, this.triggers);
+    this.state = freeze(this.read(), true);
+  }
+
+  /** Absent on the flat machine. */
+  get reachability(): Reachability | undefined {
+    const space = this.machine.objectHart?.space;
+    const { moment } = this.atlas;
+    if (space && this.traced?.moment !== moment) {
+      this.traced = { moment, reachability: new Reachability(this.atlas, space) };
+    }
+    return this.traced?.reachability;
+  }
+
+  get isTraced(): boolean {
+    return this.traced?.moment === this.atlas.moment;
+  }
+
+  /** The end of what the program had written by now. */
+  output(bytes: number): string {
+    return this.transcript.before(this.machine.hart.console.state.written, bytes);
+  }
+
+  /** Brings the state up to date. Its changes are those since `since`. */
+  publish(since: DebuggerState, status?: 'running' | 'waiting'): void {
+    [this.state, this.changes] = advanceState(since, this.read(status));
+  }
+
+  /** After the run's end, the collector works just before it. Returns the last event that is not its own. */
+  *collect(work: CollectorWork): Task<LoggedEvent | undefined> {
+    const { timeline, machine } = this;
+    const status = machine.processor.ending?.status;
+    if (status) yield* timeline.seek(status === 'faulted' ? timeline.now : Math.max(0, timeline.now - 1));
+    const last = timeline.events.at(-1);
+    timeline.intervene(work);
+    return last;
+  }
+
+  private read(status?: 'running' | 'waiting'): DebuggerState {
+    const { machine, timeline } = this;
+    const { count, bytes, capBytes } = timeline.checkpoints;
+    return {
+      status: status ?? statusOf(machine.outcome),
+      instructions: machine.instructions,
+      furthest: Math.max(timeline.frontier, machine.instructions),
+      place: machine.place(),
+      registers: registersOf(machine),
+      frameCount: this.atlas.frameBases.length,
+      stats: machine.stats(),
+      history: { checkpoints: count, bytes, capBytes },
+    };
+  }
+}

@@ -1,0 +1,98 @@
+// Where the panes go in a terminal of any size.
+import type { ListPane } from './ui-state.js';
+
+export type PaneName = ListPane | 'console' | 'collector' | 'watches' | 'fault' | 'inspector' | 'page';
+
+export interface Size {
+  readonly columns: number;
+  readonly rows: number;
+}
+
+export interface Placed extends Size {
+  readonly name: PaneName;
+  readonly left: number;
+  readonly top: number;
+}
+
+export interface Wanted {
+  readonly focus: ListPane;
+  readonly page: boolean;
+  readonly inspector: boolean;
+  /** The lines that each of these has to show; with none, it takes no room. */
+  readonly fault: number;
+  readonly watches: number;
+}
+
+/** Below this, only one pane at a time is shown. */
+const SMALLEST_GRID: Size = { columns: 64, rows: 14 };
+const THREE_COLUMNS = 150;
+
+/** Whole borders cost two rows a pane, and a rule over each only one. */
+export const hasBoxes = ({ columns, rows }: Size): boolean => columns >= 96 && rows >= 27;
+
+type Share = readonly [PaneName, number];
+
+/** The first pane takes the rows that the others leave. */
+function column(
+  left: number,
+  columns: number,
+  rows: number,
+  first: PaneName,
+  others: readonly Share[],
+): Placed[] {
+  const rest = rows - others.reduce((sum, [, height]) => sum + height, 0);
+  let top = 0;
+  return [[first, rest] as const, ...others]
+    .filter(([, height]) => height > 0)
+    .map(([name, height]) => ({ name, left, top: (top += height) - height, columns, rows: height }));
+}
+
+/** `size` is the room between the title and the footer. */
+export function layOut(size: Size, wanted: Wanted): Placed[] {
+  const whole = (name: PaneName): Placed[] => [{ name, left: 0, top: 0, ...size }];
+  if (wanted.page) return whole('page');
+  if (size.columns < SMALLEST_GRID.columns || size.rows < SMALLEST_GRID.rows) {
+    return whole(wanted.inspector ? 'inspector' : wanted.focus);
+  }
+  const boxed = hasBoxes(size);
+  const frame = boxed ? 2 : 1;
+  const { columns } = size;
+  const fault = wanted.fault && Math.min(wanted.fault + frame, Math.floor(size.rows / 4));
+  const inspector = wanted.inspector ? Math.floor(size.rows / 2) : 0;
+  const rows = size.rows - (inspector || fault);
+  const band: Placed[] =
+    rows < size.rows
+      ? [{ name: inspector ? 'inspector' : 'fault', left: 0, top: rows, columns, rows: size.rows - rows }]
+      : [];
+  const part = (share: number): number => (inspector ? 0 : Math.round(rows * share));
+  const watches = wanted.watches && Math.min(wanted.watches, boxed ? 4 : 2) + frame;
+  const small = inspector ? 0 : Math.max(part(0.19), (rows < 19 ? 1 : 3) + frame);
+
+  if (columns >= THREE_COLUMNS) {
+    const side = Math.min(56, Math.floor(columns * 0.29));
+    const code = columns - 2 * side;
+    return [
+      ...column(0, code, rows, 'code', [
+        ['watches', watches],
+        ['console', part(0.25)],
+      ]),
+      ...column(code, side, rows, 'registers', [['collector', part(0.3)]]),
+      ...column(code + side, side, rows, 'frames', [['heap', part(0.45)]]),
+      ...band,
+    ];
+  }
+  const side = Math.max(Math.min(40, columns >> 1), Math.floor(columns * 0.42));
+  const code = columns - side;
+  return [
+    ...column(0, code, rows, 'code', [
+      ['watches', watches],
+      ['heap', part(0.25)],
+      ['console', watches && rows < 19 ? 0 : small],
+    ]),
+    ...column(code, side, rows, 'registers', [
+      ['frames', part(boxed ? 0.38 : 0.42)],
+      ['collector', small],
+    ]),
+    ...band,
+  ];
+}
