@@ -28,6 +28,8 @@ export interface Output {
   put(address: number, width: number, value: number): void;
   /** The `lui`, `auipc` or word at this address yields a pointer to the label's object, or else data. */
   refer(site: number, kind: 'lui' | 'auipc' | 'word', label: Label | undefined): void;
+  /** The word at this address is one address less another, as in a relative jump table. */
+  noteDifference(site: number, value: Value, subtracted: Value): void;
   /** The distance that each `auipc` with a relocation spans, by its address. */
   readonly distances: Map<number, number>;
   /** Where the program points tp, if it does. */

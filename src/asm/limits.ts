@@ -11,5 +11,7 @@ export const LIMITS = {
   nesting: 256,
   /** Parentheses, operators and definitions inside one another. */
   expressionDepth: 500,
+  /** Lines that the call of a `#define` macro may go on for. */
+  callLines: 100,
   errors: 100,
 } as const;

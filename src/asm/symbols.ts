@@ -193,7 +193,7 @@ function seenFrom(scope: Scope, symbol: AsmSymbol): AsmSymbol {
 }
 
 /** Looking for a suggestion reads every name, so only the first few errors get one. */
-const NAMES_SEARCHED = 1_000_000;
+const NAMES_SEARCHED = 100_000;
 
 /** The names of the whole program. */
 export class SymbolTable {

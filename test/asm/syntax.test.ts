@@ -171,6 +171,7 @@ describe('the C preprocessor', () => {
         'nop',
       ],
       ['#define nop nop; nop\n#define N 1\nnop\n.ascii "N"', 'nop; nop; .byte 78'],
+      ['#define DO(code...) code\n#define RUN DO\nRUN(mv a0, // to\n a1)\nnop', 'mv a0, a1; nop'],
       ['#define THRICE(x) .rept 3; x; .endr\nTHRICE(ret)', 'ret; ret; ret'],
     ],
     'test.S',

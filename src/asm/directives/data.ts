@@ -1,7 +1,7 @@
 import type { Output } from '../chunk.js';
 import { type Integer, fitsBytes } from '../expressions/arithmetic.js';
 import { isAddress, plainNumber } from '../expressions/evaluate.js';
-import { type Expression, isInteger } from '../expressions/expression.js';
+import { type Expression, isInteger, isOperation } from '../expressions/expression.js';
 import { LIMITS } from '../limits.js';
 import { Mistake } from '../mistakes.js';
 import { fill } from '../padding.js';
@@ -53,6 +53,9 @@ export function emitValue(unit: Unit, expression: Expression, width: number, at?
     const value = output.evaluate(expression);
     if (isAddress(value) && width < 4) throw new Mistake('an address needs 4 bytes', at, "use '.word'");
     if (isAddress(value)) output.refer(site, 'word', value.base);
+    else if (width === 4 && isOperation(expression) && expression.operator === '-') {
+      output.noteDifference(site, output.evaluate(expression.left), output.evaluate(expression.right));
+    }
     putAll(output, site, bytesOf(plainNumber(value), width, at));
   });
   unit.chunk.reserve(width);

@@ -5,12 +5,16 @@ import type { Budget } from './budget.js';
 import { QUOTED, closingParenthesis, splitAtCommas } from './lexical.js';
 
 interface Define {
-  /** Absent for a plain name. The last is `__VA_ARGS__` if it takes any number of arguments. */
+  /** Absent for a plain name. */
   readonly parameters?: readonly string[];
+  /** The last parameter takes all the arguments that are left. */
+  readonly isVariadic: boolean;
   readonly body: string;
 }
 
-const VARIADIC = '__VA_ARGS__';
+/** The call may go on in the next line. */
+export class UnclosedCall extends Mistake {}
+
 const WORD = new RegExp(String.raw`${QUOTED}|#.*|//.*|\\?\w+`, 'g');
 const BODY_TOKEN = new RegExp(String.raw`${QUOTED}|##|#?\w+|\s+|[^]`, 'g');
 const BODY_COMMENT = new RegExp(String.raw`${QUOTED}|##|(//.*|#\s.*)`, 'g');
@@ -30,10 +34,13 @@ export class Defines {
   define(text: string): void {
     const head = HEAD.exec(text);
     if (!head) throw new Mistake("expected a name after '#define'");
-    const parameters = (head[2] as string | undefined)?.replace('...', VARIADIC).match(/\w+/g);
+    const parameters = (head[2] as string | undefined)
+      ?.replace(/(^|,)\s*\.\.\./, '$1__VA_ARGS__')
+      .match(/\w+/g);
     const body = text.slice(head[0].length).replace(BODY_COMMENT, (all, comment) => (comment ? '' : all));
     this.defines.set(head[1], {
       parameters: head[2] === undefined ? undefined : (parameters ?? []),
+      isVariadic: head[0].includes('...'),
       body: body.trim(),
     });
   }
@@ -61,13 +68,19 @@ export class Defines {
         const open = position + text.slice(position).search(/\S|$/);
         if (text[open] !== '(') continue;
         const close = closingParenthesis(text, open);
-        if (close < 0) throw new Mistake(`the call of ${quoted(name)} has no closing ')' on its line`);
-        values = argumentsOf(name, define.parameters, text.slice(open + 1, close));
+        if (close < 0) throw new UnclosedCall(`the call of ${quoted(name)} has no closing ')'`);
+        values = argumentsOf(name, define, text.slice(open + 1, close));
         position = close + 1;
       }
       this.budget.spend(1 + depth, 0);
       const body = this.substitute(define, values, (value) => this.expand(value, active, depth + 1));
-      result += text.slice(copied, match.index) + this.expand(body, [...active, name], depth + 1);
+      const expanded = this.expand(body, [...active, name], depth + 1);
+      result += text.slice(copied, match.index);
+      // A name that stands for a macro with parameters takes its arguments from the text after it.
+      if (this.defines.get(expanded)?.parameters && text[position] === '(') {
+        text = expanded + text.slice(position);
+        position = 0;
+      } else result += expanded;
       copied = position;
     }
   }
@@ -93,9 +106,9 @@ export class Defines {
   }
 }
 
-function argumentsOf(name: string, parameters: readonly string[], text: string): string[] {
+function argumentsOf(name: string, { parameters = [], isVariadic }: Define, text: string): string[] {
   const values = parameters.length === 0 && text.trim() === '' ? [] : splitAtCommas(text);
-  if (parameters.at(-1) === VARIADIC) values.push(values.splice(parameters.length - 1).join(', '));
+  if (isVariadic) values.push(values.splice(parameters.length - 1).join(', '));
   if (values.length !== parameters.length) {
     throw new Mistake(
       `${quoted(name)} takes ${counted(parameters.length, 'argument')}, not ${values.length}`,

@@ -1,4 +1,6 @@
+import { LIMITS } from '../limits.js';
 import { type InputFile, Mistake, type MistakeList, type Statement, rewrite } from '../mistakes.js';
+import { UnclosedCall } from './defines.js';
 import { QUOTED } from './lexical.js';
 import { DIRECTIVE_NAMES, type FilePreprocessor } from './preprocessor.js';
 
@@ -36,6 +38,10 @@ export function splitStatements(line: Statement): Statement[] {
   }
   add(end);
   return statements;
+}
+
+function withoutComment(line: string): string {
+  return line.replace(COMMENTS, (found) => (found[0] === '"' || found[0] === "'" ? found : ''));
 }
 
 /** Reads a file a statement at a time. */
@@ -80,17 +86,31 @@ export class FileInput implements Input {
     return this.text.slice(start, this.position - 1);
   }
 
-  private preprocess(first: Statement, preprocessor: FilePreprocessor): Statement {
-    const parts = [first.text];
+  private readContinued(first: string): string {
+    const parts = [first];
     while (/\\[ \t]*$/.test(parts[parts.length - 1]) && this.position < this.text.length) {
       parts.push(parts.pop()!.trimEnd().slice(0, -1), this.readLine());
     }
-    const line = parts.length === 1 ? first : { ...first, text: parts.join(''), rewritten: true };
-    try {
-      return rewrite(line, preprocessor.process(line));
-    } catch (error) {
-      this.mistakes.add(error, line);
-      return rewrite(line, '');
+    return parts.join('');
+  }
+
+  private preprocess(first: Statement, preprocessor: FilePreprocessor): Statement {
+    let text = this.readContinued(first.text);
+    for (let joined = 0; ; joined++) {
+      const line = text === first.text ? first : { ...first, text, rewritten: true };
+      try {
+        return rewrite(line, preprocessor.process(line));
+      } catch (error) {
+        if (
+          !(error instanceof UnclosedCall) ||
+          joined === LIMITS.callLines ||
+          this.position >= this.text.length
+        ) {
+          this.mistakes.add(error, line);
+          return rewrite(line, '');
+        }
+        text = `${withoutComment(text)} ${this.readContinued(this.readLine())}`;
+      }
     }
   }
 

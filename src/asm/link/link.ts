@@ -5,6 +5,7 @@ import { THREAD_BLOCK } from '../instructions/relocations.js';
 import { Mistake, quoted } from '../mistakes.js';
 import { AsmSymbol, type Label } from '../symbols.js';
 import type { Assembly } from '../unit.js';
+import { rewriteJumpTables } from './jump-tables.js';
 import { type Group, groupChunks, layOut } from './layout.js';
 import { type Mention, SectionWriter } from './output.js';
 import { StaticObjects } from './static-objects.js';
@@ -158,6 +159,13 @@ function codeObjectOf(
   return { ...object, context: index };
 }
 
+/** Words that are jumped to are instructions written by hand, and not a constant. */
+function startsCode(label: Label): boolean {
+  const first = label.block?.label;
+  if (!first?.isLabel() || !label.isLabel()) return false;
+  return (label.isJumpedTo || label.type === 'function') && addressOf(label) === addressOf(first);
+}
+
 export function link(assembly: Assembly): Program {
   const { mistakes, labels } = assembly;
   const groups = groupChunks(assembly);
@@ -174,14 +182,7 @@ export function link(assembly: Assembly): Program {
   writer.write(groups);
   const entry = entryLabel(assembly, writer);
   if (entry) entry.isCalled = entry.isJumpedTo = true;
-  for (const label of labels) {
-    const startsBlock =
-      label.block &&
-      label.isLabel() &&
-      label.block.label.isLabel() &&
-      addressOf(label) === addressOf(label.block.label);
-    if (startsBlock && (label.isJumpedTo || label.type === 'function')) label.block!.isCode = true;
-  }
+  for (const label of labels) if (startsCode(label)) label.block!.isCode = true;
   const declaredSize = ({ size }: Label): number | undefined =>
     size && Math.max(0, Number(writer.evaluateAt(size.bytes, size.statement)?.amount ?? 0));
   const statics = new StaticObjects(groups, declaredSize, threadBlock);
@@ -194,6 +195,7 @@ export function link(assembly: Assembly): Program {
   mistakes.throwIfAny();
   if (code.every(({ size }) => size === 0)) throw noCode(assembly);
 
+  const rewrites = rewriteJumpTables(writer, symbols);
   const start = entry ? addressOf(entry) : firstInstruction(code);
   const startsInMachineMode = codeObjects.findLast(({ address }) => address <= start)?.machineMode;
   return {
@@ -204,6 +206,7 @@ export function link(assembly: Assembly): Program {
     codeObjects,
     staticObjects: statics.all,
     references: references(writer.mentions, code, statics).sort((a, b) => a.site - b.site),
+    ...(rewrites.length > 0 && { rewrites }),
     files: assembly.reader.files.map(({ name, text }) => ({ name, text })),
     lines: lineTable(code),
   };

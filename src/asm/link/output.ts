@@ -39,6 +39,7 @@ function newSection(groups: readonly Group[], chunks: readonly Chunk[]): Section
 export class SectionWriter implements Output {
   readonly sections: Section[] = [];
   readonly mentions: Mention[] = [];
+  readonly relativeEntries: { readonly mention: Mention; readonly target: number }[] = [];
   readonly distances = new Map<number, number>();
   private readonly evaluator: Evaluator;
   private section!: Section;
@@ -93,6 +94,13 @@ export class SectionWriter implements Output {
   refer(site: number, kind: Mention['kind'], label: Label | undefined): void {
     if (label) label.isAddressTaken = true;
     this.mentions.push({ site, kind, label, from: this.chunk });
+  }
+
+  noteDifference(site: number, { base, amount }: Value, subtracted: Value): void {
+    if (base?.chunk.kind !== 'code' || subtracted.base?.chunk !== this.chunk || this.chunk.kind === 'code')
+      return;
+    const mention = { site, kind: 'word', label: base, from: this.chunk } as const;
+    this.relativeEntries.push({ mention, target: Number(amount) });
   }
 
   private apply(section: Section, fixup: Fixup): void {

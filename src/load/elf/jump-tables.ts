@@ -13,13 +13,19 @@ import type { IsCode } from './symbols.js';
 
 type Placed = Decoded & { readonly address: number };
 
+interface Routine {
+  readonly address: number;
+  readonly size: number;
+  readonly section?: { readonly address: number; readonly bytes?: Uint8Array };
+}
+
 const ADDI = 0x13;
 const COMPRESSED_MOVE = 0x8002;
 
 /** The scheduler moves the three instructions of a dispatch apart, but not far. */
 const SEARCH_LENGTH = 64;
 
-function instructionsOf(routine: ElfSymbol): Placed[] {
+function instructionsOf(routine: Routine): Placed[] {
   const { bytes = new Uint8Array(0), address: start = 0 } = routine.section ?? {};
   const placed: Placed[] = [];
   for (let at = routine.address - start; at >= 0 && at < Math.min(bytes.length, endOf(routine) - start);) {
@@ -40,7 +46,7 @@ function moveInPlaceOf({ address, length, rd }: Placed, source: number): Rewrite
 }
 
 /** Finds each `lw entry; add target, entry, table; jr target`. */
-function dispatchRewrites(routine: ElfSymbol): Rewrite[] {
+export function dispatchRewrites(routine: Routine): Rewrite[] {
   const code = instructionsOf(routine);
   const writerOf = (register: number, before: number): number => {
     const first = Math.max(0, before - SEARCH_LENGTH);

@@ -1,0 +1,83 @@
+import { execFileSync } from 'node:child_process';
+import { readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { describe, expect, it } from 'vitest';
+import { lacks, root, scratchFolder, zor } from '../support/tools.js';
+
+const folder = scratchFolder();
+
+function expectOnBothMachines(source, status, stdout) {
+  const file = join(folder, 'program.s');
+  writeFileSync(file, source);
+  for (const flags of [[], ['--flat']]) {
+    expect(zor(['run', ...flags, file])).toMatchObject({ status, stdout, stderr: '' });
+  }
+}
+
+describe('an assembled program', () => {
+  it('runs as a classroom writes it', () => {
+    const source = `
+      .eqv PRINT_STRING 4
+      .macro say(%text)
+      .data
+      words: .string %text
+      .text
+      la a0 words
+      li a7 PRINT_STRING
+      ecall
+      .end_macro
+      .data
+      odd: .byte 1
+      values: .word 5 -2 9
+      past:
+      more: .word 100
+      .text
+      weights: .word 3
+      main: say("sum ")
+      la t0 values
+      la t1 past
+      lw a0 weights
+      next: lw t2 (t0)
+      add a0 a0 t2
+      addi t0 t0 4
+      bne t0 t1 next
+      li a7 1
+      ecall
+      li a7 10
+      ecall`;
+    expectOnBothMachines(source, 0, 'sum 15');
+  });
+
+  it("keeps its state in a context object, as in the manual's example", () => {
+    const manual = readFileSync(join(root, 'docs/assembly.md'), 'utf8');
+    const library = /```asm\n(@counter:[^`]*)```/.exec(manual)[1];
+    const file = join(folder, 'counter.s');
+    writeFileSync(
+      file,
+      `main: la s0, @counter; jlib @counter.next(s0); call next; li a7, 93; ecall\n${library}`,
+    );
+    expect(zor(['run', file])).toMatchObject({ status: 2, stderr: '' });
+  });
+
+  it
+    .skipIf(lacks('riscv64-unknown-elf-gcc'))
+    .each(['-O0', '-O2 -g', '-Os -march=rv32imac', '-O2 -mcmodel=medany', '-O2 -fpie'])(
+    'runs as GCC writes it at %s',
+    (flags) => {
+      const options = [
+        '-march=rv32im',
+        '-mabi=ilp32',
+        '-ffreestanding',
+        ...flags.split(' '),
+        '-S',
+        '-o',
+        '-',
+      ];
+      const source = execFileSync('riscv64-unknown-elf-gcc', [
+        ...options,
+        join(root, 'test/asm/sources/running.c'),
+      ]);
+      expectOnBothMachines(source, 48, 'xyyzzzxyyzzzx');
+    },
+  );
+});
