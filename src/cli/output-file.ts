@@ -20,6 +20,8 @@ const STANDARD_STREAMS = new Map([
   ['/dev/stdout', 1],
   ['/dev/stderr', 2],
 ]);
+/** By default this signal would skip the clearing up. */
+const exitOnTermination = (): never => process.exit(128 + 15);
 const claimed = new Set<string>();
 
 /**
@@ -66,7 +68,9 @@ export class OutputFile implements Sink {
     if (STANDARD_STREAMS.has(this.path)) return;
     this.attempt(() => {
       closeSync(this.descriptor!);
-      if (this.replacement) renameSync(this.replacement.temporary, this.replacement.target);
+      if (!this.replacement) return;
+      renameSync(this.replacement.temporary, this.replacement.target);
+      process.off('SIGTERM', exitOnTermination);
     });
     // The debugger may write the same file again, any number of times.
     claimed.delete(this.replacement?.target ?? '');
@@ -80,6 +84,7 @@ export class OutputFile implements Sink {
     const { temporary, mode } = this.replacement;
     const descriptor = openSync(temporary, 'wx', this.executable ? 0o777 : 0o666);
     process.once('exit', this.discard);
+    process.on('SIGTERM', exitOnTermination);
     if (mode !== undefined) fchmodSync(descriptor, mode & 0o777);
     return descriptor;
   }

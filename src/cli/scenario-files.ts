@@ -2,9 +2,8 @@
 import { existsSync, mkdtempSync, readdirSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, isAbsolute, join, resolve } from 'node:path';
-import { parseScenarios, type Scenario } from '../check/scenario/parse.js';
+import { parseScenarios, type Overrides, type Scenario } from '../check/scenario/parse.js';
 import type { Program } from '../load/program.js';
-import type { MachineSettings } from '../run/settings.js';
 import { InputError, type Diagnostic } from '../text/input-error.js';
 import { INPUT_LIMITS, readInput } from './input-files.js';
 import { assembleFiles, loadProgram, type ProgramOptions } from './load-program.js';
@@ -65,7 +64,7 @@ function checkProgramFiles(scenario: Scenario): void {
 }
 
 /** Reports the mistakes of all the files together, before anything runs. */
-export function readScenarios(paths: readonly string[], overrides: MachineSettings): Scenario[] {
+export function readScenarios(paths: readonly string[], overrides: Overrides): Scenario[] {
   const mistakes: Diagnostic[] = [];
   const scenarios = [...new Set(paths.flatMap(scenarioFilesAt))].flatMap((file) => {
     try {
@@ -103,7 +102,7 @@ export class ProgramBuilder {
     const { program, file, settings } = scenario;
     const options = {
       ...this.flags,
-      O: this.flags.O ?? scenario.optimisation,
+      O: scenario.optimisation,
       flat: settings.flat,
       isa: settings.isa,
     };

@@ -47,7 +47,7 @@ function show({ scenario: { name, file, line, settings }, verdict, details }: Sc
 }
 
 export async function testScenarios(paths: readonly string[], options: TestOptions): Promise<void> {
-  const overrides = await machineSettings(options);
+  const overrides = { ...(await machineSettings(options)), ...(options.O && { optimisation: options.O }) };
   const { filter = '' } = options;
   const scenarios = readScenarios(paths, overrides).filter(({ name }) => name.includes(filter));
   if (scenarios.length === 0) throw new InputError({ message: `no scenario has '${filter}' in its name` });

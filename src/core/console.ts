@@ -26,6 +26,8 @@ export class InputLog {
 export class Console {
   state = { read: 0, written: 0 };
   private emitted = 0;
+  /** Known to hold no newline, so that a long line that comes in pieces is searched only once. */
+  private searched = { from: 0, length: 0 };
 
   constructor(
     readonly input: InputLog,
@@ -46,10 +48,14 @@ export class Console {
   peekLine(limit: number): Uint8Array {
     const { bytes, length, ended } = this.input;
     const available = bytes.subarray(this.state.read, Math.min(length, this.state.read + limit));
-    const newline = available.indexOf(NEWLINE);
+    const newline = available.indexOf(
+      NEWLINE,
+      this.searched.from === this.state.read ? this.searched.length : 0,
+    );
     if (newline >= 0) return available.subarray(0, newline + 1);
-    if (available.length < limit && !ended) throw new Pause('waiting');
-    return available;
+    if (available.length === limit || ended) return available;
+    this.searched = { from: this.state.read, length: available.length };
+    throw new Pause('waiting');
   }
 
   consume(count: number): void {

@@ -1,6 +1,8 @@
 // YAML that users write: checked by a zod schema, with each mistake reported at its line.
 import {
+  Lexer,
   LineCounter,
+  Parser,
   isAlias,
   isMap,
   isNode,
@@ -100,9 +102,8 @@ export class YamlFile {
   ) {
     const text = decodeText(content, name);
     this.lines = text.split('\n');
-    this.refuseDeepNesting();
+    this.refuseDeepNesting(text);
     this.document = parseDocument(text, {
-      lineCounter: this.counter,
       prettyErrors: false,
       merge: true,
       logLevel: 'error',
@@ -125,7 +126,11 @@ export class YamlFile {
     const result = schema.safeParse(this.value());
     if (result.success) return result.data;
     const mistakes = result.error.issues.flatMap((issue) => this.diagnose(issue));
-    throw new InputError(mistakes.sort((a, b) => (a.line ?? 0) - (b.line ?? 0)).slice(0, MOST_MISTAKES));
+    throw new InputError(
+      mistakes
+        .sort((a, b) => (a.line ?? 0) - (b.line ?? 0) || (a.column ?? 0) - (b.column ?? 0))
+        .slice(0, MOST_MISTAKES),
+    );
   }
 
   /** Where a value or its key is; failing that, the nearest thing around it. */
@@ -180,12 +185,19 @@ export class YamlFile {
     }
   }
 
-  /** The parser recurses. */
-  private refuseDeepNesting(): void {
-    const deep = new RegExp(`(?:[[{] *){${DEEPEST_NESTING + 1}}|(?:- ){${DEEPEST_NESTING + 1}}`);
-    const line = this.lines.findIndex((text) => deep.test(text)) + 1;
-    if (line > 0)
-      throw new InputError({ file: this.name, line, message: `it nests more than ${DEEPEST_NESTING} deep` });
+  /** The parser recurses, so this looks at its stack as it goes. It also finds where the lines start. */
+  private refuseDeepNesting(text: string): void {
+    const parser = new Parser(this.counter.addNewLine);
+    this.counter.addNewLine(0);
+    for (const lexeme of new Lexer().lex(text)) {
+      Array.from(parser.next(lexeme));
+      // The document and a scalar are on the stack too.
+      if (parser.stack.length <= DEEPEST_NESTING + 2) continue;
+      throw new InputError({
+        ...this.placeAt(parser.offset - 1),
+        message: `it nests more than ${DEEPEST_NESTING} deep`,
+      });
+    }
   }
 
   private placeAt(offset: number): Omit<Diagnostic, 'message'> {

@@ -9,11 +9,13 @@ export interface ScenarioResult {
   readonly seconds: number;
 }
 
+const ENTITIES: Record<string, string> = { '<': '&lt;', '>': '&gt;', '&': '&amp;', '"': '&quot;' };
+
 /** XML has no way to write control characters, lone surrogates or the last two code points. */
 const escaped = (text: string): string =>
   printable(text)
     .replace(/[\p{Cs}\ufffe\uffff]/gu, '\ufffd')
-    .replace(/[<>&"']/g, (character) => `&#${character.charCodeAt(0)};`);
+    .replace(/[<>&"]/g, (character) => ENTITIES[character]);
 
 function totals(results: readonly ScenarioResult[]): string {
   const having = (wanted: ScenarioResult['verdict']): number =>

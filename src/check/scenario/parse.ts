@@ -31,6 +31,9 @@ export interface Scenario {
   readonly expect: Expectations;
 }
 
+/** What the command line fixes. */
+export type Overrides = MachineSettings & { readonly optimisation?: string };
+
 type Combination = Record<string, unknown>;
 
 class EntryReader {
@@ -57,7 +60,7 @@ class EntryReader {
     };
   }
 
-  scenarios(defaultName: string, overrides: MachineSettings): Scenario[] {
+  scenarios(defaultName: string, overrides: Overrides): Scenario[] {
     const { entry, yaml } = this;
     const { file = '', line } = yaml.place(this.path);
     const common = {
@@ -69,16 +72,20 @@ class EntryReader {
       input: entry.input ?? '',
     };
     return this.combinations(overrides).map((combination) => {
-      const { optimisation = entry.optimisation, ...varied } = combination;
-      const settings = { ...withCamelCaseKeys({ ...entry.machine, ...varied }), ...overrides };
+      const chosen: Overrides = {
+        optimisation: entry.optimisation,
+        ...withCamelCaseKeys({ ...entry.machine, ...combination }),
+        ...overrides,
+      };
+      const { optimisation, ...settings } = chosen;
       checkTogether(settings, (message, hint) =>
-        yaml.refuse(this.pathOf('gc' in varied ? 'matrix' : 'machine'), message, hint),
+        yaml.refuse(this.pathOf('gc' in combination ? 'matrix' : 'machine'), message, hint),
       );
       const label = Object.entries(combination)
         .map(([key, value]) => `${key}=${String(value) || 'none'}`)
         .join(', ');
       const name = (this.own.name ?? defaultName) + (label && ` [${label}]`);
-      return { ...common, name, settings, optimisation: optimisation as string | undefined };
+      return { ...common, name, settings, optimisation };
     });
   }
 
@@ -136,7 +143,7 @@ class EntryReader {
   }
 
   /** A setting that the command line fixes is not varied. */
-  private combinations(overrides: MachineSettings): Combination[] {
+  private combinations(overrides: Overrides): Combination[] {
     const fixed = Object.keys(overrides).map(kebabCase);
     const axes = (Object.entries(this.entry.matrix ?? {}) as [string, unknown[]][]).filter(
       ([key]) => !fixed.includes(key),
@@ -160,7 +167,7 @@ class EntryReader {
 export function parseScenarios(
   content: Uint8Array | string,
   fileName: string,
-  overrides: MachineSettings = {},
+  overrides: Overrides = {},
 ): Scenario[] {
   const yaml = new YamlFile(content, fileName, TEXT_KEYS);
   const { scenarios, ...shared } = yaml.read(SCENARIO_FILE);
