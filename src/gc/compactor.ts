@@ -1,5 +1,5 @@
 import { cellBytesAt, firstSlot, headerOf, slotCount } from '../objects/cells.js';
-import { fillerHeader, type HeapState } from '../objects/heap.js';
+import type { HeapState } from '../objects/heap.js';
 import type { Range } from '../objects/memory.js';
 import { baseOf, isObject } from '../objects/pointers.js';
 import { ROOT_REGISTERS } from '../objects/registers.js';
@@ -146,7 +146,7 @@ export class Compactor {
           : heap.state.end + HEADER_BYTES,
       );
       for (let base = runStart; base < runEnd; base += cellBytesAt(memory, base)) this.updateCell(base);
-      if (to > free) memory.set(free - HEADER_BYTES, fillerHeader(to - free));
+      if (to > free) heap.fillGap(free, to - free);
       if (to < runStart) this.moveCells(to, runStart, runEnd - runStart);
       free = to + runEnd - runStart;
       granule = this.cells.next((runEnd - this.firstBase) >>> 4, true);

@@ -1,7 +1,7 @@
 import { cellBytesAt, headerOf } from '../objects/cells.js';
 import { FrameWord, KeyFlag, frameKey, frameShape, isLiveFrame, keyWord } from '../objects/frame-layout.js';
 import { State } from '../objects/memory.js';
-import { Kind, baseOf, isPoisoned, kindOf, poisonKey } from '../objects/pointers.js';
+import { Kind, baseOf, isPoisoned, jumpMarkOf, kindOf, poisonKey } from '../objects/pointers.js';
 import { ROOT_REGISTERS, Register } from '../objects/registers.js';
 import type { ObjectSpace } from '../objects/space.js';
 import { POINTER_BOX_HEADER, PointerBox, smallWord } from '../objects/words.js';
@@ -21,6 +21,14 @@ export interface SweepState {
   pointersPoisoned: number;
 }
 
+type Rekey = (base: number, key: number) => number;
+
+function keepingJumpMark(rekey: Rekey, base: number, key: number): number {
+  const mark = jumpMarkOf(key);
+  const renewed = rekey(base, key ^ mark);
+  return isPoisoned(renewed) ? renewed : renewed | mark;
+}
+
 /**
  * Recycles keys: live frames get the lowest keys in their old order, and the pop counter comes down. It runs
  * at once (`finish`) or a step at a time beside the program (`step`); docs/collectors.md has the argument.
@@ -38,7 +46,8 @@ export class KeySweep {
   };
 
   constructor(private readonly space: ObjectSpace) {
-    space.tagged.keyToStore = (base, key) => (this.state.phase === 'idle' ? key : this.healed(base, key));
+    space.tagged.keyToStore = (base, key) =>
+      this.state.phase === 'idle' ? key : keepingJumpMark(this.healed, base, key);
   }
 
   /** The keys of the cycle in progress. */
@@ -52,11 +61,10 @@ export class KeySweep {
     const { state } = this;
     if (state.phase === 'idle') return this.begin();
     if (state.phase === 'between-cycles') return this.beginNextCycle();
-    const heal = (base: number, key: number): number => this.healed(base, key);
-    state.cursor = this.rekeyBoxes(state.cursor, state.passEnd, cells, heal);
+    state.cursor = this.rekeyBoxes(state.cursor, state.passEnd, cells, this.healed);
     if (state.cursor < state.passEnd) return;
     // Registers come last: the program may have loaded an old key from a box that the pass had not reached.
-    this.rekeyRegisters(heal);
+    this.rekeyRegisters(this.healed);
     if (state.phase === 'cycle') {
       for (const base of this.framesWithKey(state.cyclesBegun - 1)) this.setKey(base, state.cyclesBegun - 1);
     }
@@ -148,10 +156,10 @@ export class KeySweep {
   }
 
   /** The key that a pointer should have now: its frame's newest, or poison. */
-  private healed(base: number, key: number): number {
+  private readonly healed: Rekey = (base, key) => {
     const { memory } = this.space;
     return isLiveFrame(memory, base, key) ? frameKey(memory, base) : this.poisoned(key);
-  }
+  };
 
   private poisoned(key: number): number {
     if (isPoisoned(key) || !this.space.checks.poisoning) return key;
@@ -176,29 +184,25 @@ export class KeySweep {
   }
 
   /** In memory a frame pointer is always an immediate pointer, so the heap's boxes are all there is to visit. */
-  private rekeyBoxes(
-    from: number,
-    end: number,
-    cells: number,
-    rekey: (base: number, key: number) => number,
-  ): number {
+  private rekeyBoxes(from: number, end: number, cells: number, rekey: Rekey): number {
     const { memory } = this.space;
     let base = from;
     for (let visited = 0; base < end && visited < cells; visited++, base += cellBytesAt(memory, base)) {
       if (headerOf(memory, base) !== POINTER_BOX_HEADER) continue;
       const tag = memory.get(base + PointerBox.Tag);
       if (kindOf(tag) !== Kind.Frame) continue;
-      memory.set(base + PointerBox.Attribute, rekey(baseOf(tag), memory.get(base + PointerBox.Attribute)));
+      const key = memory.get(base + PointerBox.Attribute);
+      memory.set(base + PointerBox.Attribute, keepingJumpMark(rekey, baseOf(tag), key));
     }
     return base;
   }
 
-  private rekeyRegisters(rekey: (base: number, key: number) => number): void {
+  private rekeyRegisters(rekey: Rekey): void {
     const { registers, stacks } = this.space;
     for (let register = 1; register < ROOT_REGISTERS; register++) {
       const tag = registers.tag(register);
       if (kindOf(tag) !== Kind.Frame || (register === Register.Sp && stacks.top === stacks.root)) continue;
-      registers.setAttribute(register, rekey(baseOf(tag), registers.attribute(register)));
+      registers.setAttribute(register, keepingJumpMark(rekey, baseOf(tag), registers.attribute(register)));
     }
   }
 }

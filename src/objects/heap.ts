@@ -3,6 +3,7 @@ import { Shortage } from './fault.js';
 import { State, type Memory } from './memory.js';
 import {
   CELL_ALIGNMENT,
+  FILLER_HEADER,
   HEADER_BYTES,
   HeaderFlag,
   HeaderTag,
@@ -99,10 +100,16 @@ export class Heap implements BoxAllocator {
     if (alignment <= CELL_ALIGNMENT) return this.allocate(HeaderTag.Ordinary, dataBytes, 0);
     const gap = -(this.address + HEADER_BYTES) & (alignment - 1);
     this.reserve(gap + cellBytes(HeaderTag.Ordinary, dataBytes, 0));
-    if (gap > 0) this.takeCell(gap, fillerHeader(gap));
+    if (gap > 0) this.fillGap(this.takeCell(gap, FILLER_HEADER), gap);
     const base = this.allocate(HeaderTag.Ordinary, dataBytes, 0);
     this.state.aligned.push({ base, alignment });
     return base;
+  }
+
+  /** So that the heap can still be walked from cell to cell. */
+  fillGap(base: number, bytes: number): void {
+    this.memory.set(base - HEADER_BYTES, FILLER_HEADER);
+    this.memory.set(base + Tombstone.CellBytes, bytes);
   }
 
   primitiveBox(): number {
@@ -122,7 +129,7 @@ export class Heap implements BoxAllocator {
     const { memory } = this;
     memory.set(base + Tombstone.CellBytes, cellBytesAt(memory, base));
     memory.view.setFloat64(base + Tombstone.FreedAfter, instructions, true);
-    memory.set(base - HEADER_BYTES, headerOf(memory, base) | HeaderFlag.Freed);
+    memory.set(base - HEADER_BYTES, (headerOf(memory, base) & ~HeaderFlag.Sealed) | HeaderFlag.Freed);
   }
 
   /** For the collector, once it has moved everything. */
@@ -141,9 +148,4 @@ export class Heap implements BoxAllocator {
     this.memory.set(State.AllocationAddress, address + bytes);
     return address + HEADER_BYTES;
   }
-}
-
-/** A dead cell that fills the gap before an aligned object, so that the heap can still be walked. */
-export function fillerHeader(bytes: number): number {
-  return header(HeaderTag.DataOnly, bytes - HEADER_BYTES);
 }

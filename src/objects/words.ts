@@ -71,6 +71,12 @@ export const codeHeader = (end: number): number => header(HeaderTag.Code, (end +
 /** Code never lies on the heap, so there its tag marks the cell of an immediate pointer. */
 export const POINTER_BOX_HEADER = (12 << 2) | HeaderTag.Code;
 
+/** A dead cell in the gap before an aligned object. Freeing unseals, so no object has both flags. */
+export const FILLER_HEADER = HeaderFlag.Freed | HeaderFlag.Sealed | HeaderTag.DataOnly;
+
+export const isObjectHeader = (word: number): boolean =>
+  word !== POINTER_BOX_HEADER && word !== FILLER_HEADER;
+
 export const roundToWord = (bytes: number): number => (bytes + 3) & ~3;
 
 /** A split object's data bytes are followed by a word that holds π, and then by its slots. */

@@ -30,9 +30,9 @@ import {
 import { Register } from '../objects/registers.js';
 import {
   HeaderFlag,
-  POINTER_BOX_HEADER,
   headerSize,
   headerTag,
+  isObjectHeader,
   isObjectPointer,
   isPointerBox,
   isPrimitiveBox,
@@ -120,7 +120,7 @@ export class Inspector {
   *heapBases(): Generator<number> {
     const { memory, space } = this.hart;
     for (let base = space.heap.firstBase; base <= space.heap.address; base += cellBytesAt(memory, base)) {
-      if (headerOf(memory, base) !== POINTER_BOX_HEADER) yield base;
+      if (isObjectHeader(headerOf(memory, base))) yield base;
     }
   }
 

@@ -157,6 +157,14 @@ function startFreshStack(hart: ObjectHart): void {
   if (stacks.ownsTop) stacks.flipRaColour();
 }
 
+/**
+ * Boot code's `li sp, n` and `la sp, top` end with an addi, which must not fault or stand in a push's way.
+ * It may as well be a push that follows a `lui`, so lowering sp makes a frame, but one on demand.
+ */
+export function finishFreshStack(hart: ObjectHart, growth: number): void {
+  if (growth > 0) push(hart, growth, Shape.OnDemand);
+}
+
 export function markInterrupted(hart: ObjectHart): void {
   const { stacks } = hart;
   if (!stacks.ownsTop || stacks.top === stacks.root) return;

@@ -11,7 +11,7 @@ import { allocationSize, dimensions } from './allocation.js';
 import { pointerRule, writeUnderRule } from './arithmetic.js';
 import { atomicHandler, loadReserved, storeConditional } from './atomics.js';
 import { callLibrary, checkRootIsCurrentCode, jumpDirect, jumpIndirect, returnToCaller } from './control.js';
-import { moveStackPointer, popFrame, pushFixedFrame, requireOwnFrame } from './frames.js';
+import { finishFreshStack, moveStackPointer, popFrame, pushFixedFrame, requireOwnFrame } from './frames.js';
 import type { ObjectHart } from './hart.js';
 import { load, loadSlot, store, storeSlot } from './loads-and-stores.js';
 import { MACHINE_MODE_HANDLERS } from './machine-mode.js';
@@ -149,7 +149,19 @@ const ADDRESSING = new Set([
 const NEVER_MOVE_SP = new Set(['atomic', 'lr.w', 'sc.w', 'jal', 'jalr', 'alcb']);
 const WRITE_SP_THEMSELVES = /^(lp|rst|csr|alci$|push|seal|unsl)/;
 
-function writingStackPointer(hart: ObjectHart, handler: ObjectHandler, decoded: Decoded): ObjectHandler {
+/** Whether this is the second half of `li sp, n` or `la sp, top`. */
+export function followsUpperStackPointer(hart: ObjectHart, decoded: Decoded, address: number): boolean {
+  const previous = hart.decodeAt(address - 4);
+  const upper = previous?.rd === Register.Sp && /^(lui|auipc)$/.test(previous.instruction.mnemonic);
+  return upper && decoded.instruction.mnemonic === 'addi' && decoded.rs1 === Register.Sp;
+}
+
+function writingStackPointer(
+  hart: ObjectHart,
+  handler: ObjectHandler,
+  decoded: Decoded,
+  address: number,
+): ObjectHandler {
   if (NEVER_MOVE_SP.has(roleOf(decoded))) {
     return () => {
       throw new Fault('frame-state', `${decoded.instruction.mnemonic} cannot write sp`);
@@ -162,7 +174,10 @@ function writingStackPointer(hart: ObjectHart, handler: ObjectHandler, decoded: 
     rd: Register.Result,
     immediate: reversed ? -decoded.immediate : decoded.immediate,
   };
+  const followsUpper = followsUpperStackPointer(hart, decoded, address);
   return () => {
+    if (followsUpper && hart.machineMode && hart.stacks.top === hart.stacks.root)
+      return finishFreshStack(hart, -redirected.immediate);
     handler(hart, redirected);
     moveStackPointer(hart, Register.Result);
   };
@@ -207,7 +222,7 @@ export function objectHandlerFor(hart: ObjectHart, decoded: Decoded, address: nu
   const plain = effectHandler(hart, decoded, address);
   let handler = plain;
   if (decoded.rd === Register.Sp && !WRITE_SP_THEMSELVES.test(role))
-    handler = writingStackPointer(hart, handler, decoded);
+    handler = writingStackPointer(hart, handler, decoded, address);
   if (readsStackPointer(decoded)) {
     handler = readingStackPointer(handler);
     if (role === 'sp' || role === 'sp.r') handler = unlessParking(handler, plain);

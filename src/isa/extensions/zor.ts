@@ -93,9 +93,9 @@ const CALL_LIBRARY = special(
 // prettier-ignore
 const INSTRUCTIONS: readonly Instruction[] = [
   special('alc-sized', SIZE_IN_REGISTER, code(custom1, 0), 'rd = a new ordinary object of rs1 bytes', { ...ORDINARY, mnemonic: 'alc' }),
-  special('alci-sized', SIZE_IN_WORD, code(custom1, 2), 'rd = a new ordinary object of size bytes', { ...ORDINARY, mnemonic: 'alci' }),
+  special('alci-sized', SIZE_IN_WORD, code(custom1, 2), 'rd = a new ordinary object of size bytes', { ...ORDINARY, mnemonic: 'alci', faults: ['heap-overflow'] }),
   special('alc.d-sized', SIZE_IN_REGISTER, code(custom1, 1), 'rd = a new data-only object of rs1 bytes', { ...DATA_ONLY, mnemonic: 'alc.d' }),
-  special('alci.d-sized', SIZE_IN_WORD, code(custom1, 3), 'rd = a new data-only object of size bytes', { ...DATA_ONLY, mnemonic: 'alci.d' }),
+  special('alci.d-sized', SIZE_IN_WORD, code(custom1, 3), 'rd = a new data-only object of size bytes', { ...DATA_ONLY, mnemonic: 'alci.d', faults: ['heap-overflow'] }),
   special('alc', ALC, code(custom0, 4), 'rd = a new split object with rs1 pointer slots and rs2 data bytes', SPLIT),
   special('alci.p', ALCI_P, code(custom0, 5), 'rd = a new split object with pi pointer slots and rs1 data bytes', SPLIT),
   special('alci.d', ALCI_D, code(custom0, 6), 'rd = a new split object with rs1 pointer slots and delta data bytes', SPLIT),
@@ -112,7 +112,7 @@ const INSTRUCTIONS: readonly Instruction[] = [
     ...STORES,
     description: "Storing ra through x2 writes the frame's hidden slot, whatever the offset.",
   }),
-  special('lp.r', INDEXED_LOAD, code(custom0, 0, 1), "rd = the pointer in slot (index + rs2) of rs1's object", { ...LOADS, alias: 'lp' }),
+  special('lp.r', INDEXED_LOAD, code(custom0, 0, 1), "rd = the pointer in slot (index + rs2) of rs1's object", { faults: SLOT_FAULTS.filter((name) => name !== 'frame-slot'), alias: 'lp' }),
   special('sp.r', INDEXED_STORE, code(custom0, 0, 0), "slot (index + rs2) of rs1's object = rs3, a pointer or null", { ...STORES, alias: 'sp' }),
 
   special('qsz', UNARY, code(custom1, 4), "rd = the number of data bytes in rs1's object", QUERY),

@@ -1,5 +1,5 @@
 // Which fast path each instruction of the object machine takes.
-import { readsStackPointer } from '../../core/object/handlers.js';
+import { followsUpperStackPointer, readsStackPointer } from '../../core/object/handlers.js';
 import type { ObjectHart } from '../../core/object/hart.js';
 import type { Operation } from '../../isa/instruction.js';
 import { Shape, fixedFrameBytes, fixedShape } from '../../objects/frame-layout.js';
@@ -110,7 +110,8 @@ function writeStackPointer(emitter: ObjectEmitter, step: Step): boolean | void {
     if (effect.operation === 'alci') return pushing(Shape.Terminal)(emitter, step);
     return effect.operation.startsWith('push') ? FAST_PATHS[effect.operation]?.(emitter, step) : false;
   }
-  if (rs1 !== Sp) return false;
+  if (rs1 !== Sp || followsUpperStackPointer(emitter.hart, step.decoded, step.next - step.decoded.length))
+    return false;
   if (mnemonic === 'addi')
     return moveStackPointer(emitter, step, emitter.hart.positivePush ? immediate : -immediate);
   const { constant } = emitter.known(rs2);
