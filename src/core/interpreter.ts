@@ -5,6 +5,7 @@ import { Kind } from '../objects/pointers.js';
 import { Slot, type CodeBlock, type Prepared } from './code-block.js';
 import { GRANULE_SHIFT, STORE_MAP_START, type FlatMemory } from './flat/memory.js';
 import type { Hart } from './hart.js';
+import { seenData, seenOperands } from './profile.js';
 import { Fast, isJump, pack, packedFast, packedRd, packedRs1, packedRs2, packedStep } from './shortcuts.js';
 import { Pause } from './signals.js';
 
@@ -98,7 +99,9 @@ export class Interpreter {
             switch (packedFast(packed)) {
               case Fast.Addi:
                 words[rd] = a + immediate;
-                if ((words[rd + TAG] = words[rs1 + TAG]) !== 0) words[rd + ATTRIBUTE] = words[rs1 + ATTRIBUTE];
+                if ((words[rd + TAG] = words[rs1 + TAG]) === 0) break done;
+                words[rd + ATTRIBUTE] = words[rs1 + ATTRIBUTE];
+                slots[slot + Slot.Profile] |= seenOperands(words[rd + TAG], 0);
                 break done;
               case Fast.Add: {
                 const leftTag = words[rs1 + TAG];
@@ -108,6 +111,7 @@ export class Interpreter {
                 words[rd] = result;
                 words[rd + ATTRIBUTE] = words[(leftTag === 0 ? rs2 : rs1) + ATTRIBUTE];
                 words[rd + TAG] = leftTag | rightTag;
+                slots[slot + Slot.Profile] |= seenOperands(leftTag, rightTag);
                 break done;
               }
               case Fast.Sub: if (words[rs1 + TAG] !== 0) break slow; result = a - words[rs2]; break;
@@ -145,6 +149,7 @@ export class Interpreter {
                 if (address & 3 || !reaches(words, rs1, address, 4, false)) break slow;
                 const word = words[address >> 2];
                 if ((word & 3) === 3) break slow;
+                slots[slot + Slot.Profile] |= seenData(words[rs1 + TAG], word);
                 result = word & 1 ? words[word >> 2] : word >> 1;
                 break;
               }
@@ -153,6 +158,7 @@ export class Interpreter {
                 if (!reaches(words, rs1, address, 1, false)) break slow;
                 const word = words[address >> 2];
                 if ((word & 3) === 3) break slow;
+                slots[slot + Slot.Profile] |= seenData(words[rs1 + TAG], word);
                 result = ((word & 1 ? words[word >> 2] : word >> 1) >> (address << 3)) & 0xff;
                 break;
               }
@@ -162,6 +168,7 @@ export class Interpreter {
                 if (address & 3 || words[rs2 + TAG] !== 0 || (value ^ (value << 1)) < 0) break slow;
                 if (!reaches(words, rs1, address, 4, true) || (words[address >> 2] & 3) === 3) break slow;
                 words[address >> 2] = value << 1;
+                slots[slot + Slot.Profile] |= seenData(words[rs1 + TAG], 0);
                 break done;
               }
               case Fast.Sb: {
@@ -171,6 +178,7 @@ export class Interpreter {
                 const merged = ((word >> 1) & ~(0xff << (address << 3))) | ((words[rs2] & 0xff) << (address << 3));
                 if (word & 1 || (merged ^ (merged << 1)) < 0) break slow;
                 words[address >> 2] = merged << 1;
+                slots[slot + Slot.Profile] |= seenData(words[rs1 + TAG], 0);
                 break done;
               }
               case Fast.StackLw: {
@@ -178,6 +186,7 @@ export class Interpreter {
                 if (address & 3 || !inOwnFrame(words, immediate, FrameWord.Size)) break slow;
                 const word = words[address >> 2];
                 if ((word & 3) === 3) break slow;
+                slots[slot + Slot.Profile] |= seenData(words[rs1 + TAG], word);
                 result = word & 1 ? words[word >> 2] : word >> 1;
                 break;
               }
@@ -187,6 +196,7 @@ export class Interpreter {
                 if (address & 3 || words[rs2 + TAG] !== 0 || (value ^ (value << 1)) < 0) break slow;
                 if (!inOwnFrame(words, immediate, FrameWord.PublicBytes) || (words[address >> 2] & 3) === 3) break slow;
                 words[address >> 2] = value << 1;
+                slots[slot + Slot.Profile] |= seenData(words[rs1 + TAG], 0);
                 break done;
               }
 

@@ -11,7 +11,9 @@ import type { Model } from './model.js';
 import type { Node, Step } from './region.js';
 import { MAX_PEELED_INSTRUCTIONS } from './tuning.js';
 import {
+  ON_STACK,
   call,
+  code,
   callSlot,
   getLocal,
   load,
@@ -56,7 +58,7 @@ export class RegionWriter<H extends Hart> {
     this.sequence(items);
     emitter.body.unreachable();
     emitter.body.close();
-    const exitCode = emitter.hold([]);
+    const exitCode = emitter.hold(ON_STACK);
     emitter.emit(store(State.NextPc, 0, exitCode), getLocal(LEFT));
   }
 
@@ -198,9 +200,9 @@ export class RegionWriter<H extends Hart> {
       emitter.settleBudget();
       body.branch(done);
     }
-    emitter.emit([0x41, 0]);
+    emitter.emit(code(0));
     body.close();
-    emitter.hold([]);
+    emitter.hold(ON_STACK);
     emitter.failure = failure;
     emitter.facts = before;
     this.interpret(next);

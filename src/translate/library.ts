@@ -102,7 +102,9 @@ export class Library {
 
   /** Translates the region at `entry`, and in the same module those that it calls and that are warm. */
   translate(block: CodeBlock, entry: number): void {
-    const finder = new RegionFinder(this.processor, block, this.hotThreshold === 0);
+    const finder = new RegionFinder(this.processor, block, this.hotThreshold === 0, (address) =>
+      this.regions.has(address),
+    );
     const entries = new Set([entry]);
     const functions = new Map<number, DefinedFunction>();
     for (const address of entries) {

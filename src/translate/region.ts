@@ -5,7 +5,12 @@ import type { Processor } from '../core/processor.js';
 import { Seen } from '../core/profile.js';
 import type { Decoded } from '../isa/instruction.js';
 import { Register } from '../objects/registers.js';
-import { MAX_INLINED_DEPTH, MAX_INLINED_INSTRUCTIONS, MAX_REGION_INSTRUCTIONS } from './tuning.js';
+import {
+  MAX_INLINED_DEPTH,
+  MAX_INLINED_INSTRUCTIONS,
+  MAX_REGION_INSTRUCTIONS,
+  SMALL_REGION_INSTRUCTIONS,
+} from './tuning.js';
 
 export type Flow = 'next' | 'branch' | 'jump' | 'call' | 'return' | 'indirect-jump';
 
@@ -52,23 +57,43 @@ export class RegionFinder {
     private readonly processor: Processor,
     private readonly block: CodeBlock,
     private readonly eager: boolean,
+    private readonly isEntry: (address: number) => boolean,
   ) {}
 
-  /** The first node is the entry. The search is breadth first, so a region that is cut keeps its nearest loops. */
+  /** The first node is the entry. A small region takes all that it reaches; a large one stops where others start. */
   find(entry: number): Node[] {
+    const whole = this.search(entry, SMALL_REGION_INSTRUCTIONS, false);
+    return whole.length <= SMALL_REGION_INSTRUCTIONS
+      ? whole
+      : this.search(entry, MAX_REGION_INSTRUCTIONS, true);
+  }
+
+  private search(entry: number, limit: number, stopsAtEntries: boolean): Node[] {
     const outermost = new Map<number, Node>();
-    const found: { node: Node; inlining?: Inlining }[] = [];
+    const found: Node[] = [];
+    const pending: { node: Node; inlining?: Inlining; distance: number }[] = [];
+    let distance = 0;
     const visit = (address: number, inlining?: Inlining): Node => {
       const nodes = inlining?.nodes ?? outermost;
       const known = nodes.get(address);
       if (known) return known;
-      const node = this.nodeAt(address, inlining, found.length);
+      const stops =
+        found.length >= limit || (stopsAtEntries && !inlining && address !== entry && this.isEntry(address));
+      const node: Node =
+        stops && this.block.contains(address)
+          ? { address, end: 'leave', successors: [] }
+          : this.nodeAt(address, inlining, found.length);
       nodes.set(address, node);
-      found.push({ node, inlining });
+      found.push(node);
+      // Going by address keeps the frontier narrow, so a region that is cut has few ways out.
+      const item = { node, inlining, distance: inlining ? distance : (address - entry) >>> 0 };
+      pending.splice(pending.findLastIndex((other) => other.distance >= item.distance) + 1, 0, item);
       return node;
     };
     visit(entry);
-    for (const { node, inlining } of found) {
+    for (let item = pending.pop(); item; item = pending.pop()) {
+      const { node, inlining } = item;
+      distance = item.distance;
       const { step, successors } = node;
       if (!step) continue;
       const { flow, next, target } = step;
@@ -91,12 +116,10 @@ export class RegionFinder {
         visit(target, flow === 'return' || flow === 'indirect-jump' ? inlining?.outer : inlining),
       );
     }
-    return found.map(({ node }) => node);
+    return found;
   }
 
   private nodeAt(address: number, inlining: Inlining | undefined, size: number): Node {
-    if (size >= MAX_REGION_INSTRUCTIONS && this.block.contains(address))
-      return { address, end: 'leave', successors: [] };
     const step = this.stepAt(address);
     if (!step) return { address, end: 'exit', successors: [] };
     const { flow, decoded, target } = step;

@@ -1,10 +1,13 @@
 // The translator's constants. docs/translator.md tells how they bear on one another.
 
 /** Jumps to an address before it is translated. Translating costs as much as interpreting it about this often. */
-export const HOT_THRESHOLD = 800;
+export const HOT_THRESHOLD = 2000;
 
 /** Instructions in a region. V8's optimiser takes more than linear time, and runs slow code meanwhile. */
-export const MAX_REGION_INSTRUCTIONS = 1200;
+export const MAX_REGION_INSTRUCTIONS = 1000;
+
+/** A region this small may repeat the code of others, which saves jumps between them. */
+export const SMALL_REGION_INSTRUCTIONS = 200;
 
 /** A routine this short is copied into its caller's region, where its checks can use what the caller knows. */
 export const MAX_INLINED_INSTRUCTIONS = 80;
@@ -22,7 +25,7 @@ export const MAX_CALL_DEPTH = 600;
 export const RESUME_DEPTH = 8;
 
 /** Exits for cases that a region had not seen, before it is translated again. It doubles each time. */
-export const EXITS_BEFORE_RETRANSLATION = 24;
+export const EXITS_BEFORE_RETRANSLATION = 150;
 
 /** An instruction that causes this many exits within this many instructions gets a call to the interpreter. */
 export const UNRULY_EXITS = 64;

@@ -1,113 +1,105 @@
-// WebAssembly instructions as nested lists of bytes. Where an operand is wanted, a number is a constant.
+// WebAssembly instructions as strings, a byte to a character: joining strings costs next to nothing, even
+// before V8 has optimised the translator itself. Where an operand is wanted, a number is a constant.
 
-export type Bytes = readonly (number | Bytes)[];
+export type Bytes = string;
 export type Operand = number | Bytes;
 
-export function unsigned(value: number): number[] {
-  const bytes: number[] = [];
-  for (; value > 0x7f; value >>>= 7) bytes.push((value & 0x7f) | 0x80);
-  bytes.push(value);
-  return bytes;
+export const bytes: (...values: number[]) => Bytes = String.fromCharCode;
+
+export function unsigned(value: number): Bytes {
+  return value < 0x80 ? bytes(value) : bytes((value & 0x7f) | 0x80) + unsigned(value >>> 7);
 }
 
-function signed(value: number): number[] {
-  const bytes: number[] = [];
-  for (; value < -64 || value > 63; value >>= 7) bytes.push((value & 0x7f) | 0x80);
-  bytes.push(value & 0x7f);
-  return bytes;
+function signed(value: number): Bytes {
+  return value >= -64 && value < 64 ? bytes(value & 0x7f) : bytes((value & 0x7f) | 0x80) + signed(value >> 7);
 }
 
 export const code = (operand: Operand): Bytes =>
-  typeof operand === 'number' ? [0x41, signed(operand | 0)] : operand;
+  typeof operand === 'number' ? `\x41${signed(operand | 0)}` : operand;
 
 const unary =
-  (opcode: number) =>
-  (a: Operand): Bytes => [code(a), opcode];
+  (opcode: Bytes) =>
+  (a: Operand): Bytes =>
+    code(a) + opcode;
 const binary =
-  (opcode: number) =>
-  (a: Operand, b: Operand): Bytes => [code(a), code(b), opcode];
+  (opcode: Bytes) =>
+  (a: Operand, b: Operand): Bytes =>
+    code(a) + code(b) + opcode;
 
 /** Folds what the translator knows already, so that a check that cannot fail is not even emitted. */
 const folding =
-  (opcode: number, fold: (a: number, b: number) => number | boolean, identity?: number) =>
+  (opcode: Bytes, fold: (a: number, b: number) => number | boolean, identity?: number) =>
   (a: Operand, b: Operand): Operand => {
-    if (typeof a === 'number' && typeof b === 'number') return Number(fold(a | 0, b | 0)) | 0;
-    return b === identity ? a : [code(a), code(b), opcode];
+    if (typeof b !== 'number') return code(a) + b + opcode;
+    if (typeof a === 'number') return Number(fold(a | 0, b | 0)) | 0;
+    return b === identity ? a : a + code(b) + opcode;
   };
 
-export const isZero = (a: Operand): Operand => (typeof a === 'number' ? Number(a === 0) : [a, 0x45]);
-export const eq = folding(0x46, (a, b) => a === b);
-export const ne = folding(0x47, (a, b) => a !== b);
-export const lt = folding(0x48, (a, b) => a < b);
-export const ltu = folding(0x49, (a, b) => a >>> 0 < b >>> 0);
-export const ge = folding(0x4e, (a, b) => a >= b);
-export const geu = folding(0x4f, (a, b) => a >>> 0 >= b >>> 0);
-export const add = folding(0x6a, (a, b) => a + b, 0);
-export const sub = folding(0x6b, (a, b) => a - b, 0);
-export const mul = folding(0x6c, Math.imul, 1);
-export const and = folding(0x71, (a, b) => a & b, -1);
-export const or = folding(0x72, (a, b) => a | b, 0);
-export const xor = folding(0x73, (a, b) => a ^ b, 0);
-export const shl = folding(0x74, (a, b) => a << b, 0);
-export const sar = folding(0x75, (a, b) => a >> b, 0);
-export const shr = folding(0x76, (a, b) => a >>> b, 0);
-export const rotl = folding(0x77, (a, b) => (a << b) | (a >>> -b), 0);
-export const rotr = folding(0x78, (a, b) => (a >>> b) | (a << -b), 0);
-export const div = binary(0x6d);
-export const divu = binary(0x6e);
-export const rem = binary(0x6f);
-export const remu = binary(0x70);
-export const clz = unary(0x67);
-export const ctz = unary(0x68);
-export const popcount = unary(0x69);
-export const extend8 = unary(0xc0);
-export const extend16 = unary(0xc1);
+export const isZero = (a: Operand): Operand => (typeof a === 'number' ? Number(a === 0) : `${a}\x45`);
+export const eq = folding('\x46', (a, b) => a === b);
+export const ne = folding('\x47', (a, b) => a !== b);
+export const lt = folding('\x48', (a, b) => a < b);
+export const ltu = folding('\x49', (a, b) => a >>> 0 < b >>> 0);
+export const ge = folding('\x4e', (a, b) => a >= b);
+export const geu = folding('\x4f', (a, b) => a >>> 0 >= b >>> 0);
+export const add = folding('\x6a', (a, b) => a + b, 0);
+export const sub = folding('\x6b', (a, b) => a - b, 0);
+export const mul = folding('\x6c', Math.imul, 1);
+export const and = folding('\x71', (a, b) => a & b, -1);
+export const or = folding('\x72', (a, b) => a | b, 0);
+export const xor = folding('\x73', (a, b) => a ^ b, 0);
+export const shl = folding('\x74', (a, b) => a << b, 0);
+export const sar = folding('\x75', (a, b) => a >> b, 0);
+export const shr = folding('\x76', (a, b) => a >>> b, 0);
+export const rotl = folding('\x77', (a, b) => (a << b) | (a >>> -b), 0);
+export const rotr = folding('\x78', (a, b) => (a >>> b) | (a << -b), 0);
+export const div = binary('\x6d');
+export const divu = binary('\x6e');
+export const rem = binary('\x6f');
+export const remu = binary('\x70');
+export const clz = unary('\x67');
+export const ctz = unary('\x68');
+export const popcount = unary('\x69');
+export const extend8 = unary('\xc0');
+export const extend16 = unary('\xc1');
 
 export function select(condition: Operand, whenTrue: Operand, whenFalse: Operand): Operand {
   if (typeof condition === 'number') return condition ? whenTrue : whenFalse;
-  return [code(whenTrue), code(whenFalse), condition, 0x1b];
+  return `${code(whenTrue)}${code(whenFalse)}${condition}\x1b`;
 }
 
 /** Unlike `select`, it evaluates only the side that it needs. */
 export function choose(condition: Operand, whenTrue: Operand, whenFalse: Operand): Operand {
   if (typeof condition === 'number') return condition ? whenTrue : whenFalse;
-  return [condition, 0x04, 0x7f, code(whenTrue), 0x05, code(whenFalse), 0x0b];
+  return `${condition}\x04\x7f${code(whenTrue)}\x05${code(whenFalse)}\x0b`;
 }
 
 /** The upper half of a 64-bit product. */
 export function multiplyHigh(a: Operand, aSigned: boolean, b: Operand, bSigned: boolean): Bytes {
-  return [code(a), aSigned ? 0xac : 0xad, code(b), bSigned ? 0xac : 0xad, 0x7e, 0x42, 32, 0x88, 0xa7];
+  const widen = (isSigned: boolean): Bytes => (isSigned ? '\xac' : '\xad');
+  return `${code(a)}${widen(aSigned)}${code(b)}${widen(bSigned)}\x7e\x42\x20\x88\xa7`;
 }
 
-/** An offset is unsigned, so a negative one is added to the address instead. */
-function place(address: Operand, offset: number): [Bytes, Bytes] {
-  if (typeof address === 'number') return [code(0), [0, unsigned((address + offset) >>> 0)]];
-  return offset < 0 ? [code(add(address, offset)), [0, 0]] : [address, [0, unsigned(offset)]];
+/** `rest` is the value, if any, and the opcode. An offset is unsigned, so a negative one goes into the address. */
+function access(address: Operand, offset: number, rest: Bytes): Bytes {
+  if (typeof address === 'number') return `\x41\0${rest}\0${unsigned((address + offset) >>> 0)}`;
+  return offset < 0 ? `${add(address, offset)}${rest}\0\0` : `${address}${rest}\0${unsigned(offset)}`;
 }
-
-const LOADS: Record<number, readonly [unsigned: number, signed: number]> = {
-  1: [0x2d, 0x2c],
-  2: [0x2f, 0x2e],
-  4: [0x28, 0x28],
-};
-const STORES: Record<number, number> = { 1: 0x3a, 2: 0x3b, 4: 0x36 };
 
 export function load(address: Operand, offset = 0, width = 4, extendsSign = false): Bytes {
-  const [base, argument] = place(address, offset);
-  return [base, LOADS[width][Number(extendsSign)], argument];
+  return access(
+    address,
+    offset,
+    width === 4 ? '\x28' : bytes((width === 1 ? 0x2d : 0x2f) - Number(extendsSign)),
+  );
 }
 
 export function store(address: Operand, offset: number, value: Operand, width = 4): Bytes {
-  const [base, argument] = place(address, offset);
-  return [base, code(value), STORES[width], argument];
+  return access(address, offset, code(value) + (width === 4 ? '\x36' : width === 1 ? '\x3a' : '\x3b'));
 }
 
-const ZERO_VECTOR: Bytes = [0xfd, 0x0c, new Array<number>(16).fill(0)];
-
-export function zero16(address: Operand, offset: number): Bytes {
-  const [base, argument] = place(address, offset);
-  return [base, ZERO_VECTOR, 0xfd, 0x0b, argument];
-}
+export const zero16 = (address: Operand, offset: number): Bytes =>
+  access(address, offset, '\x41\0\xfd\x11\xfd\x0b');
 
 /** Stores the 64-bit float at `from`, less a 32-bit integer. */
 export function storeFloatDifference(
@@ -116,20 +108,19 @@ export function storeFloatDifference(
   from: number,
   subtrahend: Operand,
 ): Bytes {
-  const [base, argument] = place(address, offset);
-  return [base, code(0), 0x2b, 0, unsigned(from), code(subtrahend), 0xb7, 0xa1, 0x39, argument];
+  return access(address, offset, `${access(from, 0, '\x2b')}${code(subtrahend)}\xb7\xa1\x39`);
 }
 
-export const getLocal = (index: number): Bytes => [0x20, unsigned(index)];
-export const setLocal = (index: number, value: Operand): Bytes => [code(value), 0x21, unsigned(index)];
-export const returnWith = (value: Operand): Bytes => [code(value), 0x0f];
-export const call = (index: number, ...operands: Operand[]): Bytes => [
-  operands.map(code),
-  0x10,
-  unsigned(index),
-];
+/** As an operand: the value that a block has left on the stack. */
+export const ON_STACK: Bytes = '';
+
+export const getLocal = (index: number): Bytes => `\x20${unsigned(index)}`;
+export const setLocal = (index: number, value: Operand): Bytes => `${code(value)}\x21${unsigned(index)}`;
+export const returnWith = (value: Operand): Bytes => `${code(value)}\x0f`;
+export const call = (index: number, ...operands: Operand[]): Bytes =>
+  `${operands.map(code).join('')}\x10${unsigned(index)}`;
 
 /** Calls through the table, whose functions all have type 0. */
 export function callSlot(slot: Operand, operands: readonly Operand[], tail: boolean): Bytes {
-  return [operands.map(code), code(slot), tail ? 0x13 : 0x11, 0, 0];
+  return `${operands.map(code).join('')}${code(slot)}${tail ? '\x13' : '\x11'}\0\0`;
 }

@@ -1,79 +1,69 @@
 import { code, unsigned, type Bytes, type Operand } from './expressions.js';
 
-/** A block or loop that is open. A `valued` one takes an integer from each branch to it. */
-export interface Label {
-  readonly valued: boolean;
-}
+/** An open block or loop, named by how many are open around it. */
+export type Label = number;
 
-/** The code of one function, whose branches name labels rather than depths. */
+/** The code of one function, whose branches name labels rather than distances. */
 export class FunctionBody {
-  readonly bytes: number[] = [];
+  bytes: Bytes = '';
   /** The offsets of branches that are seldom taken. */
   readonly unlikely: number[] = [];
-  private readonly labels: Label[] = [];
+  private depth = 0;
 
   emit(...parts: Bytes[]): void {
-    for (const part of parts) this.append(part);
+    for (let index = 0; index < parts.length; index++) this.bytes += parts[index];
   }
 
+  /** A `valued` block takes an integer from each branch to it. */
   open(kind: 'block' | 'loop', valued = false): Label {
-    this.bytes.push(kind === 'block' ? 0x02 : 0x03, valued ? 0x7f : 0x40);
-    const label = { valued };
-    this.labels.push(label);
-    return label;
+    this.bytes += (kind === 'block' ? '\x02' : '\x03') + (valued ? '\x7f' : '\x40');
+    return this.depth++;
   }
 
   close(): void {
-    this.bytes.push(0x0b);
-    this.labels.pop();
+    this.bytes += '\x0b';
+    this.depth--;
   }
 
   when(condition: Operand, then: () => void, unlikely = false): void {
-    this.append(code(condition));
+    this.bytes += code(condition);
     if (unlikely) this.unlikely.push(this.bytes.length);
-    this.bytes.push(0x04, 0x40);
-    this.labels.push({ valued: false });
+    this.bytes += '\x04\x40';
+    this.depth++;
     then();
     this.close();
   }
 
   branch(label: Label): void {
-    this.append([0x0c, this.depthOf(label)]);
+    this.bytes += `\x0c${this.distanceTo(label)}`;
   }
 
   branchIf(condition: Operand, label: Label): void {
-    this.append([code(condition), 0x0d, this.depthOf(label)]);
+    this.bytes += `${code(condition)}\x0d${this.distanceTo(label)}`;
   }
 
   /** Leaves for a valued label, seldom. */
   escapeIf(condition: Operand, label: Label, value: number): void {
-    this.emit(code(value), code(condition));
+    this.bytes += code(value) + code(condition);
     this.unlikely.push(this.bytes.length);
-    this.append([0x0d, this.depthOf(label), 0x1a]);
+    this.bytes += `\x0d${this.distanceTo(label)}\x1a`;
   }
 
   unreachable(): void {
-    this.bytes.push(0x00);
+    this.bytes += '\0';
   }
 
   /** Returns a way to take back everything that is emitted from now on. */
   checkpoint(): () => void {
-    const [bytes, unlikely] = [this.bytes.length, this.unlikely.length];
+    const { bytes } = this;
+    const { length } = this.unlikely;
     return () => {
-      this.bytes.length = bytes;
-      this.unlikely.length = unlikely;
+      this.bytes = bytes;
+      this.unlikely.length = length;
     };
   }
 
-  private depthOf(label: Label): number[] {
-    return unsigned(this.labels.length - 1 - this.labels.lastIndexOf(label));
-  }
-
-  private append(part: Bytes): void {
-    for (let index = 0; index < part.length; index++) {
-      const item = part[index];
-      if (typeof item === 'number') this.bytes.push(item);
-      else this.append(item);
-    }
+  private distanceTo(label: Label): Bytes {
+    return unsigned(this.depth - 1 - label);
   }
 }
