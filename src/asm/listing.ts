@@ -70,10 +70,12 @@ class Listing {
 
   text(): string {
     for (const section of this.program.sections) {
-      const flags = { code: 'ax', constant: 'a', data: 'aw' }[section.kind];
+      const flags = section.kind === 'data' ? 'aw' : 'a';
       const name = section.name.replace(/[^\w.$]/g, '_') || '.unnamed';
       if (this.lines.length > 0) this.lines.push('');
-      this.lines.push(INDENT + (name === '.text' ? name : `.section ${name}, "${flags}"`));
+      // Sections of code keep their order only if they become one.
+      const code = name === '.text' ? name : `.text # ${name}`;
+      this.lines.push(INDENT + (section.kind === 'code' ? code : `.section ${name}, "${flags}"`));
       if (section.kind === 'code') this.listCode(section);
       else this.listBytes(section, section.address, section.address + section.size);
       this.listLabels(section.address + section.size, section);

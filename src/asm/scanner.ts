@@ -12,7 +12,7 @@ export function startsName(code: number): boolean {
 }
 
 /** No-break and other wide spaces count, since text pasted from slides has them. */
-export function isSpace(code: number): boolean {
+function isSpace(code: number): boolean {
   if (code <= 32) return code === 32 || (code >= 9 && code <= 13);
   return (
     code >= 0xa0 &&

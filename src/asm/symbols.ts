@@ -57,7 +57,7 @@ export class AsmSymbol {
 export type Label = AsmSymbol & { chunk: Chunk };
 
 /** Scopes nest: a source file, a code object, and the dotted names after a label. */
-export class Scope {
+class Scope {
   readonly names = new Map<string, AsmSymbol>();
 
   constructor(

@@ -59,6 +59,13 @@ describe('listProgram', () => {
     expect(expectRoundTrip(program).codeObjects).toEqual(program.codeObjects);
   });
 
+  it('keeps sections of code in their order', () => {
+    const program = assemble('nop');
+    const [text] = program.sections;
+    const start = { ...text, name: '.text.init', address: 0x1000, bytes: Uint8Array.from(code('ret')) };
+    expect(code(listProgram({ ...program, sections: [start, text] }, set))).toEqual(code('ret; nop'));
+  });
+
   it('makes any symbol a usable label', () => {
     const program = assemble('a: j b\nb: j c\nc: j d\nd: j a');
     const names = ['sp', '1 \x1b[2J\n', 'twin', 'twin'];

@@ -67,7 +67,7 @@ function splitAtSpaces(text: string): string[] {
   return parts;
 }
 
-export function splitArguments(text: string): string[] {
+function splitArguments(text: string): string[] {
   return text.trim() === '' ? [] : splitAtCommas(text).flatMap(splitAtSpaces);
 }
 
