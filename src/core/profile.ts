@@ -4,7 +4,7 @@ import type { Memory } from '../objects/memory.js';
 import { kindOf } from '../objects/pointers.js';
 import { isObjectPointer, isPointerBox, isPrimitiveBox, isSmall } from '../objects/words.js';
 
-/** The low 16 bits say which kinds were in the first operand, and in the second. */
+/** The low 16 bits say which kinds were in the first operand, and in the second or a load's result. */
 export enum Seen {
   // The tagged word that a load or store left behind.
   SmallData = 1 << 17,

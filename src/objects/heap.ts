@@ -99,7 +99,8 @@ export class Heap implements BoxAllocator {
   allocateAligned(dataBytes: number, alignment: number): number {
     if (alignment <= CELL_ALIGNMENT) return this.allocate(HeaderTag.Ordinary, dataBytes, 0);
     const gap = -(this.address + HEADER_BYTES) & (alignment - 1);
-    this.reserve(gap + cellBytes(HeaderTag.Ordinary, dataBytes, 0));
+    // Room for the widest gap, or whether the heap overflows would depend on when it was last collected.
+    this.reserve(alignment - CELL_ALIGNMENT + cellBytes(HeaderTag.Ordinary, dataBytes, 0));
     if (gap > 0) this.fillGap(this.takeCell(gap, FILLER_HEADER), gap);
     const base = this.allocate(HeaderTag.Ordinary, dataBytes, 0);
     this.state.aligned.push({ base, alignment });

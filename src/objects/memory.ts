@@ -3,6 +3,11 @@ const PAGE_BYTES = 0x10000;
 /** Each register takes four words: its integer view, its tag, its attribute, and one unused. */
 export const REGISTER_BYTES = 16;
 
+export enum RegisterField {
+  Tag = 4,
+  Attribute = 8,
+}
+
 /** The byte addresses of the machine's own words. They follow the register file, below any guest address. */
 export enum State {
   /** Bit 0 is ra's colour and bit 1 the top frame's. */

@@ -31,12 +31,18 @@ export const withReadOnly = (tag: number): number => (kindOf(tag) === Kind.Code 
 /** A copy of a return address is a plain code pointer. */
 export const copiedTag = (tag: number): number => (isReturnAddress(tag) ? tag & ~READ_ONLY : tag);
 
+/** The bit above the widest key. No header has it, so a key with it fails every check. */
+const NO_FRAME = 1 << 24;
+
 /**
- * A poisoned key has bit 31 set, so no frame ever gets it. The other bits keep the key that it had and the
- * number of the sweep that took it, from which a fault message finds the frame's pop.
+ * A poisoned key has that bit and bit 31. Around them it keeps the key that it had and the number of the
+ * sweep that took it, from which a fault message finds the frame's pop.
  */
-export const poisonKey = (key: number, sweep: number, keyBits: number): number =>
-  (1 << 31) | (sweep << keyBits) | key;
+export function poisonKey(key: number, sweep: number, keyBits: number): number {
+  const history = (sweep << keyBits) | key;
+  return (1 << 31) | ((history & -NO_FRAME) << 1) | NO_FRAME | (history & (NO_FRAME - 1));
+}
+
 export const isPoisoned = (key: number): boolean => key < 0;
 export const keyBeforePoison = (key: number, keyBits: number): number => key & ((1 << keyBits) - 1);
 
@@ -44,5 +50,5 @@ export const keyBeforePoison = (key: number, keyBits: number): number => key & (
  * setjmp saves a pointer to its caller's frame, which the program must not be able to use. This bit in the
  * key makes it fail every key check; only longjmp and the key sweep look past it.
  */
-export const JUMP_MARK = 1 << 30;
+export const JUMP_MARK = NO_FRAME;
 export const jumpMarkOf = (key: number): number => (isPoisoned(key) ? 0 : key & JUMP_MARK);

@@ -151,8 +151,10 @@ export class RegionWriter<H extends Hart> {
     const { emitter } = this;
     const target = this.targets.get(node);
     if (!target) return;
-    emitter.flush();
-    if (target.merges) emitter.settleBudget();
+    if (target.merges) {
+      emitter.flush();
+      emitter.settleBudget();
+    }
     if (target.merges && target.facts) target.facts.meet(emitter.facts);
     else target.facts = emitter.facts.clone();
     emitter.body.branch(target.label);
@@ -225,7 +227,7 @@ export class RegionWriter<H extends Hart> {
     const { emitter } = this;
     const { decoded } = step;
     this.model.beforeBranch?.(emitter, step);
-    emitter.flush();
+    emitter.flushValues();
     const condition = branchCondition(
       decoded.instruction.mnemonic,
       emitter.value(decoded.rs1),

@@ -1,8 +1,8 @@
 import type { CodeBlock } from '../core/code-block.js';
 import type { Hart } from '../core/hart.js';
-import { REGISTER_BYTES } from '../objects/memory.js';
+import { REGISTER_BYTES, RegisterField } from '../objects/memory.js';
 import { Register } from '../objects/registers.js';
-import { DATA, Facts, SOME_DATA, UNKNOWN, type Kinds, type Known } from './facts.js';
+import { DATA, Facts, SOME_DATA, UNKNOWN, type Kinds, type Known, type LateTag } from './facts.js';
 import { LEFT } from './linkage.js';
 import {
   getLocal,
@@ -16,12 +16,20 @@ import {
 } from './wasm/expressions.js';
 import { FunctionBody, type Label } from './wasm/function-body.js';
 
-export type ExitReason = 'check' | 'budget';
+type ExitReason = 'check' | 'budget';
+
+export interface ExitPoint {
+  readonly address: number;
+  /** Instructions run since the budget was last lowered. */
+  readonly spent: number;
+  readonly reason: ExitReason;
+  readonly lateTags: readonly LateTag[];
+}
 
 /** What a region needs from the translator. */
 export interface Linker {
-  /** The odd number that names a side exit, `spent` instructions after the budget was last lowered. */
-  exitCode(address: number, spent: number, reason: ExitReason): number;
+  /** The odd number that names a side exit. */
+  exitCode(exit: ExitPoint): number;
   /** The table's slot for the region at an address, whether or not it exists yet. */
   slotFor(address: number): number;
   /** The number under which the host knows an arithmetic function. */
@@ -35,12 +43,9 @@ export type Case = readonly [test: Operand, emit: () => void];
 const localOf = (register: number): number => 1 + register;
 const FIRST_TEMPORARY = localOf(32);
 
-const TAG = 4;
-const ATTRIBUTE = 8;
-
 /**
- * Writes the code of a region's instructions. The register file in memory is brought up to date before each
- * check, so a check that fails only has to say where it was. Checks therefore come before any change.
+ * Writes the code of a region's instructions. Register values are written to memory before each check, so
+ * a check that fails only has to say where it was. Checks therefore come before any change.
  */
 export class Emitter<H extends Hart = Hart> {
   readonly body = new FunctionBody();
@@ -118,13 +123,17 @@ export class Emitter<H extends Hart = Hart> {
   }
 
   tag(register: number): Operand {
-    return this.isData(register)
-      ? 0
-      : (this.known(register).object?.tag ?? load(register * REGISTER_BYTES + TAG));
+    if (this.isData(register)) return 0;
+    return (
+      this.known(register).object?.tag ?? load(this.homeOf(register) * REGISTER_BYTES + RegisterField.Tag)
+    );
   }
 
   attribute(register: number): Operand {
-    return this.known(register).object?.attribute ?? load(register * REGISTER_BYTES + ATTRIBUTE);
+    return (
+      this.known(register).object?.attribute ??
+      load(this.homeOf(register) * REGISTER_BYTES + RegisterField.Attribute)
+    );
   }
 
   /** Changes the value and leaves the tag as it is. */
@@ -140,26 +149,87 @@ export class Emitter<H extends Hart = Hart> {
   }
 
   setData(register: number, value: Operand): void {
-    const wasData = this.isData(register);
+    if (!this.isData(register)) this.deferTag(register, undefined, 0, 0);
     this.setValue(register, value, SOME_DATA);
-    if (!wasData) this.emit(store(register * REGISTER_BYTES, TAG, 0));
   }
 
-  /** The operands are evaluated in the order attribute, tag, value. */
-  setPointer(register: number, value: Operand, tag: Operand, attribute: Operand, known: Known): void {
-    if (register === Register.Zero) return;
-    const { object } = this.known(register);
-    if (object?.attribute !== attribute) this.emit(store(register * REGISTER_BYTES, ATTRIBUTE, attribute));
-    if (object?.tag !== tag) this.emit(store(register * REGISTER_BYTES, TAG, tag));
+  /** Gives `register` a new value, and the tag and attribute of `source`. */
+  derive(register: number, source: number, value: Operand, known: Known): void {
+    if (known.object) return this.setFixedPointer(register, value, known.object, known);
+    if (register !== source) this.deferTag(register, this.homeOf(source), 0, 0);
     this.setValue(register, value, known);
   }
 
+  setFixedPointer(
+    register: number,
+    value: Operand,
+    object: NonNullable<Known['object']>,
+    known?: Known,
+  ): void {
+    const old = this.known(register).object;
+    if (old?.tag !== object.tag || old.attribute !== object.attribute)
+      this.deferTag(register, undefined, object.tag, object.attribute);
+    this.setValue(register, value, known ?? { kinds: 1 << (object.tag & 0xf), object });
+  }
+
+  /** The operands are evaluated in the order attribute, tag, value, and only the first may read a tag. */
+  setPointer(register: number, value: Operand, tag: Operand, attribute: Operand, known: Known): void {
+    if (register === Register.Zero) return;
+    const { facts } = this;
+    facts.lateTags = facts.lateTags.filter((late) => late.register !== register);
+    const needed = facts.lateTags.some(({ source }) => source === register);
+    const held = needed ? this.hold(attribute) : attribute;
+    if (needed) this.flushTags();
+    this.emit(
+      store(register * REGISTER_BYTES, RegisterField.Attribute, held),
+      store(register * REGISTER_BYTES, RegisterField.Tag, tag),
+    );
+    this.setValue(register, value, known);
+  }
+
+  /** Brings the register file up to date. */
   flush(): void {
+    this.flushValues();
+    this.flushTags();
+  }
+
+  flushValues(): void {
     for (let { dirty } = this.facts; dirty !== 0; dirty &= dirty - 1) {
       const register = 31 - Math.clz32(dirty & -dirty);
       this.emit(store(register * REGISTER_BYTES, 0, this.value(register)));
     }
     this.facts.dirty = 0;
+  }
+
+  /** All are read before any is written, as two registers may have swapped. */
+  private flushTags(): void {
+    const { lateTags } = this.facts;
+    if (lateTags.length === 0) return;
+    const read = (source: number, field: number): Operand => this.hold(load(source * REGISTER_BYTES + field));
+    const contents = lateTags.map(({ source, tag, attribute }) =>
+      source === undefined
+        ? [tag, attribute]
+        : [read(source, RegisterField.Tag), read(source, RegisterField.Attribute)],
+    );
+    lateTags.forEach(({ register }, index) => {
+      const [tag, attribute] = contents[index];
+      this.emit(store(register * REGISTER_BYTES, RegisterField.Tag, tag));
+      if (tag !== 0) this.emit(store(register * REGISTER_BYTES, RegisterField.Attribute, attribute));
+    });
+    this.facts.lateTags = [];
+  }
+
+  private homeOf(register: number): number {
+    return this.facts.lateTags.find((late) => late.register === register)?.source ?? register;
+  }
+
+  private deferTag(register: number, source: number | undefined, tag: number, attribute: number): void {
+    if (register === Register.Zero) return;
+    const { lateTags } = this.facts;
+    const overData = lateTags.find((late) => late.register === register)?.overData ?? this.isData(register);
+    const others = lateTags.filter((late) => late.register !== register);
+    const unchanged = source === undefined ? tag === 0 && overData : source === register;
+    this.facts.lateTags = unchanged ? others : [...others, { register, source, tag, attribute, overData }];
   }
 
   /** The budget, as it stands before the current instruction. */
@@ -174,8 +244,12 @@ export class Emitter<H extends Hart = Hart> {
 
   exitIf(condition: Operand, reason: ExitReason = 'check'): void {
     if (condition === 0) return;
-    this.flush();
-    this.body.escapeIf(condition, this.failure, this.linker.exitCode(this.address, this.facts.spent, reason));
+    const {
+      address,
+      facts: { spent, lateTags },
+    } = this;
+    this.flushValues();
+    this.body.escapeIf(condition, this.failure, this.linker.exitCode({ address, spent, reason, lateTags }));
   }
 
   require(condition: Operand): void {
@@ -188,21 +262,22 @@ export class Emitter<H extends Hart = Hart> {
   }
 
   /** Emits the first case whose test passes. If none does, the instruction is the interpreter's. */
-  cases(all: readonly (Case | false)[]): void {
+  cases(all: readonly (Case | false)[], changesTags = false): void {
     const cases = all.filter((one) => one !== false && one[0] !== 0) as Case[];
     if (cases.length === 0) return this.exitIf(1);
     if (cases.length === 1 || typeof cases[0][0] === 'number') {
       this.require(cases[0][0]);
       return cases[0][1]();
     }
-    this.flush();
+    this.flushValues();
     const before = this.facts;
     const done = this.body.open('block');
     const outcomes = cases.map(([test, emit], index) => {
       this.facts = before.clone();
       const arm = (): void => {
         emit();
-        this.flush();
+        this.flushValues();
+        if (changesTags) this.flushTags();
         this.body.branch(done);
       };
       if (index < cases.length - 1) {

@@ -21,10 +21,26 @@ export interface Known {
   /** A static object or code object that it points into, with the attribute that such a pointer has. */
   readonly object?: { readonly tag: number; readonly attribute: number };
   readonly reach?: Reach;
+  /** If it points into a frame, that frame is growable and has passed the key check. */
+  readonly live?: boolean;
 }
 
 export const UNKNOWN: Known = { kinds: ANY_KIND };
 export const SOME_DATA: Known = { kinds: DATA };
+
+/**
+ * A tag and attribute that have not been written to the register file. Most are replaced before they need be,
+ * and after a side exit the host writes them.
+ */
+export interface LateTag {
+  readonly register: number;
+  /** The register whose place in memory has them; without one, they are the constants below. */
+  readonly source?: number;
+  readonly tag: number;
+  readonly attribute: number;
+  /** The tag in the register's own place is 0. */
+  readonly overData: boolean;
+}
 
 export interface FrameFacts {
   readonly shape: number;
@@ -52,8 +68,14 @@ function meetKnown(a: Known, b: Known): Known {
   const object =
     a.object?.tag === b.object?.tag && a.object?.attribute === b.object?.attribute ? a.object : undefined;
   const reach = meetReach(a.reach, b.reach) ?? meetReach(b.reach, a.reach);
-  const same = kinds === a.kinds && constant === a.constant && object === a.object && reach === a.reach;
-  return same ? a : { kinds, constant, object, reach };
+  const live = a.live && b.live ? true : undefined;
+  const same =
+    live === a.live &&
+    kinds === a.kinds &&
+    constant === a.constant &&
+    object === a.object &&
+    reach === a.reach;
+  return same ? a : { kinds, constant, object, reach, live };
 }
 
 function meetFrame(a: FrameFacts | undefined, b: FrameFacts | undefined): FrameFacts | undefined {
@@ -74,8 +96,9 @@ export class Facts {
   registers: Known[];
   /** The registers whose value is in a local, as bits. */
   cached = 0;
-  /** Those whose value is not in memory yet. Tags are always written at once. */
+  /** Those whose value is not in memory yet, and those whose tag is not. */
   dirty = 0;
+  lateTags: readonly LateTag[] = [];
   /** Instructions run since the budget was last brought up to date. */
   spent = 0;
   /** Whether the running routine owns the top frame, and what that frame is like. */
@@ -99,7 +122,7 @@ export class Facts {
     return new Facts(this.blank);
   }
 
-  /** Keeps only what `other` knows too, and returns whether that lost anything. Neither has dirty registers. */
+  /** Keeps only what `other` knows too, and returns whether that lost anything. Both are flushed. */
   meet(other: Facts): boolean {
     const { cached, owned, frame } = this;
     let lost = false;

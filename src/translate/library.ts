@@ -4,7 +4,7 @@ import type { Processor } from '../core/processor.js';
 import { ENTRY_CACHE } from '../objects/memory.js';
 import { hex } from '../text/numbers.js';
 import { RegionWriter } from './emit-region.js';
-import { Emitter, type ExitReason, type Linker } from './emitter.js';
+import { Emitter, type ExitPoint, type Linker } from './emitter.js';
 import { FLAT_MODEL } from './flat.js';
 import {
   Import,
@@ -32,11 +32,8 @@ export interface Region {
   surprises: number;
 }
 
-export interface SideExit {
+export interface SideExit extends ExitPoint {
   readonly region: Region;
-  readonly address: number;
-  readonly spent: number;
-  readonly reason: ExitReason;
 }
 
 export interface HostFunctions {
@@ -159,14 +156,14 @@ export class Library {
   private linkerFor(region: Region): Linker {
     const { exits, operations } = this;
     return {
-      exitCode(address, spent, reason) {
+      exitCode({ address, spent, reason, lateTags }) {
         const last = exits.at(-1);
         const same =
-          last?.region === region &&
-          last.address === address &&
+          last?.address === address &&
           last.spent === spent &&
-          last.reason === reason;
-        if (!same) exits.push({ region, address, spent, reason });
+          last.reason === reason &&
+          last.lateTags === lateTags;
+        if (!same || last.region !== region) exits.push({ region, address, spent, reason, lateTags });
         return 2 * exits.length - 1;
       },
       slotFor: (address) => this.slotFor(address),

@@ -90,6 +90,7 @@ export class Translator implements Accelerator {
     const { hart } = this;
     const next = hart.memory.get(State.NextPc);
     const exit = next & 1 ? library.exits[next >> 1] : undefined;
+    if (exit) this.writeLateTags(exit);
     hart.pc = exit?.address ?? next;
     hart.instructions = this.end - left + (exit?.spent ?? 0);
     if (exit?.reason === 'budget') this.tailStart = hart.instructions;
@@ -98,6 +99,17 @@ export class Translator implements Accelerator {
     this.processor.attempt();
     // An instruction that only lacked memory or keys has not run, and was no surprise.
     if (hart.instructions > before && library === this.library) this.learnFrom(exit, library);
+  }
+
+  private writeLateTags({ lateTags }: SideExit): void {
+    const { registers } = this.hart;
+    const current = lateTags.map((late) =>
+      late.source === undefined
+        ? late
+        : { ...late, tag: registers.tag(late.source), attribute: registers.attribute(late.source) },
+    );
+    for (const { register, tag, attribute } of current)
+      registers.set(register, registers.value(register), tag, attribute);
   }
 
   private learnFrom({ address, region }: SideExit, library: Library): void {

@@ -5,10 +5,12 @@ import {
   Shape,
   fixedFrameBytes,
   frameCaller,
+  frameKey,
   frameShape,
   frameSize,
   isLiveFrame,
 } from '../../objects/frame-layout.js';
+import { State } from '../../objects/memory.js';
 import { Kind, baseOf, kindOf } from '../../objects/pointers.js';
 import { Register } from '../../objects/registers.js';
 import { counted } from '../../text/numbers.js';
@@ -72,10 +74,12 @@ export function requireOwnFrame(hart: ObjectHart, action: string): boolean {
 }
 
 export function pushFixedFrame(hart: ObjectHart, shape: number): void {
-  const { stacks } = hart;
+  const { memory, stacks } = hart;
   const size = fixedFrameBytes(shape);
   if (ownsFrameOnDemand(hart)) {
     stacks.checkRoom(stacks.top, size);
+    // The new frame takes the same address, so it must not take the same key: copies of sp may exist.
+    if (frameKey(memory, stacks.top) === memory.get(State.PushKey)) stacks.advancePopCounter();
     stacks.removeTop();
   } else if (stacks.ownsTop && !onInterruptedFrame(hart) && hart.space.checks.colours) {
     throw new Fault('frame-state', 'this routine already has a frame', {

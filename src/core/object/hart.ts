@@ -154,14 +154,15 @@ export class ObjectHart extends Hart {
   profile(prepared: Prepared): number {
     const { decoded, handler } = prepared;
     const { registers, memory, stacks, access } = this;
-    const seen = seenOperands(registers.tag(decoded.rs1), registers.tag(decoded.rs3 || decoded.rs2));
+    const [first, second] = [registers.tag(decoded.rs1), registers.tag(decoded.rs3 || decoded.rs2)];
     if (decoded.rs1 === Register.Sp || decoded.instruction.mnemonic === 'pop') {
       const { top, ownsTop: owned } = stacks;
       prepared.lastFrame = { owned, shape: frameShape(memory, top), size: frameSize(memory, top) };
     }
     access.area = Area.Raw;
     handler(this as never, decoded);
-    return seen | seenAccess(memory, access);
+    const word = seenAccess(memory, access);
+    return word | seenOperands(first, word !== 0 && !access.writes ? registers.tag(decoded.rd) : second);
   }
 
   setResult(rd: number, source: number): void {

@@ -156,11 +156,20 @@ function commandLine(hart: ObjectHart): void {
   registers.copy(A1, Result);
 }
 
+export enum CService {
+  Allocate = 0x5a00,
+  Free = 0x5a01,
+  BlockSize = 0x5a02,
+  SetJump = 0x5a03,
+  LongJump = 0x5a04,
+  CommandLine = 0x5a05,
+}
+
 export const C_SERVICES: ReadonlyMap<number, (hart: ObjectHart) => void> = new Map([
-  [0x5a00, allocate],
-  [0x5a01, free],
-  [0x5a02, blockSize],
-  [0x5a03, setJump],
-  [0x5a04, longJump],
-  [0x5a05, commandLine],
+  [CService.Allocate, allocate],
+  [CService.Free, free],
+  [CService.BlockSize, blockSize],
+  [CService.SetJump, setJump],
+  [CService.LongJump, longJump],
+  [CService.CommandLine, commandLine],
 ]);

@@ -12,23 +12,21 @@ import {
   and,
   geu,
   load,
+  ne,
   or,
   rotr,
   shl,
   shr,
   store,
   sub,
-  xor,
   type Operand,
 } from '../wasm/expressions.js';
-import { FRAME_KIND, hasKind, narrow, requireKind, type ObjectEmitter } from './pointers.js';
+import { FRAME_KIND, baseIn, hasKind, narrow, requireKind, type ObjectEmitter } from './pointers.js';
 import { isReserved, loadPart, loadWord, storePart, storeWord } from './words.js';
 
 const WRITABLE: Kinds = only(Kind.Ordinary);
 const READABLE: Kinds = WRITABLE | only(Kind.Constant);
 const RAW: Kinds = only(Kind.DataOnly) | only(Kind.Split);
-
-const baseIn = (emitter: ObjectEmitter, register: number): Operand => and(emitter.tag(register), ~0xf);
 
 /** Rotating moves any misaligned bits to the top, so one comparison checks alignment and both ends. */
 function requireInside(emitter: ObjectEmitter, distance: Operand, size: Operand, width: number): void {
@@ -44,10 +42,9 @@ function checkObject(emitter: ObjectEmitter, register: number, address: Operand,
 /** Passes only a growable frame that no sweep is renumbering, and never a poisoned key. */
 function checkFrame(emitter: ObjectEmitter, register: number, address: Operand, width: number): void {
   const base = emitter.hold(baseIn(emitter, register));
-  if (!emitter.known(register).reach) {
-    const key = emitter.hold(emitter.attribute(register));
+  if (!emitter.known(register).live) {
     emitter.exitIf(
-      or(xor(or(shl(key, KEY_SHIFT), WordTag.FrameHeader), load(base, FrameWord.Key)), shr(key, 24)),
+      ne(or(shl(emitter.attribute(register), KEY_SHIFT), WordTag.FrameHeader), load(base, FrameWord.Key)),
     );
   }
   requireInside(emitter, sub(sub(base, address), width), shr(load(base, FrameWord.Size), 1), width);
@@ -77,6 +74,7 @@ function access(
       () => {
         narrow(emitter, rs1, kinds);
         if (!checked) check(emitter, rs1, address, width);
+        emitter.learn(rs1, { live: true });
         extendReach(emitter, rs1, offset, width, true);
       },
     ];
@@ -93,10 +91,13 @@ function access(
   };
   if (!(met & RAW)) inTaggedWords();
   else
-    emitter.cases([
-      [taggedKinds && hasKind(emitter, rs1, taggedKinds), inTaggedWords],
-      [Number(emitter.mayBe(rs1, RAW)), inRawBytes],
-    ]);
+    emitter.cases(
+      [
+        [taggedKinds && hasKind(emitter, rs1, taggedKinds), inTaggedWords],
+        [Number(emitter.mayBe(rs1, RAW)), inRawBytes],
+      ],
+      !writes,
+    );
 }
 
 export function emitLoad(

@@ -33,7 +33,7 @@ import {
   zero16,
   type Operand,
 } from '../wasm/expressions.js';
-import { FRAME_KIND, type ObjectEmitter } from './pointers.js';
+import { FRAME_KIND, forgetChecks, type ObjectEmitter } from './pointers.js';
 
 const { Sp } = Register;
 
@@ -124,18 +124,6 @@ function claim(emitter: ObjectEmitter, top: Operand, bytes: number): void {
   clear(emitter, start, roundUp16(bytes));
 }
 
-function setFrame(emitter: ObjectEmitter, frame: FrameFacts | undefined): void {
-  emitter.facts.frame = frame;
-}
-
-/** A frame has shrunk or gone, so pointers into frames must be checked again. */
-function forgetFrameReach(emitter: ObjectEmitter): void {
-  for (let register = 1; register < 32; register++) {
-    if (emitter.known(register).reach && emitter.mayBe(register, FRAME_KIND))
-      emitter.learn(register, { reach: undefined });
-  }
-}
-
 export function push(emitter: ObjectEmitter, size: number, shape: number): void {
   requireOwnership(emitter, false);
   const callerSp = emitter.value(Sp);
@@ -155,21 +143,21 @@ export function push(emitter: ObjectEmitter, size: number, shape: number): void 
   );
   flipColour(emitter, 'frame');
   emitter.setPointer(Sp, sub(base, size), add(base, Kind.Frame), key, { kinds: FRAME_KIND });
-  setFrame(emitter, {
+  emitter.facts.frame = {
     shape,
     size,
     exact: true,
     publicBytes: 0,
     returnSlot: -1,
     caller: emitter.facts.frame,
-  });
+  };
 }
 
 export function pop(emitter: ObjectEmitter, { caller: known }: FrameFacts): void {
   const base = topBase(emitter);
   const counter = emitter.hold(add(load(State.PopCounter), 1));
   emitter.exitIf(geu(counter, emitter.hart.stacks.highestKey + 1));
-  emitter.flush();
+  emitter.flushValues();
   // A frame that is being renumbered has the top bit of its header set, and may be watched under its old key.
   const header = load(base, FrameWord.Key);
   const isWatched = (): void =>
@@ -186,8 +174,8 @@ export function pop(emitter: ObjectEmitter, { caller: known }: FrameFacts): void
   const size = known?.exact ? known.size : shr(load(caller, FrameWord.Size), 1);
   const key = and(shr(load(caller, FrameWord.Key), KEY_SHIFT), 0xffffff);
   emitter.setPointer(Sp, sub(caller, size), add(caller, Kind.Frame), key, { kinds: FRAME_KIND });
-  setFrame(emitter, known);
-  forgetFrameReach(emitter);
+  emitter.facts.frame = known;
+  forgetChecks(emitter, FRAME_KIND);
 }
 
 function resize(emitter: ObjectEmitter, frame: FrameFacts, growth: number): void {
@@ -199,8 +187,8 @@ function resize(emitter: ObjectEmitter, frame: FrameFacts, growth: number): void
   emitter.setPointer(Sp, sp, add(base, Kind.Frame), key, { kinds: FRAME_KIND });
   const { returnSlot } = frame;
   const moved = returnSlot === undefined || returnSlot < 0 ? returnSlot : Math.max(-1, returnSlot + growth);
-  setFrame(emitter, { ...frame, size: frame.size + growth, publicBytes: 0, returnSlot: moved });
-  if (growth < 0) forgetFrameReach(emitter);
+  emitter.facts.frame = { ...frame, size: frame.size + growth, publicBytes: 0, returnSlot: moved };
+  if (growth < 0) forgetChecks(emitter, FRAME_KIND);
 }
 
 /** Lowers sp by `growth`, or raises it if that is negative. Returns false for what it leaves to the interpreter. */

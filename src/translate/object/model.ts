@@ -12,6 +12,7 @@ import { OBJECT_KINDS, emitLoad, emitStore, openObject, slotAddress, slotCountAd
 import { allocate, sizeIn } from './allocation.js';
 import { moveStackPointer, ownFrame, pop, push, requireOwnership } from './frames.js';
 import { FRAME_KIND, emitArithmetic, type ObjectEmitter } from './pointers.js';
+import { emitService } from './services.js';
 import { emitStackAccess } from './stack-accesses.js';
 import { emitSymbolPointer, emitTransfer, emitUpperPc } from './transfers.js';
 import { isReserved, loadWord, storeWord } from './words.js';
@@ -65,6 +66,7 @@ const FAST_PATHS: Partial<Record<Operation, FastPath>> = {
   lui: (emitter, { decoded: { rd, immediate } }) =>
     emitSymbolPointer(emitter, rd) || emitter.setData(rd, immediate),
   auipc: (emitter, { decoded: { rd, immediate } }) => emitUpperPc(emitter, rd, immediate),
+  ecall: emitService,
   fence: nothing,
   'fence.i': nothing,
   lp: (emitter, step) => loadSlot(emitter, step, step.decoded.immediate, true),
@@ -126,7 +128,7 @@ function useStackPointer(emitter: ObjectEmitter): void {
   const { frame } = emitter.facts;
   const reach =
     frame?.shape === 0 && frame.size > 0 ? { low: 0, high: frame.size, aligned: true } : undefined;
-  emitter.learn(Sp, { kinds: FRAME_KIND, reach });
+  emitter.learn(Sp, { kinds: FRAME_KIND, reach, live: frame?.shape === 0 || undefined });
 }
 
 function instruction(emitter: ObjectEmitter, step: Step): boolean | void {

@@ -7,10 +7,10 @@ import { Kind, RETURN_ADDRESS } from '../../objects/pointers.js';
 import { Register } from '../../objects/registers.js';
 import { arithmeticResult, secondOperand } from '../arithmetic.js';
 import type { Emitter } from '../emitter.js';
-import { ANY_KIND, DATA, only, type Kinds, type Known } from '../facts.js';
+import { ANY_KIND, DATA, only, type Kinds } from '../facts.js';
 import { movedReach } from '../reach.js';
 import type { Step } from '../region.js';
-import { and, eq, isZero, lt, ltu, or, select, shr, type Operand } from '../wasm/expressions.js';
+import { and, eq, isZero, lt, ltu, or, select, shr, sub, type Operand } from '../wasm/expressions.js';
 
 export type ObjectEmitter = Emitter<ObjectHart>;
 
@@ -39,6 +39,23 @@ export function requireKind(emitter: ObjectEmitter, register: number, kinds: Kin
   narrow(emitter, register, kinds);
 }
 
+/** Where the kind is known, subtracting it lets V8 fold the base into an address. */
+export function baseIn(emitter: ObjectEmitter, register: number): Operand {
+  const { kinds } = emitter.known(register);
+  return kinds & (kinds - 1)
+    ? and(emitter.tag(register), ~0xf)
+    : sub(emitter.tag(register), Math.log2(kinds));
+}
+
+/** Something of one of these kinds has shrunk or gone, so pointers to any such must be checked again. */
+export function forgetChecks(emitter: ObjectEmitter, kinds: Kinds): void {
+  for (let register = 1; register < 32; register++) {
+    const { reach, live } = emitter.known(register);
+    if ((reach || live) && emitter.mayBe(register, kinds))
+      emitter.learn(register, { reach: undefined, live: undefined });
+  }
+}
+
 export function refuseReturnAddress(emitter: ObjectEmitter, register: number): void {
   if (register === Register.Ra) requireKind(emitter, register, PLAIN_KINDS);
 }
@@ -63,7 +80,7 @@ export function setFixedPointer(
   tag: number,
   attribute: number,
 ): void {
-  emitter.setPointer(rd, value, tag, attribute, { kinds: 1 << (tag & 0xf), object: { tag, attribute } });
+  emitter.setFixedPointer(rd, value, { tag, attribute });
 }
 
 function allows(rule: PointerRule, value: Operand): Operand {
@@ -78,14 +95,9 @@ function derive(
   result: Operand,
   distance: Operand | undefined,
 ): void {
-  const { kinds, object, reach } = emitter.known(source);
-  const known: Known = {
-    kinds,
-    object,
-    reach: typeof distance === 'number' ? movedReach(reach, distance) : undefined,
-  };
-  if (rd === source) emitter.setValue(rd, result, known);
-  else emitter.setPointer(rd, result, emitter.tag(source), emitter.attribute(source), known);
+  const known = emitter.known(source);
+  const reach = typeof distance === 'number' ? movedReach(known.reach, distance) : undefined;
+  emitter.derive(rd, source, result, { ...known, reach });
 }
 
 function underRule(

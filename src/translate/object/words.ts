@@ -1,21 +1,24 @@
 // Boxing and unboxing: the fast paths of objects/tagged-words.ts.
-import { Seen } from '../../core/profile.js';
+import { Seen, secondKinds } from '../../core/profile.js';
 import { State } from '../../objects/memory.js';
 import { Kind, RETURN_ADDRESS } from '../../objects/pointers.js';
 import {
   CELL_ALIGNMENT,
   HEADER_BYTES,
+  HeaderTag,
   POINTER_BOX_HEADER,
   PointerBox,
   WordTag,
 } from '../../objects/words.js';
-import { DATA } from '../facts.js';
+import { DATA, only } from '../facts.js';
 import {
   add,
   and,
   eq,
   extend16,
   extend8,
+  getLocal,
+  setLocal,
   isZero,
   load,
   lt,
@@ -32,7 +35,7 @@ import {
   xor,
   type Operand,
 } from '../wasm/expressions.js';
-import { FRAME_KIND, PLAIN_KINDS, refuseReturnAddress, type ObjectEmitter } from './pointers.js';
+import { FRAME_KIND, PLAIN_KINDS, refuseReturnAddress, requireKind, type ObjectEmitter } from './pointers.js';
 
 const DATA_WORDS = Seen.SmallData | Seen.PrimitiveBox;
 const POINTER_WORDS = Seen.ObjectPointer | Seen.PointerBox;
@@ -58,26 +61,55 @@ function cachedSize(header: Operand): Operand {
   return select(shr(header, 30), 0, shr(header, 2));
 }
 
-function unpackObjectPointer(emitter: ObjectEmitter, rd: number, word: Operand): void {
-  const base = emitter.hold(sub(word, WordTag.Object));
-  const header = emitter.hold(load(base, -HEADER_BYTES));
-  const ordinary = add(ltu(base, emitter.hart.space.map.variables.start), Kind.Ordinary);
-  // Header tags 1, 2 and 3 are data-only, split and code, in the order of their kinds.
-  const kind = select(and(header, 3), add(and(header, 3), Kind.DataOnly - 1), ordinary);
-  emitter.setPointer(rd, base, or(base, kind), cachedSize(header), { kinds: 0b111_1100 });
+/** The one kind of pointer that a load has given so far, if there is just one. */
+function soleKind(seen: number): Kind | undefined {
+  const kinds = secondKinds(seen) & ~DATA;
+  return kinds === 0 || kinds & (kinds - 1) ? undefined : Math.log2(kinds);
 }
 
-function unpackPointerBox(emitter: ObjectEmitter, rd: number, word: Operand): void {
-  const box = emitter.hold(sub(word, WordTag.PointerBox));
-  const tag = emitter.hold(load(box, PointerBox.Tag));
-  emitter.exitIf(endsIn(tag, RETURN_ADDRESS));
-  const base = emitter.hold(and(tag, ~0xf));
-  const isObject = emitter.hold(isObjectTag(tag));
-  const header = emitter.hold(load(select(isObject, sub(base, HEADER_BYTES), 0)));
-  const attribute = select(isObject, cachedSize(header), load(box, PointerBox.Attribute));
-  emitter.setPointer(rd, add(base, load(box, PointerBox.Index)), tag, attribute, {
-    kinds: PLAIN_KINDS & ~DATA,
-  });
+const HEADER_TAGS: Partial<Record<Kind, HeaderTag>> = {
+  [Kind.Ordinary]: HeaderTag.Ordinary,
+  [Kind.Constant]: HeaderTag.Ordinary,
+  [Kind.DataOnly]: HeaderTag.DataOnly,
+  [Kind.Split]: HeaderTag.Split,
+  [Kind.Code]: HeaderTag.Code,
+};
+
+function unpackObjectPointer(emitter: ObjectEmitter, rd: number, word: Operand, seen: number): void {
+  const base = emitter.hold(sub(word, WordTag.Object));
+  const header = emitter.hold(load(base, -HEADER_BYTES));
+  const isConstant = ltu(base, emitter.hart.space.map.variables.start);
+  const sole = soleKind(seen) ?? Kind.Data;
+  const expected = HEADER_TAGS[sole];
+  if (expected === undefined) {
+    // Header tags 1, 2 and 3 are data-only, split and code, in the order of their kinds.
+    const kind = select(
+      and(header, 3),
+      add(and(header, 3), Kind.DataOnly - 1),
+      add(isConstant, Kind.Ordinary),
+    );
+    return emitter.setPointer(rd, base, or(base, kind), cachedSize(header), { kinds: 0b111_1100 });
+  }
+  emitter.exitIf(ne(and(header, 3), expected));
+  if (expected === HeaderTag.Ordinary)
+    emitter.exitIf(sole === Kind.Constant ? isZero(isConstant) : isConstant);
+  emitter.setPointer(rd, base, add(base, sole), cachedSize(header), { kinds: only(sole) });
+}
+
+function unpackPointerBox(emitter: ObjectEmitter, rd: number, word: Operand, seen: number): void {
+  const field = (offset: PointerBox): Operand => load(sub(word, WordTag.PointerBox), offset);
+  const tag = emitter.hold(field(PointerBox.Tag));
+  const sole = soleKind(seen);
+  emitter.exitIf(sole === undefined ? endsIn(tag, RETURN_ADDRESS) : ne(and(tag, 0xf), sole));
+  const base = emitter.hold(sole === undefined ? and(tag, ~0xf) : sub(tag, sole));
+  const attribute = emitter.temporary();
+  const fromHeader = (): void =>
+    emitter.emit(setLocal(attribute, cachedSize(emitter.hold(load(base, -HEADER_BYTES)))));
+  const isObject = isObjectTag(sole ?? tag);
+  if (isObject !== 1) emitter.emit(setLocal(attribute, field(PointerBox.Attribute)));
+  if (isObject !== 0) emitter.body.when(isObject, fromHeader);
+  const kinds = sole === undefined ? PLAIN_KINDS & ~DATA : only(sole);
+  emitter.setPointer(rd, add(base, field(PointerBox.Index)), tag, getLocal(attribute), { kinds });
 }
 
 /** Loads the tagged word at `address`. With `pointersOnly`, the only data that it takes is null. */
@@ -89,20 +121,23 @@ export function loadWord(
   pointersOnly = false,
 ): void {
   const word = emitter.hold(load(address));
-  emitter.cases([
-    (seen & Seen.ObjectPointer) !== 0 && [
-      endsIn(word, WordTag.Object),
-      () => unpackObjectPointer(emitter, rd, word),
+  emitter.cases(
+    [
+      (seen & Seen.ObjectPointer) !== 0 && [
+        endsIn(word, WordTag.Object),
+        () => unpackObjectPointer(emitter, rd, word, seen),
+      ],
+      (seen & Seen.PointerBox) !== 0 && [
+        endsIn(word, WordTag.PointerBox),
+        () => unpackPointerBox(emitter, rd, word, seen),
+      ],
+      (seen & DATA_WORDS) !== 0 && [
+        pointersOnly ? isZero(word) : isDataWord(word, seen),
+        () => emitter.setData(rd, pointersOnly ? 0 : dataIn(word, seen)),
+      ],
     ],
-    (seen & Seen.PointerBox) !== 0 && [
-      endsIn(word, WordTag.PointerBox),
-      () => unpackPointerBox(emitter, rd, word),
-    ],
-    (seen & DATA_WORDS) !== 0 && [
-      pointersOnly ? isZero(word) : isDataWord(word, seen),
-      () => emitter.setData(rd, pointersOnly ? 0 : dataIn(word, seen)),
-    ],
-  ]);
+    true,
+  );
 }
 
 export function loadPart(
@@ -147,16 +182,17 @@ export function takeCell(emitter: ObjectEmitter, bytes: Operand, counter: State)
 
 function storePointerBox(emitter: ObjectEmitter, address: Operand, source: number, tag: Operand): void {
   const value = emitter.value(source);
-  emitter.exitIf(eq(and(tag, 0b111), Kind.Io));
+  const { kinds } = emitter.known(source);
+  const kind = kinds & (kinds - 1) ? emitter.hold(and(tag, 0xf)) : Math.log2(kinds);
+  emitter.exitIf(eq(and(kind, 0b111), Kind.Io));
   // The key sweep's store barrier is the interpreter's.
-  if (emitter.mayBe(source, FRAME_KIND | (FRAME_KIND << 8)))
-    emitter.exitIf(and(load(State.SweepActive), eq(and(tag, 0b111), Kind.Frame)));
+  emitter.exitIf(select(eq(and(kind, 0b111), Kind.Frame), load(State.SweepActive), 0));
   const cell = takeCell(emitter, CELL_ALIGNMENT, State.RecentPointerBoxes);
   emitter.emit(
     store(cell, 0, POINTER_BOX_HEADER),
     store(cell, HEADER_BYTES + PointerBox.Tag, tag),
-    store(cell, HEADER_BYTES + PointerBox.Index, sub(value, and(tag, ~0xf))),
-    store(cell, HEADER_BYTES + PointerBox.Attribute, select(isObjectTag(tag), 0, emitter.attribute(source))),
+    store(cell, HEADER_BYTES + PointerBox.Index, add(sub(value, tag), kind)),
+    store(cell, HEADER_BYTES + PointerBox.Attribute, select(isObjectTag(kind), 0, emitter.attribute(source))),
     store(address, 0, add(cell, HEADER_BYTES + WordTag.PointerBox)),
   );
 }
@@ -170,7 +206,9 @@ export function storeWord(
   pointersOnly = false,
 ): void {
   refuseReturnAddress(emitter, source);
+  const met = secondKinds(seen);
   if (!(seen & POINTER_WORDS)) emitter.requireData(source);
+  else if (!(seen & DATA_WORDS) && !(met & (met - 1))) requireKind(emitter, source, met);
   const value = emitter.value(source);
   const tag = emitter.hold(emitter.tag(source));
   const pointers = emitter.isData(source) ? 0 : seen;
@@ -179,10 +217,11 @@ export function storeWord(
     ltu(sub(sub(tag, value), Kind.Ordinary), Kind.Code - Kind.Ordinary + 1),
     isZero(and(value, 0xf)),
   );
-  const plain = emitter.hold(pointers & POINTER_WORDS ? isPlain : 0);
+  const plain = emitter.hold(pointers & POINTER_WORDS && emitter.mayBe(source, ~FRAME_KIND) ? isPlain : 0);
+  const isPointer = emitter.mayBe(source, DATA) ? ne(tag, 0) : 1;
   emitter.cases([
     (seen & DATA_WORDS) !== 0 && [
-      isZero(pointersOnly ? or(tag, value) : tag),
+      isPointer === 1 ? 0 : isZero(pointersOnly ? or(tag, value) : tag),
       () => storeData(emitter, address, pointersOnly ? 0 : value, seen),
     ],
     (pointers & Seen.ObjectPointer) !== 0 && [
@@ -190,7 +229,7 @@ export function storeWord(
       () => emitter.emit(store(address, 0, add(value, WordTag.Object))),
     ],
     (pointers & Seen.PointerBox) !== 0 && [
-      and(isZero(plain), ne(tag, 0)),
+      and(isZero(plain), isPointer),
       () => storePointerBox(emitter, address, source, tag),
     ],
   ]);

@@ -1,0 +1,100 @@
+// Runs programs on both engines beside QEMU and, where it is installed, Spike. It checks that all agree, and
+// prints each one's time as a multiple of QEMU's.
+//   npm run bench -- [--rounds N] [--no-interpreter] [--no-own] [WORKLOAD | FILE.elf]...
+// FILE.elf comes from `zor cc`, and FILE.flat.elf beside it from `zor cc --flat`.
+import { mkdtempSync, rmSync } from 'node:fs';
+import { cpus, tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { parseArgs } from 'node:util';
+import { measureOverheads } from './overheads.js';
+import { QEMU, installed, spikeCommand, timed, zorCommand } from './processes.js';
+import { chooseWorkloads } from './workloads.js';
+
+/** The interpreter's time is estimated from this many instructions. */
+const INTERPRETED_INSTRUCTIONS = 300_000_000;
+
+/** CoreMark prints how long it took, which differs between machines. */
+const comparable = (output) => output.replace(/^.*\b(ticks|secs?)\b.*$/gim, '');
+
+function measure({ name, objects, flat }, options, scratch) {
+  const spike = spikeCommand(flat, scratch);
+  const commands = {
+    qemu: [QEMU, flat],
+    objects: zorCommand('run', objects, '--report', join(scratch, 'report.json')),
+    flat: zorCommand('run', '--flat', flat),
+    ...(spike && { spike }),
+  };
+  const seconds = {};
+  let expected;
+  let instructions;
+  for (let round = 0; round < options.rounds; round++) {
+    for (const [runner, command] of Object.entries(commands)) {
+      if (runner === 'spike' && round > 0) continue;
+      const run = timed(command, 0);
+      expected ??= comparable(run.output);
+      if (comparable(run.output) !== expected)
+        throw new Error(`${name}: the output of ${runner} differs from QEMU's`);
+      seconds[runner] = Math.min(seconds[runner] ?? Infinity, run.seconds);
+      instructions ??= run.instructions;
+    }
+  }
+  if (options.interpreter) {
+    const whole = instructions <= INTERPRETED_INSTRUCTIONS;
+    const limit = ['--engine', 'interpreter', '--max-steps', String(INTERPRETED_INSTRUCTIONS)];
+    const run = timed([...commands.objects, ...limit], whole ? 0 : 124);
+    if (!expected.startsWith(comparable(run.output)))
+      throw new Error(`${name}: the interpreter's output differs from QEMU's`);
+    seconds.interpreter = (run.seconds * instructions) / run.instructions;
+  }
+  return { instructions, seconds };
+}
+
+const COLUMNS = ['objects', 'flat', 'interpreter', 'spike'];
+
+function printRow(name, ...cells) {
+  console.log(name.padEnd(18) + cells.map((cell) => cell.padStart(13)).join(''));
+}
+
+const shown = (ratio) => (Number.isNaN(ratio) ? '-' : ratio.toFixed(ratio < 10 ? 2 : 1));
+
+function main(scratch) {
+  const { values, positionals } = parseArgs({
+    allowPositionals: true,
+    options: {
+      rounds: { type: 'string', default: '2' },
+      'no-interpreter': { type: 'boolean' },
+      'no-own': { type: 'boolean' },
+    },
+  });
+  const options = { rounds: Number(values.rounds), interpreter: !values['no-interpreter'] };
+  if (!(options.rounds >= 1)) throw new Error('--rounds takes a number from 1 up');
+  if (!installed(QEMU)) throw new Error(`the benchmark needs ${QEMU}: apt-get install qemu-user`);
+
+  console.log(`${cpus()[0].model}, ${cpus().length} cores, Node ${process.versions.node}\n`);
+  if (positionals.length === 0) measureOverheads(scratch);
+  console.log("Whole-process time, as a multiple of QEMU's");
+  printRow('', 'instructions', 'QEMU, s', ...COLUMNS);
+  const rows = [];
+  for (const workload of chooseWorkloads(positionals, !values['no-own'], scratch)) {
+    const { instructions, seconds } = measure(workload, options, scratch);
+    rows.push(COLUMNS.map((column) => seconds[column] / seconds.qemu));
+    printRow(
+      workload.name,
+      `${(instructions / 1e6).toFixed(0)} M`,
+      seconds.qemu.toFixed(2),
+      ...rows.at(-1).map(shown),
+    );
+  }
+  const mean = (column) => Math.exp(rows.reduce((sum, row) => sum + Math.log(row[column]), 0) / rows.length);
+  printRow('geometric mean', '', '', ...COLUMNS.map((_, column) => shown(mean(column))));
+}
+
+const scratch = mkdtempSync(join(tmpdir(), 'zor-bench-'));
+try {
+  main(scratch);
+} catch (error) {
+  console.error(`bench: ${error.message}`);
+  process.exitCode = 1;
+} finally {
+  rmSync(scratch, { recursive: true, force: true });
+}

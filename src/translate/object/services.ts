@@ -1,0 +1,54 @@
+// malloc and free, which C programs call too often for a visit to the host: the fast paths of
+// core/services/c-runtime.ts.
+import { CService } from '../../core/services/c-runtime.js';
+import { Tombstone } from '../../objects/cells.js';
+import { REGISTER_BYTES, RegisterField, State } from '../../objects/memory.js';
+import { Kind, READ_ONLY } from '../../objects/pointers.js';
+import { ROOT_REGISTERS, Register } from '../../objects/registers.js';
+import { CELL_ALIGNMENT, HEADER_BYTES, HeaderFlag, HeaderTag } from '../../objects/words.js';
+import { only } from '../facts.js';
+import { add, and, eq, load, ltu, ne, or, store, storeFloatDifference } from '../wasm/expressions.js';
+import { openObject } from './accesses.js';
+import { allocate, sizeIn } from './allocation.js';
+import { forgetChecks, type ObjectEmitter } from './pointers.js';
+
+const { A0, A1, A7 } = Register;
+const ORDINARY = only(Kind.Ordinary);
+
+function malloc(emitter: ObjectEmitter): void {
+  emitter.exitIf(ne(emitter.value(A1), CELL_ALIGNMENT));
+  allocate(emitter, A0, HeaderTag.Ordinary, sizeIn(emitter, A0), 0);
+}
+
+function free(emitter: ObjectEmitter): void {
+  const { base, size } = openObject(emitter, A0, ORDINARY);
+  emitter.exitIf(or(ne(emitter.value(A0), base), ltu(base, emitter.hart.space.heap.firstBase)));
+  emitter.flush();
+  emitter.emit(
+    store(base, Tombstone.CellBytes, and(add(size, HEADER_BYTES + CELL_ALIGNMENT - 1), -CELL_ALIGNMENT)),
+    storeFloatDifference(base, Tombstone.FreedAfter, State.BudgetEnd, emitter.left),
+    store(base, -HEADER_BYTES, or(load(base, -HEADER_BYTES), HeaderFlag.Freed)),
+  );
+  const freedTag = emitter.hold(add(base, Kind.Ordinary));
+  for (let register = 1; register < ROOT_REGISTERS; register++) {
+    if (
+      register === Register.Sp ||
+      (register < 32 && !emitter.mayBe(register, ORDINARY | (ORDINARY << READ_ONLY)))
+    )
+      continue;
+    const place = register * REGISTER_BYTES;
+    const holdsIt = eq(and(load(place, RegisterField.Tag), ~READ_ONLY), freedTag);
+    emitter.body.when(holdsIt, () => emitter.emit(store(place, RegisterField.Attribute, 0)));
+  }
+  forgetChecks(emitter, ORDINARY);
+}
+
+/** Returns false for a service that it leaves to the host. Only the host can tell where a user called from. */
+export function emitService(emitter: ObjectEmitter): boolean {
+  const { constant } = emitter.known(A7);
+  if (emitter.hart.space.provenance || (constant !== CService.Allocate && constant !== CService.Free))
+    return false;
+  emitter.exitIf(load(Register.Mtvec * REGISTER_BYTES));
+  (constant === CService.Allocate ? malloc : free)(emitter);
+  return true;
+}
