@@ -34,17 +34,24 @@ export const copiedTag = (tag: number): number => (isReturnAddress(tag) ? tag & 
 /** The bit above the widest key. No header has it, so a key with it fails every check. */
 const NO_FRAME = 1 << 24;
 
+/** Where sweeps are many, keys are mostly small. Those take only a few bits, to leave more for the sweep. */
+const SHORT_KEY = 1 << 30;
+const SHORT_KEY_BITS = 10;
+
 /**
- * A poisoned key has that bit and bit 31. Around them it keeps the key that it had and the number of the
+ * A poisoned key has the NO_FRAME bit and bit 31. Around them it keeps the key that it had and the number of the
  * sweep that took it, from which a fault message finds the frame's pop.
  */
 export function poisonKey(key: number, sweep: number, keyBits: number): number {
-  const history = (sweep << keyBits) | key;
-  return (1 << 31) | ((history & -NO_FRAME) << 1) | NO_FRAME | (history & (NO_FRAME - 1));
+  const short = keyBits > SHORT_KEY_BITS && key < 1 << SHORT_KEY_BITS;
+  const history = (sweep << (short ? SHORT_KEY_BITS : keyBits)) | key;
+  const spread = ((history & -NO_FRAME) << 1) | (history & (NO_FRAME - 1));
+  return (1 << 31) | (short ? SHORT_KEY : 0) | NO_FRAME | (spread & (SHORT_KEY - 1));
 }
 
 export const isPoisoned = (key: number): boolean => key < 0;
-export const keyBeforePoison = (key: number, keyBits: number): number => key & ((1 << keyBits) - 1);
+export const keyBeforePoison = (key: number, keyBits: number): number =>
+  key & ((1 << (key & SHORT_KEY ? SHORT_KEY_BITS : keyBits)) - 1);
 
 /**
  * setjmp saves a pointer to its caller's frame, which the program must not be able to use. This bit in the
