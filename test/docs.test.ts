@@ -1,4 +1,4 @@
-// Runs the examples of the README and the manual. Each page has a scratch folder with a copy of programs/.
+// Runs the examples of the README and the manual. Each page has a scratch folder with copies of the samples.
 // A block whose first line is a comment with a file's name, such as `# count.s`, is saved there for later blocks.
 import { spawnSync } from 'node:child_process';
 import {
@@ -24,6 +24,7 @@ const pages = ['README.md', ...readdirSync(join(root, 'docs')).map((name) => `do
   (page) => page.endsWith('.md') && existsSync(join(root, page)),
 );
 
+const COPIED = ['programs', 'test', 'bench'].filter((part) => existsSync(join(root, part)));
 const TIMEOUT = 120_000;
 
 /** `zor` is the build under test, as a command and as a package. */
@@ -80,7 +81,9 @@ const CHECKS = {
     const isa = /--isa[ =](\S+)/.exec(text)?.[1];
     const source = { name: join(folder, name ?? 'example.s'), text };
     const includePaths = [join(folder, 'programs')];
-    expect(assemble(source, { isa, readFile, includePaths }).sections).not.toHaveLength(0);
+    // An example may be data or macros alone.
+    const code = { name: 'code.s', text: 'nop' };
+    expect(assemble([source, code], { isa, readFile, includePaths }).sections).not.toHaveLength(0);
   },
 
   /** What follows `// =>` must be printed. */
@@ -131,8 +134,8 @@ describe.each(pages)('%s', (page) => {
       `line ${block.line}: ${block.text.split('\n')[0].slice(0, 70)}`,
       { timeout: TIMEOUT },
       () => {
-        if (!existsSync(folder))
-          cpSync(join(root, 'programs'), join(folder, 'programs'), { recursive: true });
+        for (const part of existsSync(folder) ? [] : COPIED)
+          cpSync(join(root, part), join(folder, part), { recursive: true });
         for (const { name, text, line } of blocks)
           if (name && line <= block.line) writeFileSync(join(folder, name), text);
         CHECKS[block.language](block, folder, block.name);

@@ -1,4 +1,3 @@
-#!/usr/bin/env node
 import { Command, CommanderError } from 'commander';
 import { ExitStatus } from '../run/report.js';
 import { InputError } from '../text/input-error.js';

@@ -74,7 +74,7 @@ export function withCamelCaseKeys(values: object): Record<string, unknown> {
 
 export function versionSchema(current: number): z.ZodType<number | undefined> {
   const parse = (value: unknown): unknown => {
-    if (value === current) return value;
+    if (value === current || value === String(current)) return current;
     throw new SettingError(`must be ${current}`, 'a later version of the format needs a later zor');
   };
   return valueSchema<number>(
@@ -202,7 +202,12 @@ export class YamlFile {
 
   private placeAt(offset: number): Omit<Diagnostic, 'message'> {
     const { line, col } = this.counter.linePos(offset);
-    return { file: this.name, line, column: col, sourceLine: this.lines[line - 1] };
+    const sourceLine = this.lines[line - 1];
+    // Text copied from a web page has these, and they cannot be seen.
+    const notes = sourceLine?.includes('\u00a0')
+      ? ['this line has a no-break space, which YAML takes for a letter; type a plain space']
+      : [];
+    return { file: this.name, line, column: col, sourceLine, notes };
   }
 
   private diagnose(issue: z.core.$ZodIssue): Diagnostic[] {

@@ -1,9 +1,10 @@
-import { existsSync, readFileSync, readdirSync } from 'node:fs';
-import { join } from 'node:path';
+import { spawnSync } from 'node:child_process';
+import { cpSync, existsSync, readFileSync, readdirSync, symlinkSync } from 'node:fs';
+import { dirname, join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { REPORTING_SETTINGS } from '../../src/run/config-settings.js';
 import { SETTINGS, kebabCase } from '../../src/run/settings.js';
-import { root } from '../support/tools.js';
+import { root, zorPath } from '../support/tools.js';
 import { workspace } from './workspace.js';
 
 const { folder, zor, read, write } = workspace({
@@ -95,4 +96,13 @@ it('every command and setting is in the help and in the manual', () => {
     expect(help).toContain(`--${kebabCase(name)} `);
     expect(manual).toContain(`\`--${kebabCase(name)}`);
   }
+});
+
+it('zor run works with a code cache that this V8 cannot use', () => {
+  cpSync(dirname(zorPath), join(folder, 'copy/dist'), { recursive: true });
+  cpSync(join(root, 'package.json'), join(folder, 'copy/package.json'));
+  symlinkSync(join(root, 'node_modules'), join(folder, 'copy/node_modules'));
+  expect(existsSync(join(folder, 'copy/dist/run-bundle.cache'))).toBe(true);
+  write('copy/dist/run-bundle.cache', 'from another version of Node');
+  expect(spawnSync(process.execPath, ['copy/dist/zor.js', 'run', 'three.s'], { cwd: folder }).status).toBe(3);
 });

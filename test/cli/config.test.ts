@@ -17,6 +17,9 @@ describe('a configuration', () => {
     });
   });
 
+  it('may have quoted numbers', () =>
+    expect(parseConfig('version: "1"\nkey-bits: "8"', 'c.yaml')).toEqual({ keyBits: 8 }));
+
   it('may be empty', () => expect(parseConfig('# nothing yet\n', 'c.yaml')).toEqual({}));
 
   const manyAliases = [
@@ -35,6 +38,7 @@ describe('a configuration', () => {
       ['heap: 1m\nheap: 2m', /^c.yaml:2:1: .*unique/],
       ['flat: true\n\theap: 1m', /^c.yaml:\d:\d+: error/],
       ['flat: true\n---\nflat: false', /^c.yaml:2:1: .*one YAML document/],
+      ['flat: true\nheap:\u00a01m\nstack: 1m', /^c.yaml:2:[^]*no-break space/],
       ['- flat', /the file must be a mapping/],
       ['version: 2', /version must be 1/],
       ['gc-every: 5\ngc: off', /^c.yaml:2:1: error: gc is off/],

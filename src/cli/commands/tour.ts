@@ -76,7 +76,7 @@ async function tour(): Promise<void> {
   print(`\n   The collector found the list each time, and it is whole:\n   ${drawList(machine, 's0')}`);
   print(`\n   The program prints it:\n   ${machine.output.trimEnd()}`);
 
-  await heading('2. Then a routine returns the address of its local variable, and another uses it.');
+  await heading('2. Then a routine returns a pointer to its own local, and another uses it.');
   print(machine.faultMessage({ colour: standardOutput.hasColour })?.replace(/^/gm, '   '));
 
   await heading('3. Your turn.');
