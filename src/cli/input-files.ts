@@ -35,7 +35,7 @@ function readUpTo(descriptor: number, limit: number): Uint8Array | undefined {
 }
 
 /** A file beside the missing one, with nearly its name. */
-export function similarFileHint(path: string): string | undefined {
+function similarFileHint(path: string): string | undefined {
   if (existsSync(path)) return undefined;
   try {
     const match = closest(basename(path), readdirSync(dirname(path)));

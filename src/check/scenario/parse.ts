@@ -9,7 +9,7 @@ const LARGEST_MATRIX = 1000;
 
 type Where = Omit<Diagnostic, 'message'>;
 
-export type ScenarioProgram =
+type ScenarioProgram =
   | { readonly files: readonly { readonly path: string; readonly place: Where }[] }
   | {
       /** Blank lines and indentation come before it, so that messages about it point into the scenario's file. */

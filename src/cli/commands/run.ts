@@ -88,8 +88,11 @@ async function run(operands: string[], flags: RunOptions): Promise<void> {
     options.stats && statsMessage(machine),
   ].filter(Boolean);
   if (messages.length > 0) {
+    // A terminal has echoed ^C.
     const midLine =
-      output.isMidLine(standardError) || (output.isMidLine(standardOutput) && standardOutput.isTerminal);
+      (report.interrupted && standardError.isTerminal) ||
+      output.isMidLine(standardError) ||
+      (output.isMidLine(standardOutput) && standardOutput.isTerminal);
     printError((midLine ? '\n' : '') + messages.join('\n\n'));
   }
   process.exitCode = exitCode;
