@@ -9,7 +9,7 @@ static uint32_t *partners[COUNT];
 int main(void) {
     uint32_t state = 1;
     for (int index = 0; index < COUNT; index++) partners[index] = &values[index];
-    for (int round = 0; round < 300000; round++) {
+    for (int round = 0; round < 600000; round++) {
         for (int index = 0; index < COUNT; index++) {
             state = state * 1664525 + 1013904223;
             values[index] = (values[index] >> 3) ^ *partners[index] ^ state;

@@ -14,6 +14,6 @@ static int (*volatile steps[])(int) = {twice, next};
 
 int main(void) {
     int value = 1;
-    for (int round = 0; round < 40000000; round++) value = steps[round & 1](value);
-    printf("%d %d %d\n", tak(36, 22, 11), ackermann(3, 10), value);
+    for (int round = 0; round < 30000000; round++) value = steps[round & 1](value);
+    printf("%d %d %d\n", tak(29, 19, 10), ackermann(3, 10), value);
 }

@@ -22,6 +22,6 @@ static int fell(struct node *node) {
 int main(void) {
     struct node *old = grow(14);
     int count = 0;
-    for (int round = 0; round < 24000; round++) count += fell(grow(4 + round % 8));
+    for (int round = 0; round < 16000; round++) count += fell(grow(4 + round % 8));
     printf("%d %d\n", count, fell(old));
 }

@@ -24,10 +24,10 @@ export enum State {
   RecentObjects = 0x31c,
   RecentPointerBoxes = 0x320,
   /** Snapshots end here. */
-  End = 0x330,
+  End = 0x324,
   /** Translated code leaves the pop of this frame, while it has this key, to the interpreter. */
-  WatchedFrame = 0x330,
-  WatchedKey = 0x334,
+  WatchedFrame = 0x328,
+  WatchedKey = 0x32c,
   /** Where translated code goes on, and, as a 64-bit float, the instruction count at which its budget ends. */
   NextPc = 0x338,
   BudgetEnd = 0x340,
