@@ -30,3 +30,13 @@ LIBRARY char *strcpy(char *restrict start, const char *restrict from) {
         }
     }
 }
+
+/* picolibc's loses an empty last field. */
+LIBRARY char *strsep(char **rest, const char *separators) {
+    char *field = *rest;
+    if (!field) return NULL;
+    char *end = field + strcspn(field, separators);
+    *rest = *end ? end + 1 : NULL;
+    if (*end) *end = 0;
+    return field;
+}

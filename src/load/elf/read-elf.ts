@@ -56,7 +56,7 @@ function withPlaces({ blocks, references }: Objects, debug: DebugInfo): StaticOb
   };
   return blocks.map(({ name, address, size, constant }, index) => {
     // A literal has no declaration.
-    const place = once(() => (name.startsWith('"') ? firstUse(index) : debug.declarations().get(address)));
+    const place = once(() => (/^("|\.L)/.test(name) ? firstUse(index) : debug.declarations().get(address)));
     return {
       name,
       address,

@@ -7,6 +7,7 @@ import { byAddress, endOf } from './sections.js';
 import { isCompilerLabel, namesAPlace, type IsCode } from './symbols.js';
 
 const LONGEST_QUOTE = 24;
+const LONGEST_POOLED_CONSTANT = 16;
 const NAMES_AN_END = /end_*$|^_*(edata|stop)|[_.]stop$/i;
 
 /** `count.0` is GCC's name for a function's static variable `count`. */
@@ -45,24 +46,28 @@ function mergeOverlaps(blocks: Block[]): Block[] {
   return merged;
 }
 
-/** The object of a label with no size runs to the next label, or, in merged strings, to its terminator. */
+/**
+ * GCC may find a 4-byte constant inside an 8-byte or 16-byte one and label it there. Each is aligned to its
+ * size, so its address says how long it may be.
+ */
+function pooledBytes(section: ElfSection, address: number, gap: number): number {
+  const longest = Math.min(LONGEST_POOLED_CONSTANT, (address & -address) >>> 0, endOf(section) - address);
+  return gap % 4 === 0 ? Math.max(gap, longest) : gap;
+}
+
+/** The object of a label with no size runs to the next label, unless that may lie inside it. */
 function labelBlock(label: ElfSymbol, section: ElfSection, next: number): Block {
-  const { address } = label;
-  const block = {
-    name: label.name,
-    address,
-    size: next - address,
-    constant: isConstant(section),
-    symbols: [label],
-  };
+  const { name, address } = label;
+  const block = { name, address, size: next - address, constant: isConstant(section), symbols: [label] };
   const onlyStrings = (section.flags & SectionFlag.Strings) !== 0;
-  if (!block.constant || !(onlyStrings || /^\.L(C\d|\.str)/.test(label.name))) return block;
-  // The linker lets a literal share the tail of another, so the next label may lie inside it.
+  if (!block.constant || !(onlyStrings || /^\.L(C\d|\.str)/.test(name))) return block;
+  // The linker lets a string share the tail of another.
   const length = stringBytes(section, address);
-  if (length === 0 || (!onlyStrings && length < block.size)) return block;
-  const name =
-    isCompilerLabel(label.name) && section.entrySize <= 1 ? quoted(section, address, length) : label.name;
-  return { ...block, name, size: length, separate: true };
+  if (!onlyStrings) {
+    return { ...block, size: Math.max(length, pooledBytes(section, address, block.size)), separate: true };
+  }
+  const shown = isCompilerLabel(name) && section.entrySize <= 1 ? quoted(section, address, length) : name;
+  return { ...block, name: shown, size: length, separate: true };
 }
 
 /** `symbols` are the section's, sorted. `code` holds the addresses in it where code starts. */

@@ -1,0 +1,15 @@
+// stack-into-caller.c, fixed. The index is checked.
+#include <stdio.h>
+
+static void record(int index) {
+    int slots[4] = {0};
+    if (index < 4) slots[index] = 1;
+    printf("%d\n", slots[0]);
+}
+
+int main(void) {
+    int permissions[64] = {0}, granted = 0;
+    record(40);
+    for (int i = 0; i < 64; i++) granted += permissions[i];
+    printf("%d\n", granted);
+}

@@ -1,0 +1,14 @@
+// A long name overruns a local buffer and reaches the return address.
+// The object machine reports: frame-slot
+#include <stdio.h>
+#include <string.h>
+
+static void greet(const char *name) {
+    char buffer[8];
+    strcpy(buffer, name); // BUG
+    puts(buffer);
+}
+
+int main(void) {
+    greet("a name that is far longer than eight bytes");
+}
