@@ -71,7 +71,9 @@ export class SourceMap {
       source = inlinedAt && this.place(inlinedAt.file, inlinedAt.line);
       return call;
     });
-    return calls.length > 0 ? calls : [{ routine: this.routineAt(address), source }];
+    // What a library inlines in itself would only be noise.
+    const shown = calls.filter((call, index) => !(call.source?.library && calls[index + 1]?.source?.library));
+    return shown.length > 0 ? shown : [{ routine: this.routineAt(address), source }];
   }
 
   /** The routine that was called to get here: inlined functions count as part of it. */

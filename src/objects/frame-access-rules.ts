@@ -82,7 +82,7 @@ function checkMayWritePublicArea(access: Access, owner: boolean): void {
   throw access.fault(
     'write-protected',
     "the store runs past the top of its frame into the caller's public area, which this pointer may only read",
-    "this is usually an overrun; only the frame's owner writes there, through sp or fp",
+    "this is usually an overrun; only the frame's owner writes there, through sp or fp (in C, take the address of a copy of a stack parameter)",
   );
 }
 

@@ -127,3 +127,49 @@ describe.skipIf(lacksCompiler)('clock', () => {
     expect(Number(output) / machine.instructions).toBeCloseTo(1, 1);
   });
 });
+
+describe.skipIf(lacksCompiler)('the idioms that the manual lists', () => {
+  const IDIOMS = String.raw`#include <stdint.h>
+#include <stdlib.h>
+#include <string.h>
+int a = 5, b = 6;
+struct __attribute__((packed)) packed { char tag; int *pointer; };
+void clear(int *cell) { *cell = 0; }
+int ninth(int a, int b, int c, int d, int e, int f, int g, int h, int i) { clear(&i); return i; }
+int main(int argc, char **argv) {
+    int *p = &a, *q = &b, *block = calloc(2, 4);
+    volatile uintptr_t bits = (uintptr_t)p;
+    volatile intptr_t distance = q - p;
+    struct packed *packed = malloc(sizeof *packed);
+    int nested(void) { return argc; }
+    int (*volatile call)(void) = nested;
+    switch (argv[1][0]) {
+    case 't': bits |= 3; return *(int *)(bits & ~3);
+    case 'x': bits ^= 8; return *(int *)(bits ^ 8);
+    case 'b': return *(char *)&p;
+    case 'p': packed->pointer = p; return *packed->pointer;
+    case 'u': bits = (uintptr_t)block + 1; return *(int *)bits;
+    case 'r': return p[distance];
+    case 'w': return ninth(1, 2, 3, 4, 5, 6, 7, 8, 9);
+    case 'n': return call();
+    }
+}
+`;
+  let elf;
+
+  it.each([
+    ['t', 5],
+    ['x', 'not-a-pointer'],
+    ['b', 'type-mismatch'],
+    ['p', 'not-a-pointer'],
+    ['u', 'misaligned-access'],
+    ['r', 'out-of-bounds'],
+    ['w', 'write-protected'],
+    ['n', 'bad-jump-target'],
+  ])('%s gives %s', (letter, result) => {
+    const { outcome } = execute((elf ??= compile(write('idioms.c', IDIOMS))), {
+      commandLine: ['idioms', letter],
+    });
+    expect(outcome.fault?.name ?? outcome.exitCode).toBe(result);
+  });
+});

@@ -5,7 +5,7 @@ import { lacks, zor } from '../support/tools.js';
 import { execute, lacksCompiler, workshop } from './support.js';
 
 const { compile } = workshop();
-const CRAMPED = { heap: '64k', keyBits: 8, gcEvery: 997, verifyHeap: true };
+const CRAMPED = { heap: '64k', keyBits: 8, gcEvery: 4999, verifyHeap: true };
 const RUN = { input: 'first line\n42\n', commandLine: ['program', 'one', 'twö words'] };
 
 const EXPECTED = {

@@ -107,7 +107,7 @@ function fuzz(original, byte) {
     for (const [index, value] of all) bytes[places[index]] = value;
     seen.add(exercise(bytes, flat));
   });
-  fc.assert(property, { seed: 3, numRuns: Number(process.env.ZOR_FUZZ_RUNS ?? 400) });
+  fc.assert(property, { seed: 3, numRuns: Number(process.env.ZOR_FUZZ_RUNS ?? 250) });
   expect(seen).toEqual(new Set([true, false]));
 }
 

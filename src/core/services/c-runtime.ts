@@ -2,7 +2,6 @@
 import { checkWritable } from '../../objects/access-rules.js';
 import { headerOf, isFreed } from '../../objects/cells.js';
 import { Fault } from '../../objects/fault.js';
-import { danglingReference } from '../../objects/frame-access-rules.js';
 import { Shape, frameShape, frameSize, isLiveFrame } from '../../objects/frame-layout.js';
 import {
   JUMP_MARK,
@@ -121,7 +120,9 @@ function longJump(hart: ObjectHart): void {
   const key = registers.attribute(Result);
   registers.setAttribute(Result, key ^ jumpMarkOf(key));
   if (!isLiveFrame(memory, frame, registers.attribute(Result))) {
-    throw danglingReference(hart.access.begin(Result, 0, 4, false, false));
+    throw new Fault('dangling-reference', 'the routine that called setjmp has returned', {
+      register: Result,
+    });
   }
   if (frame < stacks.top || frame > stacks.root) {
     throw new Fault('frame-state', 'the jump buffer was saved on another stack', { register: A0 });

@@ -9,6 +9,7 @@ import {
   LITTLE_ENDIAN,
   MACHINE_RISCV,
   MAGIC,
+  RelocationType,
   SECTION_FIELDS,
   SEGMENT_FIELDS,
   SectionFlag,
@@ -76,13 +77,16 @@ export const isLoaded = ({ flags }: SectionHeader): boolean => (flags & SectionF
 function nameTable(bytes: Uint8Array): (offset: number) => string {
   const decoder = new TextDecoder();
   const whole = decoder.decode(bytes);
+  // Slicing is far quicker, and right when each byte is a character.
+  if (whole.length === bytes.length) {
+    return (offset) => {
+      const rest = whole.slice(offset, offset + LONGEST_NAME);
+      return rest.slice(0, Math.max(0, rest.indexOf('\0')));
+    };
+  }
   return (offset) => {
     const rest = bytes.subarray(offset, offset + LONGEST_NAME);
-    const length = Math.max(0, rest.indexOf(0));
-    // Slicing is far quicker, and right when each byte is a character.
-    return whole.length === bytes.length
-      ? whole.slice(offset, offset + length)
-      : decoder.decode(rest.subarray(0, length));
+    return decoder.decode(rest.subarray(0, Math.max(0, rest.indexOf(0))));
   };
 }
 
@@ -129,23 +133,24 @@ export class ElfFile {
     if (!table) return [];
     const nameAt = nameTable(this.sections.at(table.link)?.bytes ?? NO_BYTES);
     const view = viewOf(table.bytes);
+    const loaded = this.sections.map((section) => (isLoaded(section) ? section : undefined));
     const symbols: ElfSymbol[] = [];
     let origin: number | undefined = 0;
     for (let at = 0; at + Size.Symbol <= view.byteLength; at += Size.Symbol) {
       const info = view.getUint8(at + 12);
       const type = info & 0xf;
-      const home = this.sections.at(view.getUint16(at + 14, true));
-      const section = home && isLoaded(home) ? home : undefined;
+      const section = loaded.at(view.getUint16(at + 14, true));
       const name = section || type === SymbolType.File ? nameAt(view.getUint32(at, true)) : '';
       // Symbols that the linker itself made local follow a file with no name.
       if (type === SymbolType.File) origin = name === '' ? undefined : symbols.length;
-      const [address, size] = [view.getUint32(at + 4, true), view.getUint32(at + 8, true)];
+      const address = view.getUint32(at + 4, true);
+      const size = view.getUint32(at + 8, true);
       symbols.push({ name, address, size, type, section, origin: info >> 4 === 0 ? origin : undefined });
     }
     return symbols;
   }
 
-  /** The relocations of what is loaded. Undefined if the linker kept none at all. */
+  /** The relocations that may name an object. Undefined if the linker kept none at all. */
   relocations(symbols: readonly ElfSymbol[]): Relocation[] | undefined {
     const tables = this.sections.filter(
       (table) => table.type === SectionType.Relocations && !isLoaded(table),
@@ -160,6 +165,7 @@ export class ElfFile {
       const view = viewOf(table.bytes);
       for (let at = 0; at + Size.Relocation <= view.byteLength; at += Size.Relocation) {
         const info = view.getUint32(at + 4, true);
+        if (!((info & 0xff) in RelocationType)) continue;
         const symbol =
           symbols.at(info >>> 8) ??
           this.refuse(`the file is damaged: ${table.name} names a symbol that is not there`);

@@ -14,7 +14,7 @@ export type IsCode = (symbol: ElfSymbol, address?: number) => boolean;
 
 /** Linker scripts for a ROM, picolibc's among them, put constants at the end of the code's section. */
 export function codeTest(symbols: readonly ElfSymbol[]): IsCode {
-  const textEnd = symbols.find(({ name }) => /^_*(etext|text_end)$/.test(name));
+  const textEnd = symbols.find(({ name }) => name.includes('text') && /^_*(etext|text_end)$/.test(name));
   return ({ section, type, name, address: own }, address = own) => {
     if (!section || !(section.flags & SectionFlag.Execute) || type === SymbolType.Object) return false;
     if (type === SymbolType.Function) return true;
