@@ -51,7 +51,7 @@ export async function runPool(
   settings: CampaignSettings,
   { workers, programs, goOn }: PoolOptions,
 ): Promise<PoolResult> {
-  const size = settings.engine === 'translator' ? 2 : 50;
+  const size = settings.engine === 'translator' ? 2 : 25;
   const batches = Math.ceil(programs.count / size);
   const coverage = noCoverage();
   const early = new Map<number, PoolResult>();

@@ -23,6 +23,8 @@ export interface StacksState {
   keysFreed: number;
 }
 
+const brokenChain = (): Fault => corruptMemory('the chain of frames is broken');
+
 const RA_COLOUR = 1;
 const FRAME_COLOUR = 2;
 
@@ -103,7 +105,7 @@ export class Stacks {
   *walk(number: number): Generator<number> {
     const { root } = this.state.stacks[number];
     for (let previous = 0, base = this.topOf(number); base !== root; base = frameCaller(this.memory, base)) {
-      if (!(base < root && base > previous)) throw corruptMemory('the chain of frames is broken');
+      if (!(base < root && base > previous)) throw brokenChain();
       yield (previous = base);
     }
   }
@@ -174,9 +176,11 @@ export class Stacks {
   /** Removes the top frame. Unless no copy of sp can exist, the pop counter must have advanced first. */
   removeTop(): void {
     const { memory, top } = this;
+    const caller = frameCaller(memory, top);
+    if (!(caller > top && caller <= this.root && caller % 16 === 0)) throw brokenChain();
     memory.set(top + FrameWord.Key, 0);
     memory.words[State.Colours >> 2] ^= FRAME_COLOUR;
-    this.pointSpAt(frameCaller(memory, top));
+    this.pointSpAt(caller);
   }
 
   private enter(number: number): void {

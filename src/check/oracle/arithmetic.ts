@@ -61,6 +61,7 @@ function isAlignmentPair(first: Decoded | undefined, second: Decoded | undefined
 /** `srli` and then `slli` by as much keep a frame pointer, as unoptimised code needs. */
 export function alignedByShifts(world: World, decoded: Decoded, operand: Value): Pointer | undefined {
   if (operand.kind !== 'pointer' || operand.target.kind !== 'frame') return undefined;
+  if (!['srli', 'slli'].includes(decoded.instruction.mnemonic)) return undefined;
   const { code, index } = world.pc;
   const by = decoded.immediate;
   if (isAlignmentPair(decoded, world.decodeAt(code, index + decoded.length))) {

@@ -1,4 +1,5 @@
 // Frames, calls and returns.
+import type { Decoded } from '../../isa/instruction.js';
 // prettier-ignore
 import {
   Stop, ZERO, data, fault, giveUp, isFixed, need, newFrame, pointerTo, viewOf,
@@ -51,6 +52,16 @@ function startFreshStack(world: World): void {
   if (world.stack.parked) return switchStack(world, world.newStack());
   while (world.top.shape !== 'bottom') pop(world);
   world.stack.owned = false;
+}
+
+/** Boot code's `li sp, n` ends with an addi. It does not fault, and if it lowers sp the frame is one on demand. */
+export function finishesFreshStack(world: World, { instruction, rd, rs1, immediate }: Decoded): boolean {
+  if (rd !== SP || rs1 !== SP || instruction.mnemonic !== 'addi') return false;
+  const previous = world.decodeAt(world.pc.code, world.pc.index - 4);
+  if (previous?.rd !== SP || !['lui', 'auipc'].includes(previous.instruction.mnemonic)) return false;
+  if (!world.machineMode || world.top.shape !== 'bottom') return false;
+  if (immediate < 0) push(world, 'on-demand', -immediate);
+  return true;
 }
 
 function resize(frame: Frame, size: number): void {

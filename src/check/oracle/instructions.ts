@@ -3,7 +3,8 @@ import type { Decoded, Operation } from '../../isa/instruction.js';
 import { alignedByShifts, combine, comparable } from './arithmetic.js';
 // prettier-ignore
 import {
-  codeBehind, jump, jumpBy, pop, popOwnFrame, pushFixed, requireOwnFrame, returnToCaller, write,
+  codeBehind, finishesFreshStack, jump, jumpBy, pop, popOwnFrame, pushFixed, requireOwnFrame, returnToCaller,
+  write,
 } from './frames.js';
 import { load, loadSlot, locate, slotAccess, store, storeSlot, wordAt, type Access } from './memory.js';
 // prettier-ignore
@@ -203,6 +204,7 @@ function needsOwnFrame(world: World, role: string, { rd, rs1, rs2, rs3, immediat
 export function execute(world: World, decoded: Decoded): void {
   const { effect } = decoded.instruction;
   const role = effect.kind === 'special' ? effect.operation : effect.kind;
+  if (finishesFreshStack(world, decoded)) return;
   if (PRIVILEGED.has(role)) world.requireMachineMode();
   const madeFrame = needsOwnFrame(world, role, decoded) && requireOwnFrame(world);
   try {

@@ -147,7 +147,7 @@ export function newFrame(
     kind: 'frame',
     shape,
     caller,
-    low: shape === 'growable' ? -size : 0,
+    low: shape === 'growable' || shape === 'on-demand' ? 0 - size : 0,
     size,
     slotCount,
     publicBytes: 0,

@@ -52,12 +52,20 @@ function anyInstruction(w: Writer): void {
   w.emit(`.insn ${hex(word, 2 * encoding.format.length)}`);
 }
 
-const BAD_IDEAS: readonly (readonly string[])[] = [
+/** Calls, returns, pushes and pops that are out of step. */
+const WRONG_COLOURS: readonly (readonly string[])[] = [
   ['ret'],
-  ['rtlib'],
   ['pop'],
+  ['pop', 'pop'],
   ['push 1, 32'],
   ['pusht 0, 0'],
+  ['addi sp, sp, 48', 'sw t0, 40(sp)'],
+  ['addi sp, sp, 48', 'addi sp, sp, 16'],
+  ['mv s6, sp', 'push 2, 32', `lw t0, ${Field.Data}(s6)`],
+];
+
+const BAD_IDEAS: readonly (readonly string[])[] = [
+  ['rtlib'],
   ['addi sp, sp, 16'],
   ['addi sp, sp, 48'],
   ['addi sp, sp, 3', 'addi sp, sp, -3'],
@@ -66,6 +74,8 @@ const BAD_IDEAS: readonly (readonly string[])[] = [
   ['mv sp, s6'],
   ['mv sp, s7'],
   ['mv sp, t0'],
+  ['lui sp, 4', 'addi sp, sp, -32'],
+  ['lui sp, 4', 'addi sp, sp, 16'],
   ['mv t3, ra', `sw t3, ${Field.Anything}(s8)`, `lw s9, ${Field.Anything}(s8)`, 'lw t0, 0(s9)'],
   ['mv t2, ra', 'mv ra, t2'],
   ['addi ra, ra, 4'],
@@ -106,6 +116,7 @@ const BAD_IDEAS: readonly (readonly string[])[] = [
   [`sw s6, ${RECORD_BYTES + 16}(s7)`],
 ];
 
+const wrongColours: Statement = (w) => w.emit(...w.random.pick(WRONG_COLOURS));
 const badIdea: Statement = (w) => w.emit(...w.random.pick(BAD_IDEAS));
 
 export const FLAT_MISCHIEF = [nearEdge, rawWord, anyInstruction];
@@ -113,5 +124,5 @@ export const FLAT_MISCHIEF = [nearEdge, rawWord, anyInstruction];
 // prettier-ignore
 export const OBJECT_MISCHIEF = [
   ...FLAT_MISCHIEF, nearEdge, overrun, anyInstruction, anyInstruction, badIdea, badIdea, badIdea, badIdea,
-  useEscaped, useEscaped,
+  wrongColours, wrongColours, useEscaped, useEscaped,
 ];

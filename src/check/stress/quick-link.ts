@@ -103,6 +103,7 @@ class Linker {
   private listsPublicRoutines = false;
 
   constructor(texts: readonly string[]) {
+    this.beginSection('.text', 'code');
     this.beginCode('program');
     for (const text of texts) {
       const isPublic = this.listsPublicRoutines && text !== 'private';
@@ -148,7 +149,6 @@ class Linker {
   }
 
   private beginCode(name: string): void {
-    this.beginSection('.text', 'code');
     this.codeObjects.push({ name, address: this.address, size: 0, publicSize: 0, machineMode: false });
   }
 
@@ -160,12 +160,12 @@ class Linker {
     if (line.kind === 'section') {
       this.beginSection(line.constant ? '.rodata' : '.data', line.constant ? 'constant' : 'data');
     } else if (line.kind === 'library') {
-      this.address += ALIGNMENT;
+      this.address = alignUp(this.address + ALIGNMENT, ALIGNMENT);
       this.beginCode(line.name.slice(1));
       this.labels.set(line.name, { address: this.address, space: 'code', target: code + 1 });
       this.listsPublicRoutines = true;
     } else if (line.kind === 'private') {
-      codeObjects[code].publicSize = section.size;
+      codeObjects[code].publicSize = codeObjects[code].size;
       this.listsPublicRoutines = false;
     } else if (line.kind === 'label') {
       const { address } = this;
@@ -181,7 +181,7 @@ class Linker {
         line.kind === 'bits' ? line.size : line.kind === 'context' ? 0 : line.kind === 'address' ? 8 : 4;
       this.placed.push({ line, address: this.address, code });
       this.address += size;
-      section.size += size;
+      section.size = this.address - section.address;
       (inCode ? codeObjects[code] : staticObjects[staticObjects.length - 1]).size += size;
     }
   }

@@ -82,6 +82,49 @@ function repeatCall(w: Writer): void {
   for (let count = w.random.between(2, 3); count > 0; count--) call(w);
 }
 
+/** A pointer outlives its frame, and is used while a newer frame stands in the same place. */
+function haunt(w: Writer): void {
+  const { random } = w;
+  const [leak, use, wait, end] = [w.label(), w.label(), w.label(), w.label()];
+  const boxed = random.chance(0.5);
+  for (let count = random.between(1, 3); count > 0; count--) w.emit(`jal ra, ${leak}`);
+  w.emit(`jal ra, ${use}`, `jal zero, ${end}`);
+  w.emit(
+    `${leak}:`,
+    'addi sp, sp, -32',
+    'mv s6, sp',
+    `sw s6, ${Field.FramePointer}(s8)`,
+    'addi sp, sp, 32',
+    'ret',
+  );
+  w.emit(`${use}:`, 'addi sp, sp, -32', `li t2, ${random.between(1, 20)}`);
+  w.emit(`${wait}:`, 'addi t2, t2, -1', `blt zero, t2, ${wait}`);
+  if (boxed) w.emit(`lw s6, ${Field.FramePointer}(s8)`);
+  useEscaped(w);
+  w.emit('addi sp, sp, 32', 'ret', `${end}:`);
+}
+
+/** A recursion with a pop between its pushes, so that its frames have distinct keys and 3 bits run out. */
+function dive(w: Writer): void {
+  const { random } = w;
+  const [deeper, leaf, end] = [w.label(), w.label(), w.label()];
+  w.emit(`li t0, ${random.between(3, 13)}`, `jal ra, ${deeper}`, `jal zero, ${end}`);
+  w.emit(`${deeper}:`, 'addi sp, sp, -16', 'sw ra, 12(sp)', 'sw sp, 0(sp)', 'addi t0, t0, -1');
+  w.emit(`andi t2, t0, ${random.pick([-1, 1, 3])}`);
+  w.unless('beqz t2', () => w.emit(`jal ra, ${leaf}`));
+  w.unless('beqz t0', () => w.emit(`jal ra, ${deeper}`));
+  w.emit(
+    'lw t2, 0(sp)',
+    'sw t2, 4(sp)',
+    'lw t2, 4(sp)',
+    'lw t1, 8(t2)',
+    'lw ra, 12(sp)',
+    'addi sp, sp, 16',
+    'ret',
+  );
+  w.emit(`${leaf}:`, 'addi sp, sp, -16', 'addi sp, sp, 16', 'ret', `${end}:`);
+}
+
 function simpleStatement(w: Writer): void {
   const { random, style } = w;
   if (random.chance(style.mischief)) random.pick(style.flat ? FLAT_MISCHIEF : OBJECT_MISCHIEF)(w);
@@ -167,6 +210,8 @@ function writeRoutine(w: Writer, routine: Routine): void {
     w.unless(`${random.pick(BRANCHES)} t0, t1`, () => useEscaped(w));
   if (routine.number === 0) loop(w);
   block(w, routine.number === 0 ? random.between(3, 9) : random.between(1, 5));
+  if (routine.number === 0 && random.chance(0.1)) dive(w);
+  if (routine.number === 0 && random.chance(style.haunting)) haunt(w);
   if (routine.number === 0 && style.traps) w.emit('jal zero, end');
   else leave(w);
 }

@@ -12,7 +12,7 @@ export interface Failure extends Trial {
 }
 
 /** It bounds the time, and is counted in attempts so that the result is the same on any computer. */
-const MOST_ATTEMPTS = 1500;
+const MOST_ATTEMPTS = 800;
 
 // prettier-ignore
 const OPTIONAL_SETTINGS = [
@@ -27,16 +27,12 @@ const isInstruction = (line: string): boolean =>
   !labelIn(line) && line !== 'private' && !/^\.(?!insn)/.test(line);
 
 function withoutUnusedLabels(lines: readonly string[]): string[] {
-  const used = new Set(['main', '@library', ...lines.flatMap(namesIn)]);
-  let [inData, dropping] = [false, false];
-  const kept = lines.filter((line) => {
-    const label = labelIn(line);
-    if (/^\.(section|data)/.test(line)) return (inData = true);
-    if (label) dropping = !used.has(label);
-    return !(dropping && (inData || label));
-  });
-  const tidy = kept.filter((line, at) => !/^\.(section|data)/.test(line) || labelIn(kept[at + 1] ?? ''));
-  return tidy.length < lines.length ? withoutUnusedLabels(tidy) : tidy;
+  const dataStart = lines.findIndex((line) => line.startsWith('.section'));
+  const code = dataStart < 0 ? lines : lines.slice(0, dataStart);
+  const data = lines.slice(code.length);
+  const used = new Set(['main', '@library', ...code.flatMap(namesIn)]);
+  const needsData = data.some((line) => used.has(labelIn(line) ?? ':'));
+  return [...code.filter((line) => used.has(labelIn(line) ?? 'main')), ...(needsData ? data : [])];
 }
 
 class Shrinker {
@@ -54,6 +50,7 @@ class Shrinker {
       this.removePairs();
     }
     this.attempts = 0;
+    this.attempt({ lines: this.best.lines.map((line) => (line.startsWith('.word') ? '.word 0' : line)) });
     this.attempt({ lines: this.best.lines.filter((line) => !line.startsWith('.context')) });
     const { lines } = this.best;
     if (

@@ -39,16 +39,21 @@ function schedule(random: Random, translated: boolean): MachineSettings {
 export function generateTrial({ seed, disable, engine }: CampaignSettings, number: number): Trial {
   const random = new Random(seed, number);
   const inShare = random.chance(TRANSLATED_SHARE) && engine === 'auto';
-  const translated = disable.length === 0 && (inShare || engine === 'translator');
+  // A weakened machine should fail where a plain run shows it, so it gets no handler and no verifier.
+  const weakened = disable.length > 0;
+  const translated = !weakened && (inShare || engine === 'translator');
   const flat = translated && random.chance(FLAT_SHARE);
   const boots = !flat && random.chance(0.45);
-  const traps = boots && random.chance(0.65);
+  const traps = boots && !weakened && random.chance(0.65);
   const style: Style = {
     flat,
     boots,
     traps,
     staysInMachineMode: boots && random.chance(0.4),
-    mischief: random.pick(traps ? [0.05, 0.15, 0.3] : translated ? [0, 0, 0.02] : [0, 0.02, 0.1]),
+    mischief: random.pick(
+      traps ? [0.05, 0.15, 0.3] : translated ? [0, 0, 0.02] : [0, 0.02, weakened ? 0.3 : 0.1],
+    ),
+    haunting: weakened ? 0.8 : 0.15,
     longestLoop: translated ? 30 : 6,
   };
   const lines = writeProgram(random, style);
@@ -63,8 +68,7 @@ export function generateTrial({ seed, disable, engine }: CampaignSettings, numbe
     keyBits: random.pick(translated ? [3, 4, 6, 24] : [3, 3, 3, 4, 24]),
     sweepCells: random.pick([1, 3, 4096]),
     ...schedule(random, translated),
-    // A weakened machine should fail where a plain run shows it, so it is left alone.
-    ...(disable.length > 0 ? { disable } : random.chance(VERIFIED_SHARE) && { verifyHeap: true }),
+    ...(weakened ? { disable } : random.chance(VERIFIED_SHARE) && { verifyHeap: true }),
     maxSteps,
   };
   return { lines, settings, hotThreshold };

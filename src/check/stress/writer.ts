@@ -30,6 +30,8 @@ export interface Style {
   readonly traps: boolean;
   /** How likely a statement is to be wrong on purpose. */
   readonly mischief: number;
+  /** How likely the entry routine is to end with the use of a stale pointer. */
+  readonly haunting: number;
   readonly longestLoop: number;
 }
 

@@ -103,8 +103,13 @@ export class ObjectHart extends Hart {
   *callStack(): Generator<number> {
     const { memory, stacks } = this;
     yield this.pc;
-    for (const base of stacks.walk(stacks.state.running)) {
-      if (base !== stacks.top || !stacks.ownsTop) yield memory.get(base + FrameWord.LastCall);
+    try {
+      for (const base of stacks.walk(stacks.state.running)) {
+        if (base !== stacks.top || !stacks.ownsTop) yield memory.get(base + FrameWord.LastCall);
+      }
+    } catch (thrown) {
+      // A fault message needs as much of the call stack as a weakened machine has left.
+      if (!(thrown instanceof Fault)) throw thrown;
     }
   }
 

@@ -1,0 +1,65 @@
+import { readFileSync, readdirSync } from 'node:fs';
+import { join } from 'node:path';
+import { describe, expect, test } from 'vitest';
+import { assemble } from '../../src/asm/assemble.js';
+import { predict } from '../../src/check/oracle/oracle.js';
+import { Judge } from '../../src/check/stress/judge.js';
+import { root } from '../support/tools.js';
+
+const programOf = (source) => assemble(source.replaceAll(';', '\n'));
+const settings = { heap: '4k', stack: '1k', keyBits: 3, gcEvery: 1, verifyHeap: true, maxSteps: 1000 };
+const judge = new Judge();
+
+const LEAK = 'leak: addi sp, sp, -16; mv s1, sp; addi sp, sp, 16; ret';
+
+describe('the oracle', () => {
+  test.each([
+    ['alci s1, 8; li t0, 0x80000005; sw t0, 4(s1); lbu a0, 4(s1); ret', 5],
+    ['alci s1, 8; sw s1, 0(s1); li t0, 9; sb t0, 1(s1); lw a0, 0(s1); srli a0, a0, 8; ret', 9],
+    ['alci s1, 8; addi t0, s1, 7; sub a0, t0, s1; ret', 7],
+    [
+      'addi sp, sp, -32; addi t0, sp, 15; srli t0, t0, 4; slli t0, t0, 4; sub a0, t0, sp; li a7, 93; ecall',
+      0,
+    ],
+    ['addi sp, sp, -8; li t0, 6; sw t0, 4(sp); call f; li a7, 93; ecall; f: lw a0, 4(sp); ret', 6],
+    ['alci s1, 7; lw t0, 4(s1)', 'out-of-bounds'],
+    ['alci s1, 8; xori t0, s1, 0; li t1, 4; lw t0, 0(t1)', 'not-a-pointer'],
+    ['alci.d s1, 8; sw s1, 0(s1)', 'type-mismatch'],
+    [`call leak; call leak; lw t0, 0(s1); ${LEAK}`, 'dangling-reference'],
+    ['mv s1, sp; push 0, 16; lw t0, 0(s1)', 'dangling-reference'],
+    ['addi sp, sp, -16; sw ra, 12(sp); lw t0, 12(sp)', 'frame-slot'],
+    ['call f; f: call f', 'frame-state'],
+    ['mv t0, ra; mv ra, t0; ret', 'bad-return'],
+    ['mv t0, ra; alci s1, 4; sw t0, 0(s1); lw t0, 0(s1); lw t0, 0(t0)', 'code-access'],
+    ['alcb t0', 'privilege-violation'],
+  ])('knows how this ends, and the machine agrees: %s', (source, ending) => {
+    const program = programOf(source);
+    expect(predict(program, false, 1000).verdict).toEqual(
+      typeof ending === 'number'
+        ? { status: 'exited', exitCode: ending }
+        : { status: 'faulted', fault: ending },
+    );
+    expect(judge.judge(program, { settings }).violation).toBeUndefined();
+  });
+
+  test.each([
+    ['an address', 'alci s1, 8; srli t0, s1, 4; sw t0, 0(s1); lbu t0, 0(s1); beqz t0, .+4', 4],
+    ['the order of two objects', 'alci s1, 8; alci s2, 8; bltu s1, s2, .+4', 2],
+    ['the pop counter', 'csrr t0, 0xcc0; addi t0, t0, 1; bnez t0, .+4', 2],
+  ])('follows data that comes from %s, and stops where control depends on it', (_, source, instructions) => {
+    const { verdict, world } = predict(programOf(source), false, 1000);
+    expect([verdict.status, world.instructions]).toEqual(['inconclusive', instructions]);
+  });
+
+  test('is compared with the machine up to an overflow', () => {
+    const judgement = judge.judge(programOf('f: alci t0, 200; sw s1, 0(t0); mv s1, t0; j f'), { settings });
+    expect(judgement).toMatchObject({ violation: undefined, faults: ['heap-overflow'], predicted: 76 });
+  });
+
+  test('takes nothing from the machine but types', () => {
+    const folder = join(root, 'src/check/oracle');
+    const sources = readdirSync(folder).map((name) => readFileSync(join(folder, name), 'utf8'));
+    const folders = [...sources.join('\n').matchAll(/^import (?!type)[^;]*from '\.\.\/\.\.\/(\w+)/gm)];
+    expect(new Set(folders.map((match) => match[1]))).toEqual(new Set(['isa']));
+  });
+});

@@ -1,0 +1,119 @@
+import { afterEach, describe, expect, test, vi } from 'vitest';
+import { assemble } from '../../src/asm/assemble.js';
+import { Campaign } from '../../src/check/stress/campaign.js';
+import { Judge } from '../../src/check/stress/judge.js';
+import { quickLink } from '../../src/check/stress/quick-link.js';
+import { shrink, sourceText } from '../../src/check/stress/shrink.js';
+import { generateTrial } from '../../src/check/stress/trial.js';
+import { Processor } from '../../src/core/processor.js';
+import { Compactor } from '../../src/gc/compactor.js';
+import { KeySweep } from '../../src/gc/key-sweep.js';
+import { FAULT_NAMES } from '../../src/objects/fault.js';
+import { Memory } from '../../src/objects/memory.js';
+import { Stacks } from '../../src/objects/stacks.js';
+import { TaggedWords } from '../../src/objects/tagged-words.js';
+
+afterEach(() => vi.restoreAllMocks());
+
+const settingsWith = (changes) => ({ seed: 1, disable: [], engine: 'interpreter', ...changes });
+const campaign = (count, changes) => new Campaign(settingsWith(changes)).run({ first: 1, stride: 1, count });
+
+describe('a short campaign', () => {
+  test('finds no violation, and reaches every fault', () => {
+    const { failed, coverage } = campaign(4000);
+    expect(failed).toBeUndefined();
+    expect(FAULT_NAMES.filter((name) => coverage.faults[name] === 0)).toEqual([]);
+    const { predicted, instructions, keySweeps, heapCollections, pointersPoisoned } = coverage.counts;
+    expect(predicted / instructions).toBeGreaterThan(0.95);
+    expect(Math.min(keySweeps, heapCollections, pointersPoisoned)).toBeGreaterThan(4000);
+  });
+
+  test('finds no difference between the engines', () => {
+    const { failed, coverage } = campaign(40, { engine: 'translator' });
+    expect(failed).toBeUndefined();
+    expect(coverage.counts.translated).toBe(40);
+    expect(coverage.counts.flat).toBeGreaterThan(0);
+  });
+
+  test('runs the programs that the assembler makes of its lines', () => {
+    const essence = ({ entry, sections, codeObjects, staticObjects, references }) => ({
+      entry,
+      sections: sections.map(({ bytes, ...rest }) => ({
+        ...rest,
+        bytes: Array.from({ length: rest.size }, (_, at) => bytes[at] ?? 0).join(),
+      })),
+      codeObjects,
+      staticObjects: staticObjects.map((object) => ({ ...object, place: undefined })),
+      references,
+    });
+    for (let number = 1; number <= 150; number++) {
+      const { lines } = generateTrial(settingsWith({ engine: number % 3 ? 'auto' : 'translator' }), number);
+      expect(essence(quickLink(lines))).toEqual(essence(assemble(sourceText(lines))));
+    }
+  });
+});
+
+describe('a defect put into the machine', () => {
+  const remove = (prototype, name) => () => vi.spyOn(prototype, name).mockImplementation(() => {});
+  const after = (prototype, name, more) => () => {
+    const original = prototype[name];
+    vi.spyOn(prototype, name).mockImplementation(function (...args) {
+      const result = original.apply(this, args);
+      more(this);
+      return result;
+    });
+  };
+
+  test.each([
+    ['new memory is not cleared', remove(Memory.prototype, 'zero')],
+    ['a pop does not spend its key', remove(Stacks.prototype, 'advancePopCounter')],
+    ['boxed data does not move', remove(Compactor.prototype, 'slidePrimitives')],
+    ['a sweep loses its place when the heap moves', remove(KeySweep.prototype, 'followCells')],
+    [
+      'there is no push barrier',
+      after(KeySweep.prototype, 'beginNextCycle', ({ space: { stacks } }) => (stacks.popCounter += 0)),
+    ],
+    [
+      'there is no store barrier',
+      after(KeySweep.prototype, 'begin', ({ space }) => (space.tagged.keyToStore = (_, key) => key)),
+    ],
+    [
+      'a big value loses a bit',
+      () => vi.spyOn(TaggedWords.prototype, 'packData').mockImplementation((value) => value << 1),
+    ],
+  ])('is found: %s', (_, breakMachine) => {
+    breakMachine();
+    expect(campaign(3000).failed).toBeDefined();
+  });
+
+  test('is found in an engine', () => {
+    after(
+      Processor.prototype,
+      'run',
+      ({ accelerator, hart }) => accelerator && hart.registers.setData(31, 77),
+    )();
+    const trial = generateTrial(settingsWith({ engine: 'translator' }), 1);
+    expect(new Judge().judge(quickLink(trial.lines), trial).violation).toMatchObject({
+      kind: 'engines',
+      engine: 'translator',
+    });
+  });
+});
+
+describe.each(['bounds', 'keys', 'colours', 'poisoning'])('without %s', (check) => {
+  const disable = [check];
+
+  test('the hole is found early, whatever the seed', () => {
+    for (let seed = 0; seed < 12; seed++) expect(campaign(300, { seed, disable }).failed).toBeDefined();
+  });
+
+  test('it shrinks to a few lines that fail when assembled, and only on that machine', () => {
+    const trial = generateTrial(settingsWith({ disable }), campaign(300, { disable }).failed);
+    const failure = shrink(trial);
+    const program = assemble(sourceText(failure.lines));
+    const whole = { ...failure, settings: { ...failure.settings, disable: undefined } };
+    expect(failure.lines.length).toBeLessThan(Math.min(45, trial.lines.length / 2));
+    expect(new Judge().judge(program, failure).violation).toEqual(failure.violation);
+    expect(new Judge().judge(program, whole).violation).toBeUndefined();
+  });
+});
