@@ -38,6 +38,8 @@ export abstract class Hart {
   /** Instructions so far. One that traps counts too, so that a step limit also stops a loop of traps. */
   instructions = 0;
   machineMode = false;
+  /** A program that starts in user mode can never leave it. */
+  startedInMachineMode = false;
   csrs: CsrState = initialCsrs();
 
   /** Called when something changes that translated code takes for granted. */

@@ -124,7 +124,7 @@ export function buildParts(blueprint: Blueprint): Parts {
   );
   const { hart } = parts.processor;
   hart.pc = parts.sourceMap.runAddress(program.entry) | 0;
-  hart.machineMode =
+  hart.machineMode = hart.startedInMachineMode =
     (settings.privilege ?? program.privilege ?? (settings.flat ? 'machine' : 'user')) === 'machine';
   // Translated code takes for granted that every check is on.
   if (settings.engine !== 'interpreter' && settings.disable.length === 0) {

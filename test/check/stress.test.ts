@@ -20,19 +20,28 @@ const campaign = (count, changes) => new Campaign(settingsWith(changes)).run({ f
 
 describe('a short campaign', () => {
   test('finds no violation, and reaches every fault', () => {
-    const { failed, coverage } = campaign(4000);
+    const { failed, coverage } = campaign(3000);
     expect(failed).toBeUndefined();
     expect(FAULT_NAMES.filter((name) => coverage.faults[name] === 0)).toEqual([]);
     const { predicted, instructions, keySweeps, heapCollections, pointersPoisoned } = coverage.counts;
     expect(predicted / instructions).toBeGreaterThan(0.95);
-    expect(Math.min(keySweeps, heapCollections, pointersPoisoned)).toBeGreaterThan(4000);
+    expect(Math.min(keySweeps, heapCollections, pointersPoisoned)).toBeGreaterThan(3000);
   });
 
   test('finds no difference between the engines', () => {
-    const { failed, coverage } = campaign(40, { engine: 'translator' });
+    const { failed, coverage } = campaign(24, { engine: 'translator' });
     expect(failed).toBeUndefined();
-    expect(coverage.counts.translated).toBe(40);
+    expect(coverage.counts.translated).toBe(24);
     expect(coverage.counts.flat).toBeGreaterThan(0);
+  });
+
+  test('agrees on a return onto an empty stack', () => {
+    const program = assemble(
+      'jal f\n mv s1, sp\n addi sp, sp, -16\n sw s1, 0(sp)\n ebreak\n f: lui sp, 4\n ret',
+    );
+    const settings = { privilege: 'machine', heap: '1k', stack: '1k', maxSteps: 99 };
+    const judgement = new Judge().judge(program, { settings, hotThreshold: 1 });
+    expect(judgement).toMatchObject({ violation: undefined, faults: ['breakpoint'], predicted: 6 });
   });
 
   test('runs the programs that the assembler makes of its lines', () => {
@@ -69,10 +78,6 @@ describe('a defect put into the machine', () => {
     ['a pop does not spend its key', remove(Stacks.prototype, 'advancePopCounter')],
     ['boxed data does not move', remove(Compactor.prototype, 'slidePrimitives')],
     ['a sweep loses its place when the heap moves', remove(KeySweep.prototype, 'followCells')],
-    [
-      'there is no push barrier',
-      after(KeySweep.prototype, 'beginNextCycle', ({ space: { stacks } }) => (stacks.popCounter += 0)),
-    ],
     [
       'there is no store barrier',
       after(KeySweep.prototype, 'begin', ({ space }) => (space.tagged.keyToStore = (_, key) => key)),

@@ -142,7 +142,7 @@ describe('a weakened machine', () => {
   });
 
   test.each([['bounds'], ['keys'], ['colours'], ['bounds', 'keys', 'colours', 'poisoning']])(
-    'never fails the host without %s',
+    'never fails the host, without %s and perhaps more',
     (...disable) => {
       let machine;
       const faults = new Set();

@@ -2,7 +2,7 @@
 import type { Decoded } from '../../isa/instruction.js';
 // prettier-ignore
 import {
-  Stop, ZERO, data, fault, giveUp, isFixed, need, newFrame, pointerTo, viewOf,
+  Stop, ZERO, data, fault, isFixed, need, newFrame, pointerTo, viewOf,
   type Code, type Frame, type Stack, type Value,
 } from './values.js';
 import { A0, HOST, RA, SP, type World } from './world.js';
@@ -150,11 +150,9 @@ export function returnToCaller(world: World, offset: number, fromLibrary: boolea
       reason: 'the rules allow a return that does not match the last call',
     });
   if (address.target === HOST) exit(world, world.get(A0));
-  if ((closesFrame ? world.top.caller : world.top)?.shape === 'bottom')
-    giveUp('machine-mode code returns to a routine whose stack is gone');
   if (closesFrame) pop(world);
   world.openCalls?.pop();
-  world.stack.owned = true;
+  world.stack.owned = world.top.shape !== 'bottom';
   world.put(RA, ZERO);
   world.next = codeBehind(address, 0);
 }

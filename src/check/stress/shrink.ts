@@ -42,6 +42,9 @@ class Shrinker {
   constructor(public best: Failure) {}
 
   run(): void {
+    // A failure that needs a sweep survives more cuts if sweeps come all the time, not at chosen moments.
+    const steady = { gcEvery: undefined, gcSeed: undefined, sweepEvery: 1, sweepCells: undefined };
+    if (!this.best.settings.flat) this.attempt({ settings: { ...this.best.settings, ...steady } });
     for (let size = 32; size >= 1; size = Math.floor(size / 2)) this.removeRuns(size);
     for (let before = Infinity; this.best.lines.length < before;) {
       before = this.best.lines.length;

@@ -176,6 +176,7 @@ function freeObject(w: Writer): void {
   if (w.style.traps) return;
   w.emit('alci s9, 48', `sw s1, 0(s9)`, `sw s9, ${Field.Anything}(${w.record()})`);
   w.emit('mv a0, s9', 'lui a7, 6', 'addi a7, a7, -1535', 'ecall', 'li a0, 2');
+  if (w.random.chance(0.1)) w.emit(`lw s9, ${Field.Anything}(${w.record()})`, 'qsz t0, s9');
 }
 
 function readSealed(w: Writer): void {

@@ -122,7 +122,8 @@ export function returnToCaller(hart: ObjectHart, offset: number, fromLibrary: bo
   const target = registers.value(Register.Ra);
   if (target === HOST_RETURN) throw new Exit(registers.value(Register.A0));
   if (closesFrame) popAndCount(hart);
-  stacks.flipRaColour();
+  // Machine-mode code can return onto an empty stack, where there is no frame to own.
+  if (stacks.top !== stacks.root) stacks.flipRaColour();
   registers.setData(Register.Ra, 0);
   hart.nextPc = target;
 }

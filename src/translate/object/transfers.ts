@@ -32,6 +32,8 @@ function emitReturn(emitter: ObjectEmitter, { decoded, target }: Step): Operand 
   if (decoded.instruction.mnemonic === 'rtlib') emitter.require(and(emitter.attribute(Ra), 1));
   const address = emitter.hold(emitter.value(Ra));
   emitter.exitIf(target === undefined ? eq(address, HOST_RETURN) : ne(address, target));
+  // The frame under an empty stack has no header.
+  if (emitter.hart.startedInMachineMode) emitter.require(load(topBase(emitter), FrameWord.Key));
   flipColour(emitter, 'ra');
   emitter.setData(Ra, 0);
   return address;
