@@ -6,7 +6,7 @@ import { didYouMean } from '../text/suggest.js';
 import type { Handle, Owner } from './atlas.js';
 import type { Controller, Reply } from './controller.js';
 import { parseExpression, refuse } from './expression.js';
-import { wordOf } from './fields.js';
+import { variablesOf, wordOf } from './fields.js';
 import { painterFor } from './graph/picture.js';
 import { codeLabels, shortPlace } from './locations.js';
 import type { Arrival, Motions } from './motions.js';
@@ -268,7 +268,7 @@ export function completions({ machine }: Session, line: string): { start: number
   const start = line.search(/[\p{L}\p{N}_.$@]*$/u);
   const operand = commandNamed(line.trimStart().split(' ')[0])?.operand ?? '';
   const registers = Array.from({ length: 32 }, (_, register) => registerName(register));
-  const variables = machine.sourceMap.program.staticObjects.map(({ name }) => name);
+  const variables = variablesOf(machine).map(({ name }) => name);
   let known = operand.match(/\b[a-z]{3,}\b/g) ?? ([] as string[]);
   if (line.slice(0, start).trim() === '') known = COMMAND_NAMES;
   else if (operand.startsWith('PLACE') && !/\bif\s/.test(line)) known = [...codeLabels(machine), 'if'];

@@ -7,7 +7,7 @@ import { counted } from '../text/numbers.js';
 import { refuse } from './expression.js';
 import { HISTORY } from './history-setting.js';
 import { isTrigger, type Arrival } from './motions.js';
-import { describeEvent, describePoisoning, describeSweep, narrate } from './narrate.js';
+import { describeEvent, describePoisoning, describeSweepStep, narrate } from './narrate.js';
 import { goToOrigin, type Subject } from './origins.js';
 import { runUntil } from './search.js';
 import { Session } from './session.js';
@@ -87,9 +87,10 @@ export class Controller {
     );
   }
 
-  collect(work: CollectorWork): Promise<Reply> {
+  async collect(work: CollectorWork): Promise<Reply> {
     if (!this.session.machine.objectHart) refuse('the flat machine has no collectors');
-    return this.perform(this.collecting(work));
+    const moved = this.session.machine.processor.ending !== undefined;
+    return { ...(await this.perform(this.collecting(work))), moved };
   }
 
   /** Text, or the end of input. A motion that was waiting goes on. */
@@ -146,11 +147,12 @@ export class Controller {
     const { session } = this;
     const { timeline, atlas } = session;
     const before = session.state;
+    const phase = session.machine.objectHart?.collector.sweep.state.phase;
     const last = yield* session.collect(work);
     session.publish(before);
     const events = timeline.events.slice(last ? timeline.events.lastIndexOf(last) + 1 : 0);
     const told = events.map(({ event }) => describeEvent(event));
-    if (told.length === 0) told.push(`sweep: ${describeSweep(atlas)}`);
+    if (told.length === 0) told.push(describeSweepStep(atlas, phase));
     return [[span([...told, ...describePoisoning(before, session.state)].join('; '))]];
   }
 
@@ -164,7 +166,7 @@ export class Controller {
     const { outcome } = machine;
     if (isTrigger(arrival)) {
       const name = triggers.describe(arrival);
-      if (!('kind' in arrival) || arrival.kind === 'condition') return [[span(name, 'changed')]];
+      if (!('kind' in arrival) || arrival.kind === 'condition') return [[span(`reached ${name}`, 'changed')]];
       if (direction === 'back')
         return [
           [

@@ -4,7 +4,7 @@ import type { Value } from '../run/views.js';
 import { InputError } from '../text/input-error.js';
 import { didYouMean } from '../text/suggest.js';
 import { isFrame, type Atlas, type Field, type Handle, type Owner } from './atlas.js';
-import { readField } from './fields.js';
+import { readField, variablesOf } from './fields.js';
 
 export interface Located {
   readonly handle: Handle;
@@ -89,9 +89,10 @@ function named(atlas: Atlas, name: string): Expression {
   if (register !== undefined) return { value: () => machine.register(register) };
   if (name === 'pc') return { value: () => data(machine.pc | 0) };
   if (name === 'instructions') return { value: () => data(machine.instructions) };
-  const index = program.staticObjects.findIndex((object) => object.name === name);
+  const variables = variablesOf(machine);
+  const index = variables.findIndex((variable) => variable.name === name);
   if (index >= 0) {
-    const { address, size } = program.staticObjects[index];
+    const { address, size } = variables[index];
     const variable: Expression = {
       value: () =>
         machine.objectHart ? pointerTo(atlas.ownerAt(machine.staticBases[index])) : data(address | 0),

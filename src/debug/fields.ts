@@ -1,5 +1,6 @@
 // The words of an object or frame, by field.
 import type { FlatHart } from '../core/flat/hart.js';
+import type { StaticObject } from '../load/program.js';
 import type { Machine } from '../run/machine.js';
 import type { Value, WordView } from '../run/views.js';
 import { isFrame, type Atlas, type Field, type Handle, type Owner } from './atlas.js';
@@ -44,4 +45,11 @@ export function readFrameWord(atlas: Atlas, handle: Handle, belowBase: number): 
   const owner = atlas.resolve(handle);
   if (!owner || !isFrame(owner)) return undefined;
   return wordOf(atlas.machine, owner, { area: 'data', offset: owner.base - belowBase - owner.sp })?.value;
+}
+
+/** The static objects. A file with no relocations, which only the flat machine runs, has just their symbols. */
+export function variablesOf({ sourceMap, objectHart }: Machine): readonly Omit<StaticObject, 'constant'>[] {
+  const { staticObjects, symbols } = sourceMap.program;
+  if (objectHart || staticObjects.length > 0) return staticObjects;
+  return symbols.filter(({ kind, size }) => kind === 'data' && size > 0);
 }

@@ -16,7 +16,7 @@ export function codeLabels({ sourceMap }: Machine): string[] {
 }
 
 /** Where the first line with code from `line` on starts: once in each routine that it is part of. */
-export function addressesOfLine({ sourceMap }: Machine, file: number, line: number): number[] {
+function addressesOfLine({ sourceMap }: Machine, file: number, line: number): number[] {
   const { addresses, files, lines } = sourceMap.program.lines;
   let nearest = Infinity;
   for (let row = 0; row < lines.length; row++) {
@@ -35,11 +35,10 @@ export function addressesOfLine({ sourceMap }: Machine, file: number, line: numb
   return [...starts.values()];
 }
 
-export const isCompiled = (file: string): boolean =>
-  !/\.(s|asm|s3|inc)$/i.test(file) && /\.(c|h|i)$/i.test(file);
+export const isCompiled = (file: string): boolean => /\.(c|h|i)$/i.test(file);
 
 /** The file that the pc is in, or else the first of the user's. */
-export function currentFile({ sourceMap, pc, objectHart }: Machine): number {
+function currentFile({ sourceMap, pc, objectHart }: Machine): number {
   const { files } = sourceMap.program;
   const place = sourceMap.placeOf(objectHart?.userAddress() ?? pc);
   return files.findIndex(({ name, library }) => (place && !place.library ? name === place.file : !library));

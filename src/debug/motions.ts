@@ -37,10 +37,12 @@ export class Motions {
     this.machine = timeline.machine;
   }
 
-  /** In the user's C, a step is a line. */
+  /** In the user's C, and in the library that it calls, a step goes to the user's next line. */
   get inCompiledCode(): boolean {
-    const place = this.machine.sourceMap.placeOf(this.machine.pc);
-    return place !== undefined && !place.library && isCompiled(place.file);
+    const { sourceMap, pc } = this.machine;
+    const place = sourceMap.placeOf(pc);
+    if (place && !place.library) return isCompiled(place.file);
+    return sourceMap.program.files.some(({ name, library }) => !library && isCompiled(name));
   }
 
   stepInstruction(): Task<Arrival> {
@@ -69,7 +71,7 @@ export class Motions {
     const [line, start, compiled] = [this.userLine(), this.machine.pc, this.inCompiledCode];
     for (;;) {
       const arrival = yield* this.overInstruction();
-      if (arrival !== 'there' || line === undefined) return arrival;
+      if (arrival !== 'there' || (line === undefined && !compiled)) return arrival;
       const now = this.userLine();
       if (compiled ? (now ?? line) !== line : now !== line || this.machine.pc === start) return arrival;
       yield 'busy';
@@ -160,12 +162,14 @@ export class Motions {
 
   private forward(landmarks: Quest<Arrival>['landmarks'], arrived: () => boolean): Task<Arrival> {
     const { triggers } = this;
+    const { hart } = this.machine;
     const stepwise = landmarks === 'everywhere' || triggers.monitors.length > 0;
     triggers.prime();
     return runUntil<Arrival>(this.timeline, {
       landmarks: stepwise ? 'everywhere' : [...triggers.addresses, ...landmarks],
       check() {
-        const there = arrived() ? 'there' : undefined;
+        // Where there is no code, the program is about to end without another instruction.
+        const there = arrived() && hart.wordAt(hart.pc) !== undefined ? 'there' : undefined;
         return triggers.changedMonitor() ?? triggers.breakpointHere() ?? there;
       },
     });

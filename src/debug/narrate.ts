@@ -1,16 +1,18 @@
 // What a step did, in words, for someone who does not know the machine yet.
 import type { CollectorEvent } from '../gc/collector.js';
+import type { SweepState } from '../gc/key-sweep.js';
 import { registerName } from '../isa/registers.js';
 import { Register } from '../objects/registers.js';
 import { describeObject } from '../run/describe.js';
 import { counted, grouped } from '../text/numbers.js';
 import { isFrame, type Atlas } from './atlas.js';
 import type { DebuggerState } from './state.js';
+import { sizeText } from './views/text.js';
 
 export function describeEvent(event: CollectorEvent): string {
   switch (event.kind) {
     case 'heap-collection':
-      return `heap collected: ${grouped(event.freedBytes)} B freed, ${grouped(event.liveBytes)} B live`;
+      return `collected ${sizeText(event.freedBytes)}; ${sizeText(event.liveBytes)} live`;
     case 'sweep-cycle':
       return `cycle: key ${event.oldKey} becomes ${event.newKey}`;
     case 'key-sweep':
@@ -18,12 +20,19 @@ export function describeEvent(event: CollectorEvent): string {
   }
 }
 
-/** What the sweep will do at its next step, or has just begun to. */
 export function describeSweep({ machine }: Atlas): string {
   const sweep = machine.objectHart?.collector.sweep;
   if (sweep?.cycle) return `cycle: key ${sweep.cycle.oldKey} → ${sweep.cycle.newKey}, both valid`;
   if (sweep?.state.phase === 'poisoning') return 'poisoning dangling pointers';
   return sweep?.state.phase === 'between-cycles' ? 'between cycles' : 'idle';
+}
+
+/** For a step of the sweep that raised no event. `was` is the phase before it. */
+export function describeSweepStep(atlas: Atlas, was: SweepState['phase'] | undefined): string {
+  if (was === 'idle') return 'a sweep begins: first it looks for dangling pointers';
+  if (atlas.machine.objectHart?.collector.sweep.state.phase === was)
+    return `still at it: ${describeSweep(atlas)}`;
+  return was === 'cycle' ? 'cycle done: every pointer has the new key' : 'all dangling pointers are found';
 }
 
 /** The registers whose pointers have come into this state. */

@@ -11,6 +11,9 @@ export type Task<Result> = Generator<'busy' | 'input', Result>;
 const SLICE_MILLISECONDS = 4;
 const SHORTEST_SLICE = 64;
 
+/** Bounds the wait for an interrupt when a program turns from fast work to slow. */
+const LONGEST_SLICE = 1 << 21;
+
 /** A step back replays at most about this long, unless the heap is so large that copies must be rarer. */
 const CHECKPOINT_MILLISECONDS = 25;
 
@@ -80,8 +83,10 @@ export class Timeline {
     const started = performance.now();
     const stop = run(until);
     const elapsed = performance.now() - started;
-    if (elapsed > 2 * SLICE_MILLISECONDS) this.slice = Math.max(SHORTEST_SLICE, this.slice >> 1);
-    else if (whole && this.now === until && elapsed < SLICE_MILLISECONDS / 2) this.slice *= 2;
+    if (elapsed > SLICE_MILLISECONDS || (whole && this.now === until)) {
+      const fitting = Math.floor(this.slice * Math.min(2, SLICE_MILLISECONDS / elapsed));
+      this.slice = Math.max(SHORTEST_SLICE, Math.min(LONGEST_SLICE, fitting));
+    }
     this.spent(elapsed);
     return stop;
   }
@@ -149,7 +154,8 @@ export class Timeline {
   private capture(): Checkpoint {
     const started = performance.now();
     const state = this.machine.snapshot();
-    this.copyMilliseconds = performance.now() - started;
+    // One copy that the host held up must not make checkpoints rare.
+    this.copyMilliseconds = Math.min(performance.now() - started, 2 * this.copyMilliseconds + 1);
     return { instruction: this.now, state, events: this.events, bytes: this.usedBytes() };
   }
 

@@ -1,6 +1,6 @@
 // Breakpoints and watches: what stops a run before its end.
 import type { Value } from '../run/views.js';
-import { heapName, isFrame, pointsToObject, type Atlas } from './atlas.js';
+import { isFrame, pointsToObject, type Atlas } from './atlas.js';
 import { holds, parseExpression, refuse, type Expression, type Located } from './expression.js';
 import { fieldName, readField, readFrameWord } from './fields.js';
 import { addressesOf, shortPlace } from './locations.js';
@@ -135,7 +135,7 @@ export class Triggers {
   private identityOf(value: Value): number | string {
     if (value.kind === 'data') return value.value;
     const made = pointsToObject(value) ? this.atlas.madeAfter(value.base) : undefined;
-    const target = made === undefined ? value.base : heapName({ kind: 'heap', made, ordinal: 0 });
+    const target = made === undefined ? value.base : `#${made}`;
     return `${target} ${value.index} ${value.readOnly} ${value.state === 'live'}`;
   }
 }

@@ -4,7 +4,7 @@ import { faultSummary } from '../debug/views/status.js';
 import type { Line } from '../debug/views/text.js';
 import { hintLine, messageLine, titleLine } from './bars.js';
 import { hasBoxes, layOut, type Size } from './layout.js';
-import { fitted } from './paint.js';
+import { clipped } from './paint.js';
 import { Pane, Rows } from './pane.js';
 import type { Key } from './ui-state.js';
 import type { Workbench } from './workbench.js';
@@ -67,17 +67,13 @@ export function App({ bench, size, colour, intercept }: AppProps): ReactElement 
       ? []
       : layOut(body, {
           focus: ui.focus,
-          page: ui.page !== undefined,
+          page: ui.page?.lines.length ?? 0,
           inspector: ui.trail.length > 0,
           fault: faultSummary(session).length,
           watches: session.triggers.monitors.length,
         });
   const bar = (lines: Line[], top: number): ReactElement => (
-    <Rows
-      lines={lines.map((line) => fitted(line, columns))}
-      place={{ left: 0, top, columns, rows: lines.length }}
-      colour={colour}
-    />
+    <Rows lines={lines.map((line) => clipped(line, columns))} left={0} top={top} colour={colour} />
   );
   const footer = [messageLine(bench, columns), hintLine(bench, columns)].slice(-rows);
   return (

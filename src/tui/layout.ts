@@ -16,9 +16,9 @@ export interface Placed extends Size {
 
 export interface Wanted {
   readonly focus: ListPane;
-  readonly page: boolean;
   readonly inspector: boolean;
   /** The lines that each of these has to show; with none, it takes no room. */
+  readonly page: number;
   readonly fault: number;
   readonly watches: number;
 }
@@ -50,23 +50,23 @@ function column(
 /** `size` is the room between the title and the footer. */
 export function layOut(size: Size, wanted: Wanted): Placed[] {
   const whole = (name: PaneName): Placed[] => [{ name, left: 0, top: 0, ...size }];
-  if (wanted.page) return whole('page');
-  if (size.columns < SMALLEST_GRID.columns || size.rows < SMALLEST_GRID.rows) {
-    return whole(wanted.inspector ? 'inspector' : wanted.focus);
-  }
   const boxed = hasBoxes(size);
   const frame = boxed ? 2 : 1;
   const { columns } = size;
-  const fault = wanted.fault && Math.min(wanted.fault + frame, Math.floor(size.rows / 4));
-  const inspector = wanted.inspector ? Math.floor(size.rows / 2) : 0;
-  const rows = size.rows - (inspector || fault);
+  const tiny = columns < SMALLEST_GRID.columns || size.rows < SMALLEST_GRID.rows;
+  const half = Math.floor(size.rows / 2);
+  if (wanted.page > 0 && (tiny || wanted.page + frame > half)) return whole('page');
+  if (tiny) return whole(wanted.inspector ? 'inspector' : wanted.focus);
+
+  // A band along the bottom holds a short page, the inspector or a fault. A tall one leaves only the top panes.
+  const name = wanted.page > 0 ? 'page' : wanted.inspector ? 'inspector' : 'fault';
+  const tall = name !== 'fault';
+  const rows = size.rows - (tall ? half : wanted.fault && Math.min(wanted.fault + frame, half >> 1));
   const band: Placed[] =
-    rows < size.rows
-      ? [{ name: inspector ? 'inspector' : 'fault', left: 0, top: rows, columns, rows: size.rows - rows }]
-      : [];
-  const part = (share: number): number => (inspector ? 0 : Math.round(rows * share));
+    rows < size.rows ? [{ name, left: 0, top: rows, columns, rows: size.rows - rows }] : [];
+  const part = (share: number): number => (tall ? 0 : Math.round(rows * share));
   const watches = wanted.watches && Math.min(wanted.watches, boxed ? 4 : 2) + frame;
-  const small = inspector ? 0 : Math.max(part(0.19), (rows < 19 ? 1 : 3) + frame);
+  const small = tall ? 0 : Math.max(part(0.19), (rows < 19 ? 1 : 3) + frame);
 
   if (columns >= THREE_COLUMNS) {
     const side = Math.min(56, Math.floor(columns * 0.29));

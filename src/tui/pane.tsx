@@ -3,21 +3,23 @@ import { useRef, type ReactElement } from 'react';
 import { span, type Line, type Span } from '../debug/views/text.js';
 import { Fault } from '../objects/fault.js';
 import type { Placed, Size } from './layout.js';
-import { fitted, painted } from './paint.js';
+import { clipped, fitted, painted } from './paint.js';
 import { PANES, type PaneContent, type Scroll } from './panes.js';
 import type { Workbench } from './workbench.js';
 
 interface RowsProps {
-  /** Each is exactly as wide as `place`. */
+  /** They must fit where they are put. */
   readonly lines: readonly Line[];
-  readonly place: Omit<Placed, 'name'>;
+  readonly left: number;
+  readonly top: number;
   readonly colour: boolean;
 }
 
-/** Ink would measure and wrap text that already fits, which takes longer than all else, so it lays out blanks. */
-export function Rows({ lines, place: { left, top, columns }, colour }: RowsProps): ReactElement {
+/** Ink would measure and wrap text that already fits, which is slow, so it is given blanks to lay out. */
+export function Rows({ lines, left, top, colour }: RowsProps): ReactElement | null {
+  if (lines.length === 0) return null;
   return (
-    <Box position="absolute" marginLeft={left} marginTop={top} width={columns} height={lines.length}>
+    <Box position="absolute" marginLeft={left} marginTop={top} width={1} height={lines.length}>
       <Transform transform={(_, row) => painted(lines[row], colour)}>
         {lines.map(() => ' ').join('\n')}
       </Transform>
@@ -43,38 +45,57 @@ function contentOf(bench: Workbench, { name }: Placed, room: Size, scroll: Scrol
   }
 }
 
+/** The chosen line has a mark and is bold, but dead pointers keep their own look. */
+function bodyLine(line: Line, chosen: boolean): Line {
+  if (!chosen) return [span(' '), ...line];
+  const bold = line.map((each): Span =>
+    each.style?.startsWith('alarm') ? each : { ...each, style: 'strong' },
+  );
+  return [span('▸', 'changed'), ...bold];
+}
+
+/** Ink's time goes by the character, so the borders are apart from the lines, and those are not padded. */
 export function Pane({ bench, place, boxed, colour }: PaneProps): ReactElement {
   const scroll = useRef<Scroll>({ top: 0 });
-  const ruled = boxed || place.left > 0;
+  const { left, top } = place;
+  const ruled = boxed || left > 0;
   const inner = Math.max(0, place.columns - Number(ruled) - Number(boxed));
   const room = {
     columns: Math.max(1, inner - (boxed || !ruled ? 2 : 1)),
     rows: Math.max(1, place.rows - (boxed ? 2 : 1)),
   };
   const { title, note, lines, tone, chosen } = contentOf(bench, place, room, scroll.current);
-  const edgeStyle = tone === 'alarm' ? 'alarm' : tone ? 'accent' : 'faint';
-  const edge = (mark: string): Span => ({ text: mark, style: edgeStyle });
+  const edge = (mark: string): Span => span(mark, tone === 'alarm' ? 'alarm' : tone ? 'accent' : 'faint');
   // The focused pane's rule is heavy, so that it shows without colour.
   const rule = edge(tone ? '━' : '─');
-  const framed = (left: string, line: Line, right: string): Line => [
-    ...(ruled ? [boxed ? edge(left) : span(left, 'faint')] : []),
-    ...line,
-    ...(boxed ? [edge(right)] : []),
-  ];
   const heading = [rule, span(` ${title} `, tone === 'alarm' ? 'alarm' : 'strong')];
-  const body = Array.from({ length: room.rows }, (_, row) => {
-    const line = fitted(lines.at(row) ?? [], room.columns);
-    const shown =
-      row === chosen
-        ? line.map((each): Span => (each.style?.startsWith('alarm') ? each : { ...each, style: 'strong' }))
-        : line;
-    return framed('│', fitted([span(row === chosen ? '▸' : ' ', 'changed'), ...shown], inner), '│');
-  });
-  const corner = boxed ? '╭' : place.top === 1 ? '┬' : '├';
-  const rows = [
-    framed(corner, fitted(heading, inner, note ? [span(` ${note} `, 'faint'), rule] : [], rule), '╮'),
-    ...body,
-    ...(boxed ? [framed('╰', fitted([], inner, [], edge('─')), '╯')] : []),
-  ];
-  return <Rows lines={rows.slice(-place.rows)} place={place} colour={colour} />;
+  const titled = fitted(heading, inner, note ? [span(` ${note} `, 'faint'), rule] : [], rule);
+  const body = lines
+    .slice(0, room.rows)
+    .map((line, row) => bodyLine(clipped(line, room.columns), row === chosen));
+  const middle = [titled, ...body.map((line) => clipped(line, inner))].slice(place.rows === 1 ? 1 : 0);
+  const side = (first: string, last: string): Line[] =>
+    Array.from(first + '│'.repeat(room.rows) + last, (mark) => [boxed ? edge(mark) : span(mark, 'faint')]);
+  return (
+    <>
+      {ruled && (
+        <Rows
+          lines={boxed ? side('╭', '╰') : side(top === 1 ? '┬' : '├', '')}
+          left={left}
+          top={top}
+          colour={colour}
+        />
+      )}
+      <Rows lines={middle} left={left + Number(ruled)} top={top} colour={colour} />
+      {boxed && (
+        <Rows
+          lines={[[edge('─'.repeat(inner))]]}
+          left={left + 1}
+          top={top + place.rows - 1}
+          colour={colour}
+        />
+      )}
+      {boxed && <Rows lines={side('╮', '╯')} left={left + inner + 1} top={top} colour={colour} />}
+    </>
+  );
 }

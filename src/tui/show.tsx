@@ -65,6 +65,12 @@ export async function showDebugger(controller: Controller, { colour, write }: Te
   const options = { debug: true, exitOnCtrlC: false, patchConsole: false, isScreenReaderEnabled: false };
   const ink = render(app(), { ...options, stdout: screen as unknown as NodeJS.WriteStream });
   stdout.on('resize', redraw);
+  let { session } = controller;
+  controller.subscribe(() => {
+    // On a reload, the compiler may have written warnings over the screen.
+    if (session !== controller.session) screen.enter();
+    ({ session } = controller);
+  });
   try {
     await new Promise<unknown>((resolve, reject) => {
       bench.onQuit = (defect) => (defect === undefined ? resolve(undefined) : reject(defect));

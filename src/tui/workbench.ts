@@ -21,7 +21,7 @@ const KEY_COMMANDS: Readonly<Record<Key, string>> = {
 };
 
 const PAGE_ROWS = 10;
-const TYPE_AHEAD = 256;
+const MOST_REPEATS = 8;
 
 // prettier-ignore
 const SCROLLS: Readonly<Record<Key, number>> = {
@@ -43,7 +43,8 @@ export class Workbench {
   private readonly listeners = new Set<() => void>();
 
   constructor(readonly controller: Controller) {
-    controller.subscribe(() => this.update(() => {}));
+    // The end of a motion is drawn with its reply.
+    controller.subscribe(() => controller.running && this.update(() => {}));
   }
 
   readonly subscribe = (listener: () => void): (() => void) => {
@@ -56,28 +57,31 @@ export class Workbench {
     return (this.ui.disassembly ? undefined : sourceListing(session, columns)) ?? disassemblyListing(session);
   }
 
+  /** During a run, keys other than those that interrupt it wait for its end. */
   press(key: Key): void {
-    if (this.busy) return this.pressWhileBusy(key);
-    try {
-      if (this.ui.prompt) this.pressInPrompt(key);
-      else if (!this.ui.page || !this.pressInPage(key)) this.pressInPanes(key);
-    } catch (error) {
-      this.fail(error);
+    const { controller, typedAhead } = this;
+    if (controller.running) {
+      const typing = typedAhead.lastIndexOf(':') > typedAhead.lastIndexOf('enter');
+      if (key === 'escape' || key === 'ctrl-c' || (!typing && (key === ' ' || key === 'q'))) {
+        this.typedAhead = key === 'q' ? [key] : [];
+        return controller.interrupt();
+      }
+      // A key that is held down must not go on running the program long after it is let go.
+      const repeats = typedAhead.filter((each) => each === key).length;
+      if (controller.session.state.status === 'running' && !typing && repeats >= MOST_REPEATS) return;
     }
+    typedAhead.push(key);
+    this.takeKeys();
   }
 
-  /** Other keys wait for the run to stop, unless it is interrupted. */
-  private pressWhileBusy(key: Key): void {
-    const typing = this.typedAhead.lastIndexOf(':') > this.typedAhead.lastIndexOf('enter');
-    if (key === 'escape' || key === 'ctrl-c' || (!typing && (key === ' ' || key === 'q'))) {
-      this.typedAhead = key === 'q' ? [key] : [];
-      this.controller.interrupt();
-    } else if (
-      this.typedAhead.length < TYPE_AHEAD &&
-      (typing || !this.typedAhead.includes(key) || key === ':')
-    ) {
-      // A key that is held down counts once, or the run would go on long after it is let go.
-      this.typedAhead.push(key);
+  private takeKeys(): void {
+    for (let key; !this.busy && (key = this.typedAhead.shift());) {
+      try {
+        if (this.ui.prompt) this.pressInPrompt(key);
+        else if (!this.ui.page || !this.pressInPage(key)) this.pressInPanes(key);
+      } catch (error) {
+        this.fail(error);
+      }
     }
   }
 
@@ -255,7 +259,7 @@ export class Workbench {
       .catch((error: unknown) => this.fail(error))
       .finally(() => {
         this.busy = false;
-        for (const key of this.typedAhead.splice(0)) this.press(key);
+        this.takeKeys();
       });
   }
 

@@ -10,8 +10,8 @@ import { Reachability } from '../reachability.js';
 import { plainText } from '../views/text.js';
 import { extentOf, valueSpans } from '../views/values.js';
 
-/** A larger picture could not be read. The caption says what was left out. */
-export const GRAPH_LIMITS = { frames: 12, statics: 12, objects: 60, fields: 8 } as const;
+/** A larger picture could not be read. Room that is left goes to the newest garbage, and what that points to. */
+const GRAPH_LIMITS = { frames: 12, statics: 12, objects: 60, garbage: 4, fields: 8 } as const;
 
 /** How far into a large object the picture looks for pointers. */
 const SEARCHED_FIELDS = 4096;
@@ -31,7 +31,7 @@ export interface GraphNode {
   readonly kind: 'registers' | 'frame' | 'static' | 'live' | 'garbage' | 'freed';
   readonly title: string;
   readonly rows: readonly GraphRow[];
-  /** How many pointers from a root; garbage counts from the first of it that is drawn. */
+  /** How many pointers from a root. Garbage lies beyond all else. */
   readonly depth: number;
 }
 
@@ -137,10 +137,16 @@ export function graphOf(atlas: Atlas): Graph {
   const nodes: GraphNode[] = [
     { id: 'registers', kind: 'registers', title: 'registers', rows: registers, depth: 0 },
   ];
-  // What the roots reach comes first; garbage fills what room is left, from the newest.
-  for (let next = 0, spare = heapBases.length; next < queue.length || (room.objects > 0 && spare > 0);) {
-    if (next === queue.length) admit(atlas.ownerAt(heapBases[--spare]), 1);
-    else nodes.push(nodeOf(queue[next].owner, queue[next++].depth));
+  const drawQueue = (): void => {
+    for (let next; (next = queue.shift());) nodes.push(nodeOf(next.owner, next.depth));
+  };
+  drawQueue();
+  const garbageDepth = Math.max(...nodes.map(({ depth }) => depth)) + 1;
+  for (let index = heapBases.length - 1; index >= 0 && room.objects > 0 && room.garbage > 0; index--) {
+    if (drawn.has(heapBases[index])) continue;
+    room.garbage--;
+    admit(atlas.ownerAt(heapBases[index]), garbageDepth);
+    drawQueue();
   }
 
   const share = (left: number, limit: number, total: number, noun: string): string =>

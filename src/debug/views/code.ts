@@ -1,6 +1,7 @@
 import type { CodeBlock } from '../../core/code-block.js';
 import { disassemble } from '../../isa/disassemble.js';
 import type { Machine } from '../../run/machine.js';
+import type { Place } from '../../run/views.js';
 import { hex } from '../../text/numbers.js';
 import { printableLine } from '../../text/printable.js';
 import { lastAtOrBelow } from '../../text/search.js';
@@ -69,14 +70,14 @@ export function instructionText({ hart, sourceMap }: Machine, address: number): 
 /** The narrower the pane, the more of the source's white space goes, to fit more of each line. */
 function squeezed(line: string, compiled: boolean, columns: number): string {
   if (columns >= ROOMY_COLUMNS) return line;
-  if (compiled) return line.replace(/^( +)\1/, '$1');
+  if (compiled) return line.replace(/^( {2,})\1/, '$1');
   return columns < NARROW_COLUMNS ? line.replace(/(^ {2}| ) +/g, '$1') : line.replace(/ {1,8}( #)/, '$1');
 }
 
 export function sourceListing(session: Session, columns = Infinity): CodeListing | undefined {
   const { machine, triggers } = session;
-  const { sourceMap, outcome } = machine;
-  const { file: name, line = 0 } = outcome.status === 'faulted' ? outcome.fault : lastPlace(machine);
+  const { sourceMap } = machine;
+  const { file: name, line = 0 } = shownPlace(machine);
   const file = sourceMap.program.files.findIndex((each) => each.name === name && each.text !== undefined);
   if (name === undefined || file < 0) return undefined;
   const lines = sourceMap.linesOf(file);
@@ -105,12 +106,12 @@ export function sourceListing(session: Session, columns = Infinity): CodeListing
   return { title: name, count, item, current: line - 1 };
 }
 
-/** An exit may leave the pc just past the code. */
-function lastPlace(machine: Machine): { file?: string; line?: number } {
-  const place = machine.place();
-  return place.file === undefined && machine.outcome.status === 'exited'
-    ? machine.place(machine.pc - 1)
-    : place;
+/** In the library, it is the user's call that is of interest. An exit may leave the pc just past the code. */
+function shownPlace(machine: Machine): Place {
+  const { outcome, objectHart, pc } = machine;
+  if (outcome.status === 'faulted') return outcome.fault;
+  const pastEnd = outcome.status === 'exited' && machine.hart.wordAt(pc | 0) === undefined;
+  return machine.place(pastEnd ? pc - 1 : objectHart?.userAddress());
 }
 
 const boundaries = new WeakMap<CodeBlock, number[]>();

@@ -2,7 +2,7 @@
 import type { FlatHart } from '../../core/flat/hart.js';
 import { hex } from '../../text/numbers.js';
 import type { Atlas } from '../atlas.js';
-import { flatWord } from '../fields.js';
+import { flatWord, variablesOf } from '../fields.js';
 import { span, type Item, type Listing } from './text.js';
 import { linksOf, valueSpans } from './values.js';
 
@@ -27,7 +27,7 @@ export function memoryListing(atlas: Atlas, start: number): Listing {
 }
 
 export function variableListing(atlas: Atlas): Listing {
-  const variables = atlas.machine.sourceMap.program.staticObjects;
+  const variables = variablesOf(atlas.machine);
   const item = (index: number): Item => {
     const { name, address, size } = variables[index];
     return {
