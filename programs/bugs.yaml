@@ -78,6 +78,17 @@ scenarios:
         s2: { kind: frame, key: 3, state: dangling }
         sp: { key: 4 }
 
+  - name: keys-revived
+    program: keys-revived.s
+    machine: { key-bits: 3 }
+    expect:
+      fault: { name: dangling-reference, routine: victim, at: 'lw a0, 0(s2)' }
+
+  - name: keys-revived, as drafted
+    program: keys-revived.s
+    machine: { key-bits: 3, disable: poisoning }
+    expect: { exit-code: 99 }
+
   - name: library
     program: library.s3
     expect:

@@ -25,6 +25,7 @@ const PSEUDO_INSTRUCTIONS: Record<string, ((operands: string[]) => string[]) | u
   li: ([rd, value]) => ['addi', rd, 'zero', value],
   mv: ([rd, rs]) => ['addi', rd, rs, '0'],
   beqz: ([rs, target]) => ['beq', rs, 'zero', target],
+  nop: () => ['addi', 'zero', 'zero', '0'],
   ret: () => ['jalr', 'zero', '0', 'ra'],
 };
 

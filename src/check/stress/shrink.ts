@@ -19,6 +19,8 @@ const OPTIONAL_SETTINGS = [
   'verifyHeap', 'gcSeed', 'gcEvery', 'sweepEvery', 'sweepCells', 'gcThreshold', 'keyBits', 'privilege',
 ] as const satisfies (keyof MachineSettings)[];
 
+const STEADY_SWEEPS = { gcEvery: undefined, gcSeed: undefined, sweepEvery: 1, sweepCells: undefined };
+
 const labelIn = (line: string): string | undefined => (line.endsWith(':') ? line.slice(0, -1) : undefined);
 const namesIn = (line: string): string[] => (labelIn(line) ? [] : line.split(/[ ,+]/));
 
@@ -42,9 +44,6 @@ class Shrinker {
   constructor(public best: Failure) {}
 
   run(): void {
-    // A failure that needs a sweep survives more cuts if sweeps come all the time, not at chosen moments.
-    const steady = { gcEvery: undefined, gcSeed: undefined, sweepEvery: 1, sweepCells: undefined };
-    if (!this.best.settings.flat) this.attempt({ settings: { ...this.best.settings, ...steady } });
     for (let size = 32; size >= 1; size = Math.floor(size / 2)) this.removeRuns(size);
     for (let before = Infinity; this.best.lines.length < before;) {
       before = this.best.lines.length;
@@ -53,14 +52,11 @@ class Shrinker {
       this.removePairs();
     }
     this.attempts = 0;
+    this.blankLines();
+    this.removeLibrary();
+    for (let size = 8; size >= 1; size--) this.removeRuns(size);
     this.attempt({ lines: this.best.lines.map((line) => (line.startsWith('.word') ? '.word 0' : line)) });
     this.attempt({ lines: this.best.lines.filter((line) => !line.startsWith('.context')) });
-    const { lines } = this.best;
-    if (
-      lines[lines.indexOf('@library:') + 1] === 'private' &&
-      !lines.some((line) => line.endsWith('@library'))
-    )
-      this.attempt({ lines: lines.filter((line) => !/^(@|private|\.context)/.test(line)) });
     for (const name of OPTIONAL_SETTINGS)
       this.attempt({ settings: { ...this.best.settings, [name]: undefined } });
   }
@@ -70,7 +66,15 @@ class Shrinker {
   }
 
   private remove(places: readonly number[]): boolean {
-    return this.attempt({ lines: this.best.lines.filter((_, at) => !places.includes(at)) });
+    const { settings } = this.best;
+    const lines = this.best.lines.filter((_, at) => !places.includes(at));
+    if (this.attempt({ lines })) return true;
+    // A failure that needs a sweep survives more cuts if sweeps come all the time, not at chosen moments.
+    return (
+      !settings.flat &&
+      settings.sweepEvery !== 1 &&
+      this.attempt({ lines, settings: { ...settings, ...STEADY_SWEEPS } })
+    );
   }
 
   private removeRuns(size: number): void {
@@ -83,6 +87,24 @@ class Shrinker {
     const movesFrame = (at: number): boolean => /\bsp\b|^p(ush|op)/.test(this.best.lines[at]);
     const places = this.instructions.filter(movesFrame);
     places.some((first) => places.some((second) => second > first + 1 && this.remove([first, second])));
+  }
+
+  /** Some lines matter only for the time that they take, while a sweep goes on. */
+  private blankLines(): void {
+    for (let number = this.instructions.length - 1; number >= 0; number--) {
+      const at = this.instructions[number];
+      const { lines } = this.best;
+      const blanks = lines[at].startsWith('la ') ? ['nop', 'nop'] : ['nop'];
+      if (lines[at].includes(' ')) this.attempt({ lines: lines.toSpliced(at, 1, ...blanks) });
+    }
+  }
+
+  private removeLibrary(): void {
+    const { lines } = this.best;
+    const start = lines.indexOf('@library:');
+    if (start < 0 || lines.some((line) => line.endsWith('@library'))) return;
+    const end = lines.findIndex((line) => line.startsWith('.section'));
+    this.attempt({ lines: lines.toSpliced(start, end < 0 ? Infinity : end - start) });
   }
 
   private attempt(change: Partial<Trial>): boolean {
