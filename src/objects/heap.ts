@@ -109,6 +109,8 @@ export class Heap implements BoxAllocator {
 
   /** So that the heap can still be walked from cell to cell. */
   fillGap(base: number, bytes: number): void {
+    // What lay here before may depend on the engine, and equal states must have equal bytes.
+    this.memory.zero(base, base + bytes - HEADER_BYTES);
     this.memory.set(base - HEADER_BYTES, FILLER_HEADER);
     this.memory.set(base + Tombstone.CellBytes, bytes);
   }

@@ -12,6 +12,7 @@ import { FAULT_NAMES } from '../../src/objects/fault.js';
 import { Memory } from '../../src/objects/memory.js';
 import { Stacks } from '../../src/objects/stacks.js';
 import { TaggedWords } from '../../src/objects/tagged-words.js';
+import { createMachine } from '../../src/run/machine.js';
 
 afterEach(() => vi.restoreAllMocks());
 
@@ -42,6 +43,18 @@ describe('a short campaign', () => {
     const settings = { privilege: 'machine', heap: '1k', stack: '1k', maxSteps: 99 };
     const judgement = new Judge().judge(program, { settings, hotThreshold: 1 });
     expect(judgement).toMatchObject({ violation: undefined, faults: ['breakpoint'], predicted: 6 });
+  });
+
+  test('finds nothing stale in the gap before an aligned object', () => {
+    const machine = createMachine(assemble('li a0, 8\n li a1, 256\n li a7, 0x5a00\n ecall'), {
+      heap: '1k',
+      stack: '1k',
+    });
+    const { heap, memory } = machine.objectHart.space;
+    memory.bytes.fill(0x55, heap.start, heap.limit);
+    machine.run();
+    expect(heap.usedBytes).toBe(256);
+    expect(memory.bytes.subarray(heap.start, heap.address)).not.toContain(0x55);
   });
 
   test('runs the programs that the assembler makes of its lines', () => {
