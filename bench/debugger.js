@@ -75,6 +75,15 @@ const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
 const spread = (times) => `median ${median(times).toFixed(1)} ms, worst ${Math.max(...times).toFixed(1)} ms`;
 const mebibytes = (bytes) => `${Math.round(bytes / 2 ** 20)} MiB`;
 
+/** Sends a key through tmux's control mode, which reports the output in lines that may break anywhere. */
+async function answerTo(client, key, wanted) {
+  client.stdin.write(`send-keys ${key}\n`);
+  for (let output = ''; !output.replace(/\n%output %\d+ /g, '').includes(wanted);) {
+    await once(client.stdout, 'readable', { signal: globalThis.AbortSignal.timeout(60_000) });
+    output += client.stdout.read() ?? '';
+  }
+}
+
 /** From handing a key to the terminal until the whole of the next frame has come back from it. */
 async function keyPresses(columns, rows) {
   const terminal = new PseudoTerminal(
@@ -106,12 +115,7 @@ async function keyPresses(columns, rows) {
       ]) {
         await setTimeout(round + times.length === 0 ? 500 : 30);
         client.stdout.read();
-        const answer = async () => {
-          client.stdin.write(`send-keys ${key}\n`);
-          for (let output = ''; !output.includes(FRAME_END); output += client.stdout.read() ?? '')
-            await once(client.stdout, 'readable');
-        };
-        times.push(await timed(answer));
+        times.push(await timed(() => answerTo(client, key, FRAME_END)));
       }
       terminal.type('\x1b');
       await setTimeout(100);
@@ -163,10 +167,8 @@ async function continueSpeed(name, file) {
       await terminal.waitFor('q quit');
       const client = terminal.control();
       await setTimeout(200);
-      const debugged = await timed(async () => {
-        client.stdin.write('send-keys c\n');
-        for await (const output of client.stdout) if (String(output).includes('exited')) break;
-      });
+      const debugged = await timed(() => answerTo(client, 'c', 'exited'));
+      client.stdin.end();
       ratios.push(plain / debugged);
     } finally {
       terminal.close();
@@ -182,8 +184,8 @@ const PARTS = {
   },
   history: stepsBack,
   async speed() {
-    await continueSpeed('a small heap', saved('small.s', workload(100, 10, 1e8)));
-    await continueSpeed('100,000 objects', saved('large.s', workload(OBJECTS, FRAMES, 1e8)));
+    await continueSpeed('a small heap', saved('small.s', workload(100, 10, 3e8)));
+    await continueSpeed('100,000 objects', saved('large.s', workload(OBJECTS, FRAMES, 3e8)));
   },
 };
 

@@ -35,8 +35,9 @@ export interface Reply {
 /** How long a run goes on before it lets a key press in. */
 const BREATH_MILLISECONDS = 12;
 
-/** Drawing takes time from the program, so the screen follows a run only this often. */
+/** Drawing takes time from the program, so the screen follows a run only this often, or less if it is slow. */
 const PROGRESS_MILLISECONDS = 250;
+const RUN_PER_DRAWING = 15;
 
 /** How far a C program's start-up may run before the debugger gives up on opening at `main`. */
 const LONGEST_START_UP = 1_000_000;
@@ -194,7 +195,8 @@ export class Controller {
     const before = session.state;
     const waiting = this.suspended;
     [this.running, this.interrupted, this.suspended] = [true, false, undefined];
-    let [breathed, shown] = [performance.now(), performance.now() - PROGRESS_MILLISECONDS / 2];
+    let breathed = performance.now();
+    let nextProgress = breathed + PROGRESS_MILLISECONDS / 2;
     let refused = false;
     try {
       for (let progress = task.next(); ; progress = task.next()) {
@@ -204,14 +206,17 @@ export class Controller {
           return { lines: [[span('the program is waiting for input', 'changed')]], moved: true };
         }
         if (performance.now() - breathed < BREATH_MILLISECONDS) continue;
-        if (performance.now() - shown >= PROGRESS_MILLISECONDS) {
+        const paused = performance.now();
+        if (paused >= nextProgress) {
           session.publish(before, 'running');
           this.notify();
-          shown = performance.now();
         }
         await this.host.breathe();
         if (this.interrupted) return { lines: [[span('interrupted', 'warning')]], moved: true };
         breathed = performance.now();
+        if (paused >= nextProgress) {
+          nextProgress = breathed + Math.max(PROGRESS_MILLISECONDS, RUN_PER_DRAWING * (breathed - paused));
+        }
       }
     } catch (error) {
       refused = session.state === before;

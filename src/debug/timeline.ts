@@ -21,7 +21,7 @@ const CHECKPOINT_MILLISECONDS = 25;
 const CHECKPOINT_INSTRUCTIONS = 1 << 24;
 
 /** The program runs at least this many times as long as it is being copied. */
-const RUN_PER_COPY = 5;
+const RUN_PER_COPY = 8;
 
 /** A long replay leaves a checkpoint this far before its target, since one step back is seldom the last. */
 const LANDING_DISTANCE = 20_000;
