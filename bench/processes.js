@@ -18,7 +18,12 @@ export const installed = (tool) => !spawnSync(tool, ['--help']).error;
 /** Throws unless the command ends with `status`. */
 export function timed([program, ...words], status = 0) {
   const started = process.hrtime.bigint();
-  const run = spawnSync(program, words, { encoding: 'utf8', input: '', maxBuffer: 1 << 28 });
+  const run = spawnSync(program, words, {
+    encoding: 'utf8',
+    input: '',
+    maxBuffer: 1 << 28,
+    timeout: 300_000,
+  });
   const seconds = Number(process.hrtime.bigint() - started) / 1e9;
   if (run.status !== status) {
     throw new Error(

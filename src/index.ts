@@ -6,6 +6,8 @@ export type { DebuggerOptions } from './debug/controller.js';
 export { createDebugger, type Debugger, type InspectedMachine } from './debug/debugger.js';
 export type { Change, DebuggerState } from './debug/state.js';
 export type { CollectorEvent } from './gc/collector.js';
+export { readElf } from './load/elf/read-elf.js';
+export { writeElf } from './load/elf/write-elf.js';
 export type { Program } from './load/program.js';
 export type { FaultName } from './objects/fault.js';
 export {

@@ -2,6 +2,7 @@
 # It runs unchanged on the object machine, the flat machine and QEMU.
         .equ    ROUNDS, 150000000
         .bss
+        .balign 4096                    # QEMU is slow to store on a page that holds code
 counts: .space  1024
 digits: .space  9
         .text

@@ -7,7 +7,7 @@ import { Register } from '../objects/registers.js';
 export enum Fast {
   None,
   Add, Addi, Sub, And, Andi, Or, Ori, Xor, Xori, Sll, Slli, Srl, Srli, Sra, Srai, Slt, Slti, Sltu, Sltiu, Mul,
-  Lui, Compute, ComputeImmediate, Beq, Bne, Blt, Bge, Bltu, Bgeu, Jump,
+  Lui, Beq, Bne, Blt, Bge, Bltu, Bgeu, Jump,
   Lw, Lbu, Sw, Sb, StackLw, StackSw,
   FlatLw, FlatLh, FlatLhu, FlatLb, FlatLbu, FlatSw, FlatSh, FlatSb,
 }
@@ -29,23 +29,29 @@ export const FLAT_SHORTCUTS: ByMnemonic = {
   sw: Fast.FlatSw, sh: Fast.FlatSh, sb: Fast.FlatSb,
 };
 
-export function commonShortcut({ instruction: { mnemonic, effect }, rd, rs3 }: Decoded): Fast {
+export function commonShortcut({ instruction: { mnemonic }, rd }: Decoded): Fast {
   if (mnemonic === 'jal') return rd === Register.Zero ? Fast.Jump : Fast.None;
-  if (effect.kind !== 'arithmetic' || rs3 !== 0) return COMMON_SHORTCUTS[mnemonic] ?? Fast.None;
-  return COMMON_SHORTCUTS[mnemonic] ?? (effect.second === 'rs2' ? Fast.Compute : Fast.ComputeImmediate);
+  return COMMON_SHORTCUTS[mnemonic] ?? Fast.None;
 }
 
 export const isJump = (fast: Fast): boolean => fast >= Fast.Beq && fast <= Fast.Jump;
 
-/** Fields stand so that one shift and mask gives a register's index into memory's words. */
-export function pack(fast: Fast, { rd, rs1, rs2, length }: Decoded): number {
-  const target = rd === Register.Zero ? Register.Scratch : rd;
-  return fast | (target << 8) | (rs1 << 16) | (rs2 << 22) | (length << 28);
+/** Shifting a packed word by one of these gives a register's index into memory's words, or the next slot's distance. */
+export enum Field {
+  Rd = 6,
+  Rs1 = 14,
+  Rs2 = 20,
+  Step = 27,
 }
 
-export const packedFast = (packed: number): Fast => packed & 0x3f;
-export const packedRd = (packed: number): number => (packed >> 6) & 0xfc;
-export const packedRs1 = (packed: number): number => (packed >> 14) & 0x7c;
-export const packedRs2 = (packed: number): number => (packed >> 20) & 0x7c;
-/** The distance to the next instruction's slot. */
-export const packedStep = (packed: number): number => packed >> 27;
+export function pack(fast: Fast, { rd, rs1, rs2, length }: Decoded): number {
+  const target = rd === Register.Zero ? Register.Scratch : rd;
+  const index = (register: number): number => register * 4;
+  return (
+    fast |
+    (index(target) << Field.Rd) |
+    (index(rs1) << Field.Rs1) |
+    (index(rs2) << Field.Rs2) |
+    ((2 * length) << Field.Step)
+  );
+}

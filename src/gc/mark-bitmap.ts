@@ -29,6 +29,13 @@ export class MarkBitmap {
     return (this.bits[granule >>> 5] & (1 << granule)) !== 0;
   }
 
+  /** Returns whether the mark is new. */
+  markOne(granule: number): boolean {
+    const old = this.bits[granule >> 5];
+    this.bits[granule >> 5] = old | (1 << granule);
+    return (old & (1 << granule)) === 0;
+  }
+
   mark(first: number, count: number): void {
     const end = first + count;
     for (let granule = first; granule < end; granule = (granule | 31) + 1) {

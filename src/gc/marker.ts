@@ -5,10 +5,12 @@ import { ROOT_REGISTERS } from '../objects/registers.js';
 import type { ObjectSpace } from '../objects/space.js';
 import {
   CELL_ALIGNMENT,
+  HEADER_BYTES,
   HeaderFlag,
   HeaderTag,
   PointerBox,
   cellAddress,
+  header,
   headerSize,
   headerTag,
   isObjectPointer,
@@ -18,6 +20,11 @@ import {
   primitiveAddress,
 } from '../objects/words.js';
 import { MarkBitmap } from './mark-bitmap.js';
+
+const ROUND = 256;
+
+/** Up to this header, an object without slots fits 16 bytes. */
+const ONE_GRANULE_HEADER = header(HeaderTag.DataOnly, CELL_ALIGNMENT - HEADER_BYTES);
 
 /** Finds everything on the heap that the roots reach, with a work list instead of recursion. */
 export class Marker {
@@ -43,56 +50,67 @@ export class Marker {
     this.primitives.reset((heap.state.end - heap.limit) / 4);
     this.lastPrimitive = heap.state.end - 4;
     this.liveObjects = this.livePointerBoxes = 0;
-    for (let register = 1; register < ROOT_REGISTERS; register++) this.markTag(registers.tag(register));
+    for (let register = 1; register < ROOT_REGISTERS; register++) {
+      const tag = registers.tag(register);
+      if (isObject(tag) && tag >= this.firstBase) this.markObject(baseOf(tag));
+    }
     for (const { start, end } of roots) this.markWords(start, end);
-    while (this.pendingCount > 0) this.markContents(this.pending[--this.pendingCount]);
+    // In rounds, because V8's code for a loop that it optimised while it ran is poor.
+    while (this.pendingCount > 0) this.markPending(ROUND);
+  }
+
+  private markPending(most: number): void {
+    const { memory } = this.space;
+    for (let count = 0; count < most && this.pendingCount > 0; count++) {
+      const base = this.pending[--this.pendingCount];
+      const headerWord = headerOf(memory, base);
+      const ordinary = headerTag(headerWord) === HeaderTag.Ordinary;
+      const start = ordinary ? base : firstSlot(memory, base);
+      this.markWords(start, start + (ordinary ? headerSize(headerWord) : 4 * slotCount(memory, base)));
+    }
   }
 
   private markWords(start: number, end: number): void {
     const { words } = this.space.memory;
-    for (let index = start >>> 2, last = (end + 3) >>> 2; index < last; index++) {
-      const word = words[index];
-      if (isSmall(word) || word < this.firstBase - 4) continue;
+    const { firstBase } = this;
+    for (let index = start >> 2, last = (end + 3) >> 2; index < last; index++) {
+      let word = words[index];
+      if (isSmall(word) || word < firstBase - 4) continue;
       if (isPrimitiveBox(word)) {
-        this.primitives.mark((this.lastPrimitive - primitiveAddress(word)) >>> 2, 1);
-      } else if (isObjectPointer(word)) {
-        this.markObject(cellAddress(word));
-      } else if (isPointerBox(word)) {
-        this.cells.mark((word - this.firstBase) >>> 4, 1);
-        this.livePointerBoxes++;
-        this.markTag(words[(cellAddress(word) + PointerBox.Tag) >>> 2]);
+        this.primitives.markOne((this.lastPrimitive - primitiveAddress(word)) >> 2);
+        continue;
       }
+      if (isPointerBox(word)) {
+        this.cells.markOne((word - firstBase) >> 4);
+        this.livePointerBoxes++;
+        word = words[(cellAddress(word) + PointerBox.Tag) >> 2];
+        if (!isObject(word) || word < firstBase) continue;
+      } else if (!isObjectPointer(word)) {
+        continue;
+      }
+      this.markObject(cellAddress(word));
     }
-  }
-
-  private markTag(tag: number): void {
-    if (isObject(tag) && tag >= this.firstBase) this.markObject(baseOf(tag));
   }
 
   private markObject(base: number): void {
-    const granule = (base - this.firstBase) >>> 4;
-    if (this.cells.has(granule)) return;
+    const granule = (base - this.firstBase) >> 4;
+    if (!this.cells.markOne(granule)) return;
     const { memory } = this.space;
     const headerWord = headerOf(memory, base);
-    // A freed object that is still pointed at shrinks to a tombstone, so that the pointer faults for ever.
-    if (headerWord & HeaderFlag.Freed) memory.set(base + Tombstone.CellBytes, CELL_ALIGNMENT);
-    this.cells.mark(granule, cellBytesAt(memory, base) >>> 4);
     this.liveObjects++;
-    if (headerWord & HeaderFlag.Freed || headerTag(headerWord) === HeaderTag.DataOnly) return;
-    if (this.pendingCount === this.pending.length) {
-      const larger = new Int32Array(2 * this.pendingCount);
-      larger.set(this.pending);
-      this.pending = larger;
+    // A freed object that is still pointed at shrinks to a tombstone, so that the pointer faults for ever.
+    if (headerWord & HeaderFlag.Freed) return memory.set(base + Tombstone.CellBytes, CELL_ALIGNMENT);
+    if (headerWord > ONE_GRANULE_HEADER || headerTag(headerWord) === HeaderTag.Split) {
+      this.cells.mark(granule, cellBytesAt(memory, base) >> 4);
     }
+    if (headerTag(headerWord) === HeaderTag.DataOnly) return;
+    if (this.pendingCount === this.pending.length) this.growPending();
     this.pending[this.pendingCount++] = base;
   }
 
-  private markContents(base: number): void {
-    const { memory } = this.space;
-    const headerWord = headerOf(memory, base);
-    if (headerTag(headerWord) === HeaderTag.Ordinary)
-      return this.markWords(base, base + headerSize(headerWord));
-    const slots = firstSlot(memory, base);
-    this.markWords(slots, slots + 4 * slotCount(memory, base));
+  private growPending(): void {
+    const larger = new Int32Array(2 * this.pendingCount);
+    larger.set(this.pending);
+    this.pending = larger;
   }
 }

@@ -7,23 +7,27 @@ import type { Diagnostic } from '../text/input-error.js';
  */
 export interface Program {
   readonly entry: number;
-  /** The mode that the program asks to start in, if it asks. */
+  /** @internal The mode that the program asks to start in, if it asks. */
   readonly privilege?: 'user' | 'machine';
-  /** Sorted by address; they do not overlap. */
+  /** @internal Sorted by address; they do not overlap. */
   readonly sections: readonly Section[];
+  /** @internal */
   readonly symbols: readonly ProgramSymbol[];
-  /** Sorted by address. A program that declares none has one, over all its code. */
+  /** @internal Sorted by address. A program that declares none has one, over all its code. */
   readonly codeObjects: readonly CodeObject[];
-  /** Sorted by address. */
+  /** @internal Sorted by address. */
   readonly staticObjects: readonly StaticObject[];
-  /** Absent when the file kept no relocations: such a program runs on the flat machine only. */
+  /** @internal Absent when the file kept no relocations: such a program runs on the flat machine only. */
   readonly references?: readonly Reference[];
-  /** With no references: the file's name, and the reason if it is another than that. */
+  /** @internal With no references: the file's name, and the reason if it is another than that. */
   readonly flatOnly?: Partial<Diagnostic>;
+  /** @internal */
   readonly rewrites?: readonly Rewrite[];
+  /** @internal */
   readonly files: readonly SourceFile[];
+  /** @internal */
   readonly lines: LineTable;
-  /** A compiler's own account of the code. Sorted by address, each range before those inside it. */
+  /** @internal A compiler's own account of the code. Sorted by address, each range before those inside it. */
   readonly functions?: readonly FunctionRange[];
 }
 

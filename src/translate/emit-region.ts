@@ -216,11 +216,7 @@ export class RegionWriter<H extends Hart> {
     emitter.flush();
     emitter.emit(setLocal(LEFT, call(Import.Interpret, emitter.address, emitter.left)));
     emitter.facts = emitter.facts.forgotten();
-    emitter.body.when(
-      ne(load(State.NextPc), next.address),
-      () => emitter.emit(returnWith(getLocal(LEFT))),
-      true,
-    );
+    emitter.body.when(ne(load(State.NextPc), next.address), () => emitter.emit(returnWith(getLocal(LEFT))));
   }
 
   private branch(step: Step, [next, taken]: readonly Node[]): void {
@@ -235,7 +231,7 @@ export class RegionWriter<H extends Hart> {
     );
     emitter.facts.spent++;
     const before = emitter.facts.clone();
-    emitter.body.when(condition, () => this.goTo(taken), taken.end === 'exit');
+    emitter.body.when(condition, () => this.goTo(taken));
     emitter.facts = before;
     this.reachable = true;
     this.goTo(next);
@@ -281,7 +277,7 @@ export class RegionWriter<H extends Hart> {
     const elsewhere = ne(load(State.NextPc), after.address);
     this.handOver(target);
     const slot = emitter.hold(this.slotOf(target));
-    body.when(lt(depth, 1), () => emitter.emit(callSlot(slot, [left, depth], true)), true);
+    body.when(lt(depth, 1), () => emitter.emit(callSlot(slot, [left, depth], true)));
     const recursive = target === firstNode(this.arrangement.items[0]).address;
     emitter.emit(
       setLocal(LEFT, recursive ? call(this.self, left, deeper) : callSlot(slot, [left, deeper], false)),
@@ -290,7 +286,7 @@ export class RegionWriter<H extends Hart> {
       emitter.emit(setLocal(LEFT, call(Import.FinishCall, left, deeper, after.address)));
       body.when(elsewhere, () => emitter.emit(returnWith(left)));
     };
-    body.when(elsewhere, finish, true);
+    body.when(elsewhere, finish);
     emitter.facts = emitter.facts.forgotten();
     this.checkBudget(after);
   }

@@ -18,7 +18,7 @@ import { arrange } from './loops.js';
 import type { Model } from './model.js';
 import { OBJECT_MODEL } from './object/model.js';
 import { RegionFinder, type Node } from './region.js';
-import { MAX_BATCH, MAX_MODULE_BYTES, MAX_SLOTS } from './tuning.js';
+import { MAX_BATCH, MAX_MODULES, MAX_MODULE_BYTES, MAX_SLOTS } from './tuning.js';
 import { encodeModule, type DefinedFunction } from './wasm/module.js';
 
 export interface Region {
@@ -57,6 +57,7 @@ export class Library {
   private readonly table = new WebAssembly.Table({ element: 'anyfunc', initial: FIRST_TABLE_SIZE });
   private readonly imports: WebAssembly.Imports;
   private moduleBytes = 0;
+  private modules = 0;
 
   constructor(
     private readonly processor: Processor,
@@ -77,7 +78,7 @@ export class Library {
   }
 
   get isFull(): boolean {
-    return this.moduleBytes > MAX_MODULE_BYTES || this.slots.size > MAX_SLOTS;
+    return this.moduleBytes > MAX_MODULE_BYTES || this.slots.size > MAX_SLOTS || this.modules >= MAX_MODULES;
   }
 
   isCurrent(region: Region): boolean {
@@ -124,6 +125,7 @@ export class Library {
     if (functions.size === 0) return;
     const bytes = encodeModule(REGION_IMPORTS, [...functions.values()]);
     this.moduleBytes += bytes.length;
+    this.modules++;
     const { exports } = new WebAssembly.Instance(new WebAssembly.Module(bytes), this.imports);
     for (const [address, { name }] of functions) {
       this.table.set(this.slotFor(address), exports[name]);

@@ -31,9 +31,11 @@ export const EXITS_BEFORE_RETRANSLATION = 150;
 export const UNRULY_EXITS = 64;
 export const UNRULY_WINDOW = 200_000;
 
-/** The cap on translation memory: beyond either, all regions are dropped and hot code is translated afresh. */
+/** The cap on translation memory: beyond any, all regions are dropped and hot code is translated afresh. */
 export const MAX_MODULE_BYTES = 8 << 20;
 export const MAX_SLOTS = 4096;
+/** V8 gives each module its own copy of the table. */
+export const MAX_MODULES = 768;
 
 /** Less budget than this is not worth a translation. */
 export const MIN_BUDGET = 8;

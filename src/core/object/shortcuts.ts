@@ -24,6 +24,6 @@ export function objectShortcut(hart: ObjectHart, decoded: Decoded, address: numb
   }
   const fast = commonShortcut(decoded);
   const rule = kind === 'arithmetic' ? pointerRule(hart, decoded, address) : undefined;
-  const special = rs1 === Register.Ra || rs2 === Register.Ra || rule?.framesOnly || fast === Fast.Compute;
+  const special = rs1 === Register.Ra || rs2 === Register.Ra || rule?.framesOnly;
   return rule && special ? Fast.None : fast;
 }

@@ -162,7 +162,7 @@ export function pop(emitter: ObjectEmitter, { caller: known }: FrameFacts): void
   const header = load(base, FrameWord.Key);
   const isWatched = (): void =>
     emitter.exitIf(or(eq(shr(header, KEY_SHIFT), load(State.WatchedKey)), lt(header, 0)));
-  emitter.body.when(eq(base, load(State.WatchedFrame)), isWatched, true);
+  emitter.body.when(eq(base, load(State.WatchedFrame)), isWatched);
 
   const caller = emitter.hold(load(base, FrameWord.Caller));
   emitter.emit(

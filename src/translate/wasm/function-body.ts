@@ -6,8 +6,6 @@ export type Label = number;
 /** The code of one function, whose branches name labels rather than distances. */
 export class FunctionBody {
   bytes: Bytes = '';
-  /** The offsets of branches that are seldom taken. */
-  readonly unlikely: number[] = [];
   private depth = 0;
 
   emit(...parts: Bytes[]): void {
@@ -25,10 +23,8 @@ export class FunctionBody {
     this.depth--;
   }
 
-  when(condition: Operand, then: () => void, unlikely = false): void {
-    this.bytes += code(condition);
-    if (unlikely) this.unlikely.push(this.bytes.length);
-    this.bytes += '\x04\x40';
+  when(condition: Operand, then: () => void): void {
+    this.bytes += `${code(condition)}\x04\x40`;
     this.depth++;
     then();
     this.close();
@@ -42,11 +38,9 @@ export class FunctionBody {
     this.bytes += `${code(condition)}\x0d${this.distanceTo(label)}`;
   }
 
-  /** Leaves for a valued label, seldom. */
+  /** A conditional branch to a valued label. */
   escapeIf(condition: Operand, label: Label, value: number): void {
-    this.bytes += code(value) + code(condition);
-    this.unlikely.push(this.bytes.length);
-    this.bytes += `\x0d${this.distanceTo(label)}\x1a`;
+    this.bytes += `${code(value)}${code(condition)}\x0d${this.distanceTo(label)}\x1a`;
   }
 
   unreachable(): void {
@@ -56,10 +50,8 @@ export class FunctionBody {
   /** Returns a way to take back everything that is emitted from now on. */
   checkpoint(): () => void {
     const { bytes } = this;
-    const { length } = this.unlikely;
     return () => {
       this.bytes = bytes;
-      this.unlikely.length = length;
     };
   }
 

@@ -21,18 +21,6 @@ const section = (id: number, content: Bytes): Bytes => bytes(id) + sized(content
 const typeOf = ({ parameters }: ImportedFunction): Bytes => bytes(PARAMETER_COUNTS.indexOf(parameters));
 const declareLocals = ({ locals }: DefinedFunction): Bytes => list([unsigned(locals) + I32]);
 
-/** An engine that reads this section keeps failed checks out of the hot path. Others ignore it. */
-function branchHints(functions: readonly DefinedFunction[], firstIndex: number): Bytes {
-  const entries = functions.map((defined, index) => {
-    const start = declareLocals(defined).length;
-    return (
-      unsigned(firstIndex + index) +
-      list(defined.body.unlikely.map((offset) => `${unsigned(start + offset)}\x01\0`))
-    );
-  });
-  return section(0, sized('metadata.code.branch_hint') + list(entries));
-}
-
 /** A module that imports `host.memory`, `host.table` and the given functions, and exports all of its own. */
 export function encodeModule(
   imports: readonly ImportedFunction[],
@@ -53,7 +41,6 @@ export function encodeModule(
     ),
     section(3, list(functions.map(typeOf))),
     section(7, list(functions.map(({ name }, index) => `${sized(name)}\0${indexOf(index)}`))),
-    branchHints(functions, imports.length),
     section(10, list(functions.map((one) => sized(`${declareLocals(one)}${one.body.bytes}\x0b`)))),
     // Profilers show these names.
     section(
