@@ -12,9 +12,11 @@ export enum Seen {
   ObjectPointer = 1 << 19,
   PointerBox = 1 << 20,
   OtherWord = 1 << 21,
+  /** A copy of sp has reached a frame made by push, or a public area. */
+  UnusualFrame = 1 << 22,
   /** Translated code has left too often at this instruction, for a case that it has no fast path for. */
-  Unruly = 1 << 22,
-  Everything = (1 << 22) - 1,
+  Unruly = 1 << 23,
+  Everything = (1 << 23) - 1,
 }
 
 export const seenOperands = (firstTag: number, secondTag: number): number =>

@@ -1,7 +1,8 @@
 // The translator's own machinery. What instructions do is tested on every engine, in test/machine.
 import { deepStrictEqual } from 'node:assert';
-import { describe, expect, it } from 'vitest';
-import { assemble, createMachine } from '../../src/index.js';
+import { describe, expect, it, vi } from 'vitest';
+import { build, withLibrary } from '../support/run.js';
+import { createMachine } from '../../src/index.js';
 import { Seen } from '../../src/core/profile.js';
 import { MAX_CALL_DEPTH, MAX_MODULES } from '../../src/translate/tuning.js';
 
@@ -9,7 +10,7 @@ const SMALL = { heap: '256k', stack: '1m' };
 
 /** Runs on the interpreter and with translation, requires the same state, and tells how much was translated. */
 function compared(source, settings = {}, slice = Infinity) {
-  const program = assemble(source);
+  const program = build(source);
   const reference = createMachine(program, { ...SMALL, ...settings, engine: 'interpreter' });
   const machine = createMachine(program, { ...SMALL, hotThreshold: 3, ...settings });
   const { interpreter } = machine.processor;
@@ -152,4 +153,48 @@ it('stays under its cap', () => {
   const { machine } = compared(source, { hotThreshold: 0 });
   expect(machine.register('a0').value).toBe(routines);
   expect(machine.processor.accelerator.library.regions.size).toBeLessThan(MAX_MODULES);
+});
+
+/** No instruction of the loop is left to the interpreter, by a side exit or by a call. */
+function expectAllTranslated(source) {
+  const { machine, outcome } = compared(source);
+  expect(outcome.status).toBe('exited');
+  const again = createMachine(machine.sourceMap.program, { ...SMALL, hotThreshold: 3 });
+  const attempt = vi.spyOn(again.processor, 'attempt');
+  again.run();
+  expect(attempt.mock.calls.length).toBeLessThan(200);
+  return machine;
+}
+
+it('reaches a push frame through a copy of sp', () => {
+  const routine =
+    'f: lw t0, 4(a0); addi t0, t0, 1; sw t0, 4(a0); sb t0, 8(a0); sp s1, 1(a0); lp s2, 1(a0); ret';
+  const machine = expectAllTranslated(
+    `alci s1, 4; pushg 2, 9\n${repeated(2000, 'mv a0, sp; call f')}\nlw s0, 4(sp); li a7, 10; ecall\n${routine}`,
+  );
+  expect([machine.register('s0').value, machine.register('s2').kind]).toEqual([2000, 'ordinary']);
+});
+
+it.each([
+  ['past the data', 'lw t0, 8(a0)'],
+  ['past the slots', 'lp t0, 2(a0)'],
+])('stops a copy of sp %s of a push frame', (_, access) => {
+  const source = `push 2, 9\n${repeated(50, `mv a0, sp; slti t1, s11, 2; addi t1, t1, -1; andi t1, t1, ${access.startsWith('lw') ? -4 : -1}; add a0, a0, t1; ${access}`)}`;
+  expect(compared(source).outcome).toMatchObject({ fault: { name: 'out-of-bounds' } });
+});
+
+it('reads a public area through a copy of sp, and resizes by a register', () => {
+  const routine = `f: addi sp, sp, -16; addi s1, sp, 16; lw t0, 0(s1); add s0, s0, t0
+    andi t0, t0, 28; sub sp, sp, t0; lw t1, 0(sp); add s0, s0, t1; sw t0, 0(sp); addi sp, s1, -16; addi sp, sp, 16; ret`;
+  const machine = expectAllTranslated(
+    `addi sp, sp, -16\n${repeated(2000, 'sw s11, 0(sp); call f')}\nli a7, 10; ecall\n${routine}`,
+  );
+  expect(machine.register('s0').value).toBe(1000 * 2001);
+});
+
+it('calls a library through its gate', () => {
+  const library =
+    'pushg 0, 0; sp ra, 0(sp); sp x3, 0(sp); cpfc; gcp t0; check; addi a0, a0, 1; lp x3, 0(sp); lp ra, 0(sp); pop; rtlib';
+  const source = withLibrary(`la s0, @lib\n${repeated(2000, 'jlib 0(s0)')}li a7, 10; ecall`, library);
+  expect(expectAllTranslated(source).register('a0').value).toBe(2000);
 });

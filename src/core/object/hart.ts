@@ -4,7 +4,7 @@ import type { Decoded } from '../../isa/instruction.js';
 import { locate } from '../../objects/access-rules.js';
 import { Access, Area } from '../../objects/access.js';
 import { Fault } from '../../objects/fault.js';
-import { FrameWord, frameShape, frameSize } from '../../objects/frame-layout.js';
+import { FrameWord, Shape, frameShape, frameSize } from '../../objects/frame-layout.js';
 import type { HeapState } from '../../objects/heap.js';
 import { State, type Range } from '../../objects/memory.js';
 import { Kind, baseOf, kindOf } from '../../objects/pointers.js';
@@ -15,7 +15,7 @@ import { HeaderTag } from '../../objects/words.js';
 import type { Handler, Prepared } from '../code-block.js';
 import type { DeviceBus } from '../devices.js';
 import { Hart, type HartParts } from '../hart.js';
-import { seenAccess, seenOperands } from '../profile.js';
+import { Seen, seenAccess, seenOperands } from '../profile.js';
 import { C_SERVICES } from '../services/c-runtime.js';
 import type { Fast } from '../shortcuts.js';
 import { Exit } from '../signals.js';
@@ -164,10 +164,19 @@ export class ObjectHart extends Hart {
       const { top, ownsTop: owned } = stacks;
       prepared.lastFrame = { owned, shape: frameShape(memory, top), size: frameSize(memory, top) };
     }
+    const pointer = registers.value(decoded.rs1);
     access.area = Area.Raw;
     handler(this as never, decoded);
     const word = seenAccess(memory, access);
-    return word | seenOperands(first, word !== 0 && !access.writes ? registers.tag(decoded.rd) : second);
+    const inFrame = word !== 0 && kindOf(first) === Kind.Frame;
+    const unusual =
+      inFrame &&
+      (frameShape(memory, baseOf(first)) & Shape.Fixed || access.address !== pointer + access.offset);
+    return (
+      word |
+      (unusual ? Seen.UnusualFrame : 0) |
+      seenOperands(first, word !== 0 && !access.writes ? registers.tag(decoded.rd) : second)
+    );
   }
 
   setResult(rd: number, source: number): void {

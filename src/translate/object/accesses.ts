@@ -1,5 +1,5 @@
 // Loads and stores through pointers other than sp: the fast paths of objects/access-rules.ts.
-import { firstKinds } from '../../core/profile.js';
+import { Seen, firstKinds } from '../../core/profile.js';
 import { FrameWord, KEY_SHIFT } from '../../objects/frame-layout.js';
 import { Kind } from '../../objects/pointers.js';
 import { HEADER_BYTES, WordTag } from '../../objects/words.js';
@@ -11,6 +11,8 @@ import {
   add,
   and,
   geu,
+  getLocal,
+  setLocal,
   load,
   ne,
   or,
@@ -21,6 +23,7 @@ import {
   sub,
   type Operand,
 } from '../wasm/expressions.js';
+import { frameSlotAddress, locateInAnyFrame } from './frame-pointers.js';
 import { FRAME_KIND, baseIn, hasKind, narrow, requireKind, type ObjectEmitter } from './pointers.js';
 import { isReserved, loadPart, loadWord, storePart, storeWord } from './words.js';
 
@@ -80,10 +83,19 @@ function access(
     ];
   const taggedKinds = (met & objects ? objects : 0) | (met & FRAME_KIND);
   const inTaggedWords = (): void => {
+    const place = emitter.temporary();
+    const inFrame: Case | false =
+      seen & Seen.UnusualFrame
+        ? [
+            hasKind(emitter, rs1, FRAME_KIND),
+            () => locateInAnyFrame(emitter, rs1, address, width, writes, place),
+          ]
+        : through(FRAME_KIND, checkFrame);
+    emitter.emit(setLocal(place, address));
     if (checked) requireKind(emitter, rs1, objects | FRAME_KIND);
-    else emitter.cases([through(objects, checkObject), through(FRAME_KIND, checkFrame)]);
+    else emitter.cases([through(objects, checkObject), inFrame]);
     if (writes && width === 4 && emitter.mayBe(rs1, FRAME_KIND)) emitter.exitIf(isReserved(load(address)));
-    tagged(address);
+    tagged(getLocal(place));
   };
   const inRawBytes = (): void => {
     emitter.cases([through(RAW, checkObject)]);
@@ -176,7 +188,12 @@ export function slotCountAddress(
   return { base, count: emitter.hold(add(base, and(add(size, 3), ~3))) };
 }
 
-export function slotAddress(emitter: ObjectEmitter, register: number, offset: Operand): Operand {
+export function slotAddress(
+  emitter: ObjectEmitter,
+  { decoded: { rs1: register }, seen }: Step,
+  offset: Operand,
+): Operand {
+  if (firstKinds(seen) === FRAME_KIND) return frameSlotAddress(emitter, register, offset);
   const { base, count } = slotCountAddress(emitter, register);
   const slot = emitter.hold(add(sub(emitter.value(register), base), offset));
   emitter.exitIf(geu(slot, shr(load(count), 1)));

@@ -178,13 +178,40 @@ export function pop(emitter: ObjectEmitter, { caller: known }: FrameFacts): void
   forgetChecks(emitter, FRAME_KIND);
 }
 
+function setSize(emitter: ObjectEmitter, base: Operand, sp: Operand): void {
+  emitter.emit(store(base, FrameWord.Size, shl(sub(base, sp), 1)), store(base, FrameWord.PublicBytes, 0));
+  const key = and(shr(load(base, FrameWord.Key), KEY_SHIFT), 0xffffff);
+  emitter.setPointer(Sp, sp, add(base, Kind.Frame), key, { kinds: FRAME_KIND });
+}
+
+/** Moves sp to a place that is not known beforehand, if that leaves some of the frame. */
+export function resizeTo(emitter: ObjectEmitter, { shape, caller }: FrameFacts, sp: Operand): void {
+  const base = topBase(emitter);
+  const old = emitter.hold(emitter.value(Sp));
+  emitter.exitIf(or(or(shape, and(sp, 3)), geu(sub(sub(base, sp), 1), LARGEST_CHANGE)));
+  emitter.exitIf(lt(sub(sp, 16), load(State.StackLimit)));
+  const grow = (): void => {
+    const bytes = emitter.hold(and(add(sub(old, sp), 15), -16));
+    clear(emitter, emitter.hold(sub(old, bytes)), bytes);
+    setSize(emitter, base, sp);
+  };
+  emitter.cases(
+    [
+      [ltu(sp, old), grow],
+      [ne(sp, old), () => setSize(emitter, base, sp)],
+      [1, () => {}],
+    ],
+    true,
+  );
+  emitter.facts.frame = { shape: 0, size: 4, exact: false, publicBytes: 0, caller };
+  forgetChecks(emitter, FRAME_KIND);
+}
+
 function resize(emitter: ObjectEmitter, frame: FrameFacts, growth: number): void {
   const base = topBase(emitter);
   const sp = emitter.hold(sub(emitter.value(Sp), growth));
   if (growth > 0) claim(emitter, emitter.value(Sp), growth);
-  emitter.emit(store(base, FrameWord.Size, shl(sub(base, sp), 1)), store(base, FrameWord.PublicBytes, 0));
-  const key = and(shr(load(base, FrameWord.Key), KEY_SHIFT), 0xffffff);
-  emitter.setPointer(Sp, sp, add(base, Kind.Frame), key, { kinds: FRAME_KIND });
+  setSize(emitter, base, sp);
   const { returnSlot } = frame;
   const moved = returnSlot === undefined || returnSlot < 0 ? returnSlot : Math.max(-1, returnSlot + growth);
   emitter.facts.frame = { ...frame, size: frame.size + growth, publicBytes: 0, returnSlot: moved };

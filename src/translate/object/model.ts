@@ -3,21 +3,30 @@ import { followsUpperStackPointer, readsStackPointer } from '../../core/object/h
 import type { ObjectHart } from '../../core/object/hart.js';
 import type { Operation } from '../../isa/instruction.js';
 import { Shape, fixedFrameBytes, fixedShape } from '../../objects/frame-layout.js';
+import { Kind } from '../../objects/pointers.js';
 import { Register } from '../../objects/registers.js';
 import { HeaderTag } from '../../objects/words.js';
 import type { Model } from '../model.js';
 import type { Step } from '../region.js';
-import { load, shr, type Operand } from '../wasm/expressions.js';
+import { add, load, ne, or, shr, sub, type Operand } from '../wasm/expressions.js';
 import { OBJECT_KINDS, emitLoad, emitStore, openObject, slotAddress, slotCountAddress } from './accesses.js';
 import { allocate, sizeIn } from './allocation.js';
-import { moveStackPointer, ownFrame, pop, push, requireOwnership } from './frames.js';
-import { FRAME_KIND, emitArithmetic, type ObjectEmitter } from './pointers.js';
+import {
+  expectsOwnFrame,
+  moveStackPointer,
+  resizeTo,
+  ownFrame,
+  pop,
+  push,
+  requireOwnership,
+} from './frames.js';
+import { FRAME_KIND, emitArithmetic, pointAtStatic, type ObjectEmitter } from './pointers.js';
 import { emitService } from './services.js';
 import { emitStackAccess } from './stack-accesses.js';
 import { emitSymbolPointer, emitTransfer, emitUpperPc } from './transfers.js';
 import { isReserved, loadWord, storeWord } from './words.js';
 
-const { Sp } = Register;
+const { Sp, Root } = Register;
 const { Ordinary, DataOnly, Split } = HeaderTag;
 
 type FastPath = (emitter: ObjectEmitter, step: Step) => boolean | void;
@@ -30,7 +39,7 @@ function loadSlot(
 ): boolean | void {
   const { rd, rs1 } = step.decoded;
   if (rs1 === Sp) return emitStackAccess(emitter, step, { moved: rd, writes: false, unit: { pointersOnly } });
-  loadWord(emitter, rd, slotAddress(emitter, rs1, offset), step.seen, pointersOnly);
+  loadWord(emitter, rd, slotAddress(emitter, step, offset), step.seen, pointersOnly);
 }
 
 function storeSlot(
@@ -43,7 +52,7 @@ function storeSlot(
   const { rs1 } = step.decoded;
   if (rs1 === Sp)
     return emitStackAccess(emitter, step, { moved: source, writes: true, unit: { pointersOnly } });
-  const address = slotAddress(emitter, rs1, offset);
+  const address = slotAddress(emitter, step, offset);
   emitter.exitIf(isReserved(load(address)));
   storeWord(emitter, address, source, step.seen, pointersOnly);
 }
@@ -67,6 +76,16 @@ const FAST_PATHS: Partial<Record<Operation, FastPath>> = {
     emitSymbolPointer(emitter, rd) || emitter.setData(rd, immediate),
   auipc: (emitter, { decoded: { rd, immediate } }) => emitUpperPc(emitter, rd, immediate),
   ecall: emitService,
+  gcp(emitter, { decoded: { rd } }) {
+    const { contextBase } = emitter.hart.blockAt(emitter.address).info;
+    if (contextBase === undefined) emitter.setData(rd, 0);
+    else pointAtStatic(emitter, rd, contextBase, 0);
+  },
+  cpfc: (emitter) => pointAtStatic(emitter, Root, emitter.block.start, 0),
+  check(emitter) {
+    const { start } = emitter.block;
+    emitter.exitIf(or(ne(emitter.tag(Root), start | Kind.Code), ne(emitter.value(Root), start)));
+  },
   fence: nothing,
   'fence.i': nothing,
   lp: (emitter, step) => loadSlot(emitter, step, step.decoded.immediate, true),
@@ -101,6 +120,31 @@ const FAST_PATHS: Partial<Record<Operation, FastPath>> = {
   pop: (emitter, step) => pop(emitter, ownFrame(emitter, step)),
 };
 
+/** A variable-length array lowers sp by a register, and its end takes sp back from a copy. */
+function resizeFrame(emitter: ObjectEmitter, step: Step): boolean {
+  const {
+    instruction: { mnemonic },
+    rs1,
+    rs2,
+    immediate,
+  } = step.decoded;
+  if (!['add', 'addi', 'sub'].includes(mnemonic) || !expectsOwnFrame(emitter, step, true)) return false;
+  // c.mv adds its source to x0.
+  const [pointer, amount] = rs1 === Register.Zero && mnemonic === 'add' ? [rs2, rs1] : [rs1, rs2];
+  emitter.requireData(amount);
+  if (pointer !== Sp) {
+    emitter.exitIf(
+      or(ne(emitter.tag(pointer), emitter.tag(Sp)), ne(emitter.attribute(pointer), emitter.attribute(Sp))),
+    );
+  }
+  const sp = (mnemonic === 'sub' ? sub : add)(
+    emitter.value(pointer),
+    mnemonic === 'addi' ? immediate : emitter.value(amount),
+  );
+  resizeTo(emitter, ownFrame(emitter, step), emitter.hold(sp));
+  return true;
+}
+
 function writeStackPointer(emitter: ObjectEmitter, step: Step): boolean | void {
   const {
     instruction: { mnemonic, effect },
@@ -112,13 +156,13 @@ function writeStackPointer(emitter: ObjectEmitter, step: Step): boolean | void {
     if (effect.operation === 'alci') return pushing(Shape.Terminal)(emitter, step);
     return effect.operation.startsWith('push') ? FAST_PATHS[effect.operation]?.(emitter, step) : false;
   }
-  if (rs1 !== Sp || followsUpperStackPointer(emitter.hart, step.decoded, step.next - step.decoded.length))
-    return false;
+  if (followsUpperStackPointer(emitter.hart, step.decoded, emitter.address)) return false;
+  if (rs1 !== Sp) return resizeFrame(emitter, step);
   if (mnemonic === 'addi')
     return moveStackPointer(emitter, step, emitter.hart.positivePush ? immediate : -immediate);
   const { constant } = emitter.known(rs2);
   if (constant === undefined || !emitter.isData(rs2) || (mnemonic !== 'add' && mnemonic !== 'sub'))
-    return false;
+    return resizeFrame(emitter, step);
   return moveStackPointer(emitter, step, mnemonic === 'sub' ? constant : -constant);
 }
 

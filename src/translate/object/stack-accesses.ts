@@ -14,21 +14,7 @@ import { Register } from '../../objects/registers.js';
 import { WordTag, roundToWord, smallWord } from '../../objects/words.js';
 import type { FrameFacts } from '../facts.js';
 import type { Step } from '../region.js';
-import {
-  add,
-  and,
-  geu,
-  load,
-  lt,
-  ne,
-  or,
-  select,
-  shl,
-  shr,
-  store,
-  sub,
-  type Operand,
-} from '../wasm/expressions.js';
+import { add, and, load, lt, or, select, shl, shr, store, sub, type Operand } from '../wasm/expressions.js';
 import { loadTagged, storeTagged } from './accesses.js';
 import { expectsOwnFrame, ownFrame, requireOwnership, requireSize, topBase } from './frames.js';
 import { requireKind, setFixedPointer, type ObjectEmitter } from './pointers.js';
@@ -43,14 +29,20 @@ export interface StackAccess {
   readonly unit: { readonly width: number; readonly signed: boolean } | { readonly pointersOnly: boolean };
 }
 
-/** Only returns within the code object: the return address of a library call names another. */
 function loadReturnAddress(emitter: ObjectEmitter, address: Operand): void {
-  const { start, size } = emitter.block;
+  const { all } = emitter.hart.code;
   const word = emitter.hold(load(address));
-  const target = emitter.hold(shr(word, 4));
-  emitter.exitIf(ne(and(word, 0x1f), WordTag.Reserved));
-  emitter.exitIf(geu(sub(target, start), size + 1));
-  setFixedPointer(emitter, Ra, target, start | RETURN_ADDRESS, 0);
+  const target = emitter.hold(and(shr(word, 4), ~1));
+  emitter.require(isReserved(word));
+  // The host's address lies below all code.
+  emitter.exitIf(lt(target, all[0].start));
+  const tag = all.reduce<Operand>(
+    (below, { start }, index) =>
+      index === 0 ? start | RETURN_ADDRESS : select(lt(target, start), below, start | RETURN_ADDRESS),
+    0,
+  );
+  if (typeof tag === 'number') setFixedPointer(emitter, Ra, target, tag, 0);
+  else emitter.setPointer(Ra, target, tag, and(shr(word, 4), 1), { kinds: 1 << RETURN_ADDRESS });
 }
 
 function storeReturnAddress(emitter: ObjectEmitter, address: Operand): void {
