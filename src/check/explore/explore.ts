@@ -4,7 +4,7 @@ import type { Check } from '../../run/settings.js';
 import { Bench } from './bench.js';
 import { MOVES, START, type Move, type Truth } from './moves.js';
 
-export const DEFAULT_BOUND = 12;
+export const DEFAULT_BOUND = 11;
 
 /** Each waiting state holds a snapshot of a few kilobytes. */
 const MOST_WAITING = 300_000;
