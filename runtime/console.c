@@ -2,6 +2,8 @@
 #include <stdio.h>
 #include <unistd.h>
 
+#define FIRST_LINE_BYTES 120
+
 static int put_byte(int descriptor, char byte) {
     return service(SERVICE_WRITE, descriptor, (word)&byte, 1) == 1 ? (unsigned char)byte : _FDEV_ERR;
 }
@@ -30,6 +32,29 @@ LIBRARY FILE *const stderr = &error_stream;
 
 /* picolibc's own takes null, which stands for all streams, as a stream. */
 LIBRARY int fflush(FILE *stream) { return stream && stream->flush ? stream->flush(stream) : 0; }
+
+LIBRARY ssize_t getdelim(char **restrict line, size_t *restrict capacity, int delimiter, FILE *restrict stream) {
+    if (!line || !capacity) return fail(EINVAL);
+    if (!*line) *capacity = 0;
+    size_t length = 0;
+    for (int next; (next = getc(stream)) != EOF;) {
+        if (length + 2 > *capacity) {
+            size_t larger = 2 * length + FIRST_LINE_BYTES;
+            char *moved = realloc(*line, larger);
+            if (!moved) return fail(ENOMEM);
+            *line = moved;
+            *capacity = larger;
+        }
+        (*line)[length++] = next;
+        (*line)[length] = 0;
+        if (next == (unsigned char)delimiter) break;
+    }
+    return length ? (ssize_t)length : -1;
+}
+
+LIBRARY ssize_t getline(char **restrict line, size_t *restrict capacity, FILE *restrict stream) {
+    return getdelim(line, capacity, '\n', stream);
+}
 
 static ssize_t transfer(word number, int descriptor, const void *buffer, size_t size) {
     ssize_t result = service(number, descriptor, (word)buffer, size);

@@ -9,6 +9,7 @@
 #include "system.c"
 
 #include "allocate.c"
+#include "atomic.c"
 #include "memory.c"
 #include "sort.c"
 #include "strings.c"

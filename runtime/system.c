@@ -41,8 +41,34 @@ LIBRARY clock_t times(struct tms *usage) {
     return usage->tms_utime;
 }
 
+/* Sleeping takes no real time: it only puts the time of day forward. */
+static uint64_t slept;
+
+LIBRARY int usleep(useconds_t microseconds) {
+    slept += microseconds;
+    return 0;
+}
+
+LIBRARY unsigned sleep(unsigned seconds) {
+    slept += (uint64_t)seconds * CLOCKS_PER_SEC;
+    return 0;
+}
+
+LIBRARY int nanosleep(const struct timespec *time, struct timespec *left) {
+    if (time->tv_sec < 0 || (unsigned long)time->tv_nsec >= 1000 * CLOCKS_PER_SEC) return fail(EINVAL);
+    slept += time->tv_sec * CLOCKS_PER_SEC + (time->tv_nsec + 999) / 1000;
+    return 0;
+}
+
+/* Every clock gives the time of day. */
+LIBRARY int clock_gettime(clockid_t clock, struct timespec *time) {
+    uint64_t now = ticks() + slept;
+    *time = (struct timespec){.tv_sec = now / CLOCKS_PER_SEC, .tv_nsec = now % CLOCKS_PER_SEC * 1000};
+    return 0;
+}
+
 LIBRARY int gettimeofday(struct timeval *restrict time, void *restrict zone) {
-    uint64_t now = ticks();
+    uint64_t now = ticks() + slept;
     if (time) *time = (struct timeval){.tv_sec = now / CLOCKS_PER_SEC, .tv_usec = now % CLOCKS_PER_SEC};
     return 0;
 }

@@ -70,6 +70,7 @@ function build(
     ...checked([optimisation], /^([0-3sgz]|fast)$/, '-O', 'a level such as 0, 2 or s'),
     ...checked(defines, /^[a-z_]\w*($|[=(])/i, '-D', 'NAME or NAME=VALUE'),
     ...includes.map((folder) => `-I${asPath(folder)}`),
+    `-I${packagePath('runtime')}`,
   ];
   const linked = checked(libraries, /^[\w:][\w.+-]*$/, '-l', "a library's name");
 

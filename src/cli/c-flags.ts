@@ -16,6 +16,9 @@ export const COMPILE_FLAGS: readonly string[] = [
   '-msmall-data-limit=0',
   // It would compute 2p − q from two pointers, and that is data.
   '-fno-ivopts',
+  // It would part the `srli` and `slli` that align a local, which keep a pointer only as a pair.
+  '-fno-schedule-insns',
+  '-fno-schedule-insns2',
   // A bit field is set by reading its byte first, which must not find another variable's old pointer.
   '-fstack-reuse=none',
   // Knowing that a 3-byte object is word-aligned, GCC would read it with lw.
@@ -23,6 +26,8 @@ export const COMPILE_FLAGS: readonly string[] = [
   ...['malloc', 'calloc', 'realloc', 'aligned_alloc', 'strdup', 'strndup', 'free'].map(
     (name) => `-fno-builtin-${name}`,
   ),
+  // Without these, picolibc's headers hide the runtime's clock_gettime and nanosleep.
+  ...['TIMERS', 'MONOTONIC_CLOCK', 'CPUTIME'].map((name) => `-D_POSIX_${name}=200809L`),
   // Their inline forms go byte by byte when the alignment is unknown.
   ...['memcpy', 'memmove', 'mempcpy', 'bcopy', 'memcmp', 'bcmp'].map((name) => `-fno-builtin-${name}`),
 ];
@@ -34,11 +39,13 @@ export function linkFlags(flat: boolean): string[] {
   return ['-nostartfiles', flat ? '-Wl,--no-relax' : '-Wl,--no-relax,--emit-relocs'];
 }
 
-const LETTERS = ['m', 'a', 'c'];
-const NAMES = ['zicsr', 'zifencei', 'zba', 'zbb', 'zbc', 'zbkb', 'zbs'];
+const EXTENSIONS = ['m', 'a', 'c', 'zicsr', 'zifencei', 'zba', 'zbb', 'zbc', 'zbkb', 'zbs'];
 
-/** GCC would pick between pointers with `minu` and align them with `andn`, and both give data. */
-const LOSES_POINTERS = ['zbb', 'zbkb'];
+/**
+ * GCC would pick between pointers with `minu` and align them with `andn`, and both give data. And it would set a
+ * one-byte atomic_flag with a word's `amoor`.
+ */
+const UNFIT_FOR_OBJECTS = ['a', 'zbb', 'zbkb'];
 
 /** The builds of picolibc and libgcc, the richest first. */
 const LIBRARY_LETTERS = ['mac', 'm', 'ac', 'a', ''];
@@ -51,10 +58,10 @@ export interface Target {
 
 export function targetFlags(flat: boolean, isa = DEFAULT_ISA): Target {
   const set = instructionSet(isa);
-  const letters = LETTERS.filter(set.has).join('');
-  const names = NAMES.filter(set.has);
-  const generated = names.filter((name) => flat || !LOSES_POINTERS.includes(name));
-  const march = (extensions: string[]): string => `-march=${[`rv32i${letters}`, ...extensions].join('_')}`;
+  const names = EXTENSIONS.filter(set.has);
+  const generated = names.filter((name) => flat || !UNFIT_FOR_OBJECTS.includes(name));
+  const march = (extensions: string[]): string =>
+    `-march=rv32i${extensions.map((name) => (name.length > 1 ? `_${name}` : name)).join('')}`;
   const library = LIBRARY_LETTERS.find((needed) => [...needed].every(set.has));
   const common = ['--specs=picolibc.specs', '-mabi=ilp32'];
   // Inline assembly may still use what the compiler may not.

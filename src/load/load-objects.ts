@@ -1,8 +1,9 @@
 // Puts a program into the object machine's memory.
+import { once } from '../isa/define.js';
 import { CodeObjects, type SymbolPointer } from '../core/object/code-objects.js';
 import { FIRST_GUEST_ADDRESS, Memory, type Range } from '../objects/memory.js';
 import { Registers } from '../objects/registers.js';
-import { ObjectSpace, type SpaceOptions } from '../objects/space.js';
+import { ObjectSpace, type StackParameters, type SpaceOptions } from '../objects/space.js';
 import { CELL_ALIGNMENT, HEADER_BYTES, codeHeader } from '../objects/words.js';
 import { InputError } from '../text/input-error.js';
 import { alignUp, counted } from '../text/numbers.js';
@@ -72,6 +73,15 @@ function upperValue(linked: LinkedBytes, site: number): number {
   return (word & ~0xfff) + (relative ? site : 0);
 }
 
+/** Only an access that would otherwise fault asks, so most runs never decode the debugging information. */
+function stackParametersOf(program: Program, shift: number): StackParameters {
+  const takers = once(() =>
+    (program.functions ?? []).filter((each) => each.stackParameterBytes !== undefined),
+  );
+  return (at) =>
+    takers().find(({ address, size }) => (at - shift - address) >>> 0 < size)?.stackParameterBytes;
+}
+
 export function loadObjects(program: Program, options: ObjectLoadOptions): LoadedObjects {
   const references = checkLoadable(program);
   const shift = codeShift(program);
@@ -109,8 +119,9 @@ export function loadObjects(program: Program, options: ObjectLoadOptions): Loade
   };
   const symbolPointers = new Map<number, SymbolPointer>();
   for (const reference of references) {
-    if (reference.kind === 'upper')
-      symbolPointers.set(reference.site + shift, resolve(reference, upperValue(linked, reference.site)));
+    const { kind, site, relaxedBase } = reference;
+    if (kind === 'upper')
+      symbolPointers.set(site + shift, resolve(reference, relaxedBase ?? upperValue(linked, site)));
   }
   const staticBoxes = fillStatics(program, layout, memory, registers, resolve);
 
@@ -126,6 +137,7 @@ export function loadObjects(program: Program, options: ObjectLoadOptions): Loade
       registers,
       { constants, variables, staticBoxes, stacks, heap, provenance },
       options,
+      stackParametersOf(program, shift),
     ),
     code: new CodeObjects(objects, symbolPointers),
     sourceMap: new SourceMap(program, shift),

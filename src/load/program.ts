@@ -85,6 +85,8 @@ export interface Reference {
   readonly space: 'code' | 'static' | 'absolute';
   /** An index into `codeObjects` or `staticObjects`. */
   readonly target: number;
+  /** Set if the linker took the `lui` away: the site is then the load, store or `addi` that has this address in gp. */
+  readonly relaxedBase?: number;
 }
 
 /** What the object machine loads in place of the linked bytes at an address. */
@@ -106,6 +108,8 @@ export interface FunctionRange {
   readonly address: number;
   readonly size: number;
   readonly inlinedAt?: SourceLine;
+  /** The room that its named parameters take in its caller's frame. Absent if registers hold all its arguments. */
+  readonly stackParameterBytes?: number;
 }
 
 export interface SourceFile {

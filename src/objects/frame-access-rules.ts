@@ -10,6 +10,7 @@ import {
 } from './bounds.js';
 import type { Fault } from './fault.js';
 import {
+  FrameWord,
   frameCaller,
   frameDataBytes,
   frameShape,
@@ -48,7 +49,7 @@ export function locateInFrame(space: ObjectSpace, access: Access): void {
     const size = frameDataBytes(memory, base);
     access.address = target;
     if (position >= size && locateInPublicArea(space, access, frameCaller(memory, base), position - size)) {
-      checkMayWritePublicArea(access, owned);
+      checkMayWritePublicArea(space, access, owned, base, position - size);
     } else {
       checkBounds(space, access, position, size, 'frame');
       checkAligned(access, target);
@@ -76,13 +77,22 @@ function locateInPublicArea(space: ObjectSpace, access: Access, frame: number, p
   return true;
 }
 
-function checkMayWritePublicArea(access: Access, owner: boolean): void {
+function checkMayWritePublicArea(
+  space: ObjectSpace,
+  access: Access,
+  owner: boolean,
+  frame: number,
+  position: number,
+): void {
   if (!access.writes || (owner && (access.register === Register.Sp || access.register === Register.Fp)))
     return;
+  // A compiled function's parameters are its own, wherever they lie.
+  const parameterBytes = space.stackParameters(space.memory.get(frame + FrameWord.PushedAt)) ?? 0;
+  if (position + access.width <= parameterBytes) return;
   throw access.fault(
     'write-protected',
     "the store runs past the top of its frame into the caller's public area, which this pointer may only read",
-    "this is usually an overrun; only the frame's owner writes there, through sp or fp (in C, take the address of a copy of a stack parameter)",
+    "this is usually an overrun; only the frame's owner writes there, through sp or fp",
   );
 }
 
@@ -93,8 +103,14 @@ function locateWithoutOwnFrame(space: ObjectSpace, access: Access, callerFrame: 
   throw access.fault(
     'frame-state',
     `this routine has no frame, so sp reaches only its caller's public area of ${open}`,
-    'make a frame first, with push or by lowering sp',
+    hintWithoutOwnFrame(access, frameDataBytes(space.memory, callerFrame)),
   );
+}
+
+function hintWithoutOwnFrame({ offset, slot, writes }: Access, callerBytes: number): string {
+  if (!slot && offset < 0) return 'nothing lies below sp: lower sp first, and then store';
+  if (slot || writes || offset >= callerBytes) return 'make a frame first, with push or by lowering sp';
+  return 'a stack argument must be stored through sp after the last change to sp: lower sp once, for all of them';
 }
 
 /** With keys disabled a dangling pointer reaches whatever now lies where its frame was. */

@@ -26,6 +26,9 @@ export interface SpaceOptions {
   readonly checks: Checks;
 }
 
+/** The bytes of stack parameters that a compiler declares for the function at a code address, if any. */
+export type StackParameters = (address: number) => number | undefined;
+
 /** Everything that holds objects or pointers to them. */
 export class ObjectSpace {
   readonly heap: Heap;
@@ -40,6 +43,7 @@ export class ObjectSpace {
     readonly registers: Registers,
     readonly map: MemoryMap,
     options: SpaceOptions,
+    readonly stackParameters: StackParameters = () => undefined,
   ) {
     this.keyBits = options.keyBits;
     this.checks = options.checks;

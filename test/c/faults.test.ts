@@ -135,7 +135,7 @@ describe.skipIf(lacksCompiler)('the idioms that the manual lists', () => {
 int a = 5, b = 6;
 struct __attribute__((packed)) packed { char tag; int *pointer; };
 void clear(int *cell) { *cell = 0; }
-int ninth(int a, int b, int c, int d, int e, int f, int g, int h, int i) { clear(&i); return i; }
+int ninth(int a, int b, int c, int d, int e, int f, int g, int h, int i) { clear(&i + a); return i; }
 int main(int argc, char **argv) {
     int *p = &a, *q = &b, *block = calloc(2, 4);
     volatile uintptr_t bits = (uintptr_t)p;
@@ -150,7 +150,8 @@ int main(int argc, char **argv) {
     case 'p': packed->pointer = p; return *packed->pointer;
     case 'u': bits = (uintptr_t)block + 1; return *(int *)bits;
     case 'r': return p[distance];
-    case 'w': return ninth(1, 2, 3, 4, 5, 6, 7, 8, 9);
+    case 'w': return ninth(0, 2, 3, 4, 5, 6, 7, 8, 9);
+    case 'W': return ninth(1, 2, 3, 4, 5, 6, 7, 8, 9);
     case 'n': return call();
     }
 }
@@ -164,7 +165,8 @@ int main(int argc, char **argv) {
     ['p', 'not-a-pointer'],
     ['u', 'misaligned-access'],
     ['r', 'out-of-bounds'],
-    ['w', 'write-protected'],
+    ['w', 0],
+    ['W', 'write-protected'],
     ['n', 'bad-jump-target'],
   ])('%s gives %s', (letter, result) => {
     const { outcome } = execute((elf ??= compile(write('idioms.c', IDIOMS))), {

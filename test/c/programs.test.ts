@@ -11,6 +11,7 @@ const RUN = { input: 'first line\n42\n', commandLine: ['program', 'one', 'twö w
 const EXPECTED = {
   language: { exitCode: 0, output: 'ok\n' },
   strings: { exitCode: 0, output: 'ok\n' },
+  posix: { exitCode: 0, output: 'first line\n42\n' },
   library: {
     exitCode: 3,
     output: 'one|twö words|42|first line\nregistered last\nregistered first\ndestructor\n',

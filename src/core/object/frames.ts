@@ -59,11 +59,14 @@ export function popAndCount(hart: ObjectHart): void {
   pop(hart);
 }
 
-/** Returns whether it made a frame: the entry routine and machine-mode code get an empty one on demand. */
+/**
+ * Returns whether it made a frame. The entry routine and machine-mode code get an empty one on demand, and so does
+ * a compiled leaf that takes the address of a stack parameter.
+ */
 export function requireOwnFrame(hart: ObjectHart, action: string): boolean {
   const { stacks } = hart;
   if (stacks.ownsTop && stacks.top !== stacks.root) return false;
-  if (hart.machineMode || stacks.top === stacks.root) {
+  if (hart.machineMode || stacks.top === stacks.root || hart.space.stackParameters(hart.pc) !== undefined) {
     push(hart, 0, Shape.OnDemand);
     return true;
   }
@@ -108,7 +111,9 @@ export function moveStackPointer(hart: ObjectHart, source: number): void {
   if (growth === 0) return;
   if (growth > 0 && (!stacks.ownsTop || onInterruptedFrame(hart))) return push(hart, growth, 0);
   if (!stacks.ownsTop && hart.space.checks.colours) {
-    throw new Fault('frame-state', 'sp cannot rise: this routine has no frame to shrink or pop');
+    throw new Fault('frame-state', 'sp cannot rise: this routine has no frame to shrink or pop', {
+      hint: 'only the routine that lowered sp may raise it, so a caller removes its own stack arguments',
+    });
   }
   if (topShape(hart) & Shape.Fixed) {
     throw new Fault('frame-state', 'a frame made by push has a fixed size', { hint: 'remove it with pop' });
@@ -148,7 +153,10 @@ function checkDerivedFromTop({ registers, memory, stacks, space }: ObjectHart, s
     `sp can only take a value derived from the ${stacks.ownsTop ? "routine's own" : 'top'} frame`,
     {
       register: source,
-      hint: tag === 0 ? 'the machine provides the stack, so a program need not set sp up' : undefined,
+      hint:
+        kindOf(tag) === Kind.Frame
+          ? undefined
+          : 'the machine provides the stack, so a program need not set sp up; boot code that does needs --privilege machine',
     },
   );
 }

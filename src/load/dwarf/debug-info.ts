@@ -4,11 +4,14 @@ import type { FunctionRange, LineTable, SourceFile, SourceLine } from '../progra
 import { Cursor, asFarAsReadable, type DebugSections } from './cursor.js';
 import { Form, numberIn } from './forms.js';
 import { LineProgram, type Row } from './line-program.js';
+import { stackParameterBytes, type Signature } from './parameters.js';
 import { rangesOf } from './ranges.js';
 import { SourceFiles, type ReadFile } from './source-files.js';
 import { ADDRESS_BYTES, Attribute, readUnits, type Entry } from './units.js';
 
 enum Tag {
+  Parameter = 0x05,
+  Ellipsis = 0x18,
   InlinedCall = 0x1d,
   Function = 0x2e,
   Variable = 0x34,
@@ -58,14 +61,12 @@ export class DebugInfo {
     return programs;
   });
 
-  /** Functions, inlined calls and variables, by offset. */
+  /** By offset. */
   private readonly entries = once(() => {
     const entries = new Map<number, Entry>();
     for (const unit of this.units()) {
       asFarAsReadable(() => {
-        for (let entry = unit.nextEntry(); entry; entry = unit.nextEntry()) {
-          if (entry.tag in Tag) entries.set(entry.offset, entry);
-        }
+        for (let entry = unit.nextEntry(); entry; entry = unit.nextEntry()) entries.set(entry.offset, entry);
       });
     }
     return entries;
@@ -96,17 +97,42 @@ export class DebugInfo {
     return table;
   });
 
+  /** By the offset of the function's entry. */
+  private readonly signatures = once(() => {
+    const signatures = new Map<number | undefined, Signature>();
+    for (const entry of this.entries().values()) {
+      if (entry.tag === Tag.Function)
+        signatures.set(entry.offset, { routine: entry, parameters: [], variadic: false });
+      const owner = signatures.get(entry.parent);
+      if (owner && entry.tag === Tag.Parameter) owner.parameters.push(entry);
+      if (owner && entry.tag === Tag.Ellipsis) owner.variadic = true;
+    }
+    return signatures;
+  });
+
+  private readonly typeOf = (entry: Entry): Entry | undefined => {
+    const holder = this.holderOf(entry, Attribute.Type);
+    return holder && this.follow(holder, Attribute.Type);
+  };
+
   readonly functions = once((): FunctionRange[] => {
     const functions: FunctionRange[] = [];
     for (const entry of this.entries().values()) {
+      if (entry.tag !== Tag.Function && entry.tag !== Tag.InlinedCall) continue;
       asFarAsReadable(() => {
         const ranges = rangesOf(entry).filter(([start, end]) => this.isCode(start, end));
         const named = ranges.length > 0 ? this.holderOf(entry, Attribute.Name) : undefined;
         const name = named?.unit.string(named.values.get(Attribute.Name));
         const inlinedAt = this.sourceLine(entry, entry, Attribute.CallFile, Attribute.CallLine);
         if (name === undefined || (entry.tag === Tag.InlinedCall && !inlinedAt)) return;
+        const signature = this.signatures().get(entry.offset);
+        const bytes = signature && stackParameterBytes(signature, this.typeOf);
+        const details = {
+          ...(inlinedAt && { inlinedAt }),
+          ...(bytes !== undefined && { stackParameterBytes: bytes }),
+        };
         for (const [start, end] of ranges)
-          functions.push({ name, address: start, size: end - start, ...(inlinedAt && { inlinedAt }) });
+          functions.push({ name, address: start, size: end - start, ...details });
       });
     }
     // The sort is stable, so among equal ranges the outer call stays first.
@@ -132,13 +158,16 @@ export class DebugInfo {
   private holderOf(first: Entry, attribute: Attribute): Entry | undefined {
     let entry: Entry | undefined = first;
     for (let step = 0; entry && step < LONGEST_ORIGIN_CHAIN; step++) {
-      const { values, unit }: Entry = entry;
-      if (values.has(attribute)) return entry;
-      const origin = values.get(Attribute.AbstractOrigin) ?? values.get(Attribute.Specification);
-      const base: number = origin?.form === Form.SectionReference ? 0 : unit.offset;
-      entry = this.entries().get(base + (numberIn(origin) ?? NaN));
+      if (entry.values.has(attribute)) return entry;
+      entry = this.follow(entry, Attribute.AbstractOrigin) ?? this.follow(entry, Attribute.Specification);
     }
     return undefined;
+  }
+
+  private follow({ values, unit }: Entry, attribute: Attribute): Entry | undefined {
+    const reference = values.get(attribute);
+    const base = reference?.form === Form.SectionReference ? 0 : unit.offset;
+    return this.entries().get(base + (numberIn(reference) ?? NaN));
   }
 
   private sourceLine(

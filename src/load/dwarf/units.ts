@@ -13,6 +13,7 @@ import {
 export enum Attribute {
   Location = 0x02,
   Name = 0x03,
+  ByteSize = 0x0b,
   LineProgram = 0x10,
   LowPc = 0x11,
   HighPc = 0x12,
@@ -21,6 +22,7 @@ export enum Attribute {
   DeclaredFile = 0x3a,
   DeclaredLine = 0x3b,
   Specification = 0x47,
+  Type = 0x49,
   Ranges = 0x55,
   CallFile = 0x58,
   CallLine = 0x59,
@@ -35,12 +37,15 @@ export interface Entry {
   readonly unit: Unit;
   /** In .debug_info. */
   readonly offset: number;
+  /** The offset of the entry that it lies in. */
+  readonly parent?: number;
   readonly tag: number;
   readonly values: ReadonlyMap<Attribute, Value>;
 }
 
 interface Abbreviation {
   readonly tag: number;
+  readonly hasChildren: boolean;
   readonly fields: readonly {
     readonly attribute: number;
     readonly form: number;
@@ -52,14 +57,13 @@ function readAbbreviations(cursor: Cursor): Map<number, Abbreviation> {
   const abbreviations = new Map<number, Abbreviation>();
   for (let code = cursor.leb(); code !== 0; code = cursor.leb()) {
     const tag = cursor.leb();
-    // Whether it has children: entries are read in order, and nothing here needs their tree.
-    cursor.skip(1);
+    const hasChildren = cursor.unsigned(1) !== 0;
     const fields = [];
     for (let attribute, form; (attribute = cursor.leb()) + (form = cursor.leb()) !== 0;) {
       const constant = form === Form.ImplicitConstant ? { form, content: cursor.leb(true) } : undefined;
       fields.push({ attribute, form, constant });
     }
-    abbreviations.set(code, { tag, fields });
+    abbreviations.set(code, { tag, hasChildren, fields });
   }
   return abbreviations;
 }
@@ -68,6 +72,7 @@ export class Unit {
   readonly version: number;
   readonly root: Entry;
   private readonly abbreviations: ReadonlyMap<number, Abbreviation>;
+  private readonly parents: number[] = [];
 
   constructor(
     readonly sections: DebugSections,
@@ -90,13 +95,18 @@ export class Unit {
     while (!body.atEnd) {
       const offset = body.position;
       const code = body.leb();
-      if (code === 0) continue;
+      if (code === 0) {
+        this.parents.pop();
+        continue;
+      }
       const abbreviation = this.abbreviations.get(code);
       if (!abbreviation) throw new MalformedDwarf();
       const values = new Map<Attribute, Value>();
       for (const { attribute, form, constant } of abbreviation.fields)
         values.set(attribute, constant ?? readValue(body, form));
-      return { unit: this, offset, tag: abbreviation.tag, values };
+      const parent = this.parents.at(-1);
+      if (abbreviation.hasChildren) this.parents.push(offset);
+      return { unit: this, offset, parent, tag: abbreviation.tag, values };
     }
     return undefined;
   }

@@ -3,6 +3,7 @@
 #include <alloca.h>
 #include <math.h>
 #include <stdarg.h>
+#include <stdatomic.h>
 #include <stdint.h>
 #include <string.h>
 
@@ -48,6 +49,34 @@ OPAQUE static int ninth_in_large_frame(EIGHT, int i) {
     return ninth(0, 0, 0, 0, 0, 0, 0, 0, i) + large[9999];
 }
 
+struct pair { int cells[2]; };
+
+OPAQUE static void raise_by_one(long long *number) { ++*number; }
+
+OPAQUE static long long written_by_address(EIGHT, char i, long long j, struct pair k) {
+    raise_by_one(&j);
+    memset(hidden(&k), 0, sizeof k);
+    return i + j + k.cells[1];
+}
+
+OPAQUE static int indexed_without_frame(EIGHT, struct pair i) {
+    i.cells[a] += 5;
+    return i.cells[b];
+}
+
+OPAQUE static int assigned_in_large_frame(EIGHT, int i) {
+    char large[10000];
+    i += hidden(large) != NULL;
+    return *(int *)hidden(&i);
+}
+
+OPAQUE static int page_aligned(int size) {
+    _Alignas(4096) char page[12];
+    char other[size];
+    memset(hidden(page), 1, sizeof page);
+    return (uintptr_t)hidden(page) % 4096 + page[11] + !hidden(other);
+}
+
 static void arguments(void) {
     int seven = 7;
     CHECK(sum_twice("ildpildpildp", 1, 1LL << 33, 0.5, &seven, 2, 3LL, 0.25, &seven, 4, 5LL, 0.25, &seven) == 2 * (0x1p33 + 37));
@@ -56,6 +85,9 @@ static void arguments(void) {
     CHECK(ninth(0, 0, 0, 0, 0, 0, 0, 0, 9) == 9);
     CHECK(ninth_by_address(0, 0, 0, 0, 0, 0, 0, 0, 9) == 9);
     CHECK(ninth_in_large_frame(0, 0, 0, 0, 0, 0, 0, 0, 9) == 10);
+    CHECK(written_by_address(0, 0, 0, 0, 0, 0, 0, 0, 1, 0xffffffff, (struct pair){3, 4}) == 0x100000001LL);
+    CHECK(indexed_without_frame(1, 1, 0, 0, 0, 0, 0, 0, (struct pair){3, 4}) == 9);
+    CHECK(assigned_in_large_frame(0, 0, 0, 0, 0, 0, 0, 0, 9) == 10);
     CHECK(split(0, 0, 0, 0, 0, 0, 0, 0x123456789LL) == 0x123456789LL);
 }
 
@@ -192,8 +224,27 @@ static void statics(void) {
     CHECK(*earlier(text + 3, text + 1) == 'e');
 }
 
+static void atomics(void) {
+    static _Atomic char small = 1;
+    static _Atomic long long large = 0xffffffff;
+    static _Atomic struct colour { char parts[3]; } odd;
+    static int *_Atomic cursor = years;
+    int *expected = NULL, plain = 6;
+    CHECK((small += 2) == 3 && ++large == 1LL << 32 && *(cursor += 3) == 42);
+    CHECK(!atomic_compare_exchange_strong(&cursor, &expected, years) && *expected == 42);
+    CHECK(atomic_compare_exchange_strong(&cursor, &expected, years) && atomic_exchange(&cursor, NULL)[3] == 42);
+    CHECK(__sync_fetch_and_xor(&plain, 3) == 6 && __sync_val_compare_and_swap(&plain, 5, 1) == 5 && plain == 1);
+    static atomic_flag flag;
+    CHECK(!atomic_flag_test_and_set(&flag) && atomic_flag_test_and_set(&flag));
+    odd = (struct colour){{1, 2, 3}};
+    struct colour copy = odd;
+    CHECK(copy.parts[2] == 3);
+}
+
 int main(void) {
     arguments();
+    atomics();
+    CHECK(page_aligned(3) == 1);
     structures();
     frames();
     control();
