@@ -15,13 +15,12 @@ import {
 import * as z from 'zod';
 import { decodeText } from '../text/decode-text.js';
 import { InputError, type Diagnostic } from '../text/input-error.js';
-import { didYouMean } from '../text/suggest.js';
+import { hintForKey } from './config-key-hints.js';
 import { SettingError, kebabCase, type Setting, type ValueType } from './settings.js';
 
 export type YamlPath = readonly PropertyKey[];
 
 const MOST_MISTAKES = 20;
-const LONGEST_LIST = 30;
 const DEEPEST_NESTING = 64;
 
 /** A schema for one of the value types of settings.ts. */
@@ -119,6 +118,10 @@ export class YamlFile {
       ...this.placeAt(error.pos[0]),
       message: message[0].toLowerCase() + message.slice(1),
     });
+  }
+
+  get isList(): boolean {
+    return isSeq(this.document.contents);
   }
 
   /** Throws an InputError with every mistake. */
@@ -224,9 +227,7 @@ export class YamlFile {
       return issue.keys.slice(0, MOST_MISTAKES).map((key) => ({
         ...this.place([...path, key], 'key'),
         message: `there is no key '${key}' here`,
-        hint:
-          didYouMean(kebabCase(key), known) ??
-          (known.length > LONGEST_LIST ? undefined : `the keys are ${known.join(', ')}`),
+        hint: hintForKey(key, known),
       }));
     }
     const key = path.findLast((step) => typeof step === 'string');

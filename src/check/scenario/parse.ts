@@ -170,6 +170,8 @@ export function parseScenarios(
   overrides: Overrides = {},
 ): Scenario[] {
   const yaml = new YamlFile(content, fileName, TEXT_KEYS);
+  if (yaml.isList)
+    yaml.refuse([], 'the file must be a mapping of keys to values', "put the list under 'scenarios:'");
   const { scenarios, ...shared } = yaml.read(SCENARIO_FILE);
   const stem = shared.name ?? fileName.replace(/.*[\\/]|\.ya?ml$/gi, '');
   if (!scenarios) return new EntryReader(yaml, {}, shared, []).scenarios(stem, overrides);
