@@ -37,21 +37,24 @@ export class Atlas {
   private frames: number[] = [];
   private framesMoment = '';
 
-  /** `jumps` changes whenever the machine is restored. */
+  /** `jumps` changes whenever the machine is restored, and `rewrites` whenever its run takes a new course. */
   constructor(
     readonly machine: Machine,
-    private readonly jumps: () => number = () => 0,
+    private readonly travel: { readonly jumps: number; readonly rewrites: number } = {
+      jumps: 0,
+      rewrites: 0,
+    },
   ) {}
 
   /** Changes whenever the machine does. */
   get moment(): string {
     const { instructions, processor } = this.machine;
-    return `${this.era} ${instructions} ${processor.schedule?.state.interventionsDone}`;
+    return `${this.era} ${this.travel.jumps} ${instructions} ${processor.schedule?.state.interventionsDone}`;
   }
 
-  /** Within one era no object moves. */
+  /** Within one era no object moves, so an earlier heap is the start of a later one. */
   private get era(): string {
-    return `${this.jumps()} ${this.machine.objectHart?.collector.state.heapCollections}`;
+    return `${this.travel.rewrites} ${this.machine.objectHart?.collector.state.heapCollections}`;
   }
 
   /** The bases of the heap's objects. Compaction slides, so they are in the order in which they were made. */
@@ -61,6 +64,11 @@ export class Atlas {
     const { era } = this;
     if (era !== this.heapEra) [this.heap, this.heapEra, this.nextCell] = [[], era, space.heap.firstBase];
     const end = space.heap.address;
+    if ((this.heap.at(-1) ?? 0) > end) {
+      const kept = this.heap[0] > end ? 0 : lastAtOrBelow(this.heap, end) + 1;
+      this.nextCell = this.heap[kept];
+      this.heap.length = kept;
+    }
     if (this.nextCell > end) return this.heap;
     let base = this.nextCell;
     while (base <= end) {

@@ -1,5 +1,5 @@
 // The prompt's commands. Keys, scripts and the library all go through them.
-import { registerName, registerNumber } from '../isa/registers.js';
+import { registerName, registerNames, registerNumber } from '../isa/registers.js';
 import { callStackOf } from '../run/history.js';
 import { counted, grouped } from '../text/numbers.js';
 import { didYouMean } from '../text/suggest.js';
@@ -8,10 +8,11 @@ import type { Controller, Reply } from './controller.js';
 import { parseExpression, refuse } from './expression.js';
 import { variablesOf, wordOf } from './fields.js';
 import { painterFor } from './graph/picture.js';
-import { codeLabels, shortPlace } from './locations.js';
+import { addressesOf, codeLabels, shortPlace } from './locations.js';
 import type { Arrival, Motions } from './motions.js';
 import { subjectOf, subjectOfFault, type Subject } from './origins.js';
 import type { Session } from './session.js';
+import { commandIn } from './spellings.js';
 import type { Task } from './timeline.js';
 import { disassemblyListing, sourceListing, type CodeListing } from './views/code.js';
 import { contentsOf } from './views/contents.js';
@@ -119,8 +120,13 @@ function inspect({ session }: Controller, text: string, raw: boolean): CommandRe
   };
 }
 
-function origin(controller: Controller, text: string, wanted: 'latest' | 'made'): Promise<Reply> {
+async function origin(controller: Controller, text: string, wanted: 'latest' | 'made'): Promise<Reply> {
   const { session } = controller;
+  // The fault can still be traced after going back from it.
+  if (text === '' && session.faultAt !== undefined && session.state.status !== 'faulted') {
+    const reply = await controller.move(session.motions.goTo(session.faultAt + 1), 'either');
+    if (session.machine.outcome.status !== 'faulted') return reply;
+  }
   const subject = text === '' ? subjectOfFault(session.atlas) : subjectIn(session, text);
   if (subject) return controller.goToOrigin(subject, wanted);
   return session.state.status === 'faulted'
@@ -129,12 +135,23 @@ function origin(controller: Controller, text: string, wanted: 'latest' | 'made')
 }
 
 function setBreakpoint({ session: { triggers } }: Controller, operand: string): Line[] {
-  const [, location, condition] = /^(.*?)(?:(?:^|\s+)if\b\s*(.*))?$/s.exec(operand) ?? [];
+  const [, start, rest] = /^(.*?)(?:(?:^|\s+)(?:if|when)\b\s*(.*))?$/s.exec(operand) ?? [];
+  // No place has a comparison in it.
+  const [location, condition] = rest === undefined && /[=<>]/.test(start) ? ['', start] : [start, rest];
   return said(
     triggers.describe(
       location === '' ? triggers.addCondition(condition) : triggers.addBreakpoint(location, condition),
     ),
   );
+}
+
+function listRegisters({ session }: Controller, operand: string): Line[] {
+  const named = (name: string): number =>
+    registerNumber(name.replace(/^\$/, '')) ??
+    refuse(`there is no register '${name}'`, didYouMean(name, registerNames()));
+  if (operand === 'all') return listed(registerListing(session), 32, '');
+  const wanted = operand === '' ? notableRegisters(session, 32) : operand.split(/[\s,]+/).map(named);
+  return listed(registerListing(session, wanted), 32, '');
 }
 
 function backtrace({ session: { machine } }: Controller): Line[] {
@@ -154,8 +171,9 @@ function drawGraph({ session, host }: Controller, path: string): Line[] {
   return said(`wrote ${path}, ${caption}`);
 }
 
-function help(): Line[] {
-  return COMMANDS.map(({ names: [name, ...short], operand = '', summary }) => [
+function help(_: Controller, topic: string): Line[] {
+  const wanted = topic === '' ? COMMANDS : [commandIn(topic, COMMANDS).command];
+  return wanted.map(({ names: [name, ...short], operand = '', summary }) => [
     span(`${name} ${operand}`.padEnd(24), 'accent'),
     span(summary),
     span(short.length > 0 ? `  (${short.join(', ')})` : '', 'faint'),
@@ -171,14 +189,20 @@ const COMMANDS: readonly Command[] = [
     (motions, byLine) => (byLine ? motions.overLine() : motions.overInstruction())),
   motion(['finish', 'f'], 'run until this routine returns', 'forward', (motions) => motions.finish()),
   motion(['continue', 'c'], 'run to a breakpoint, a watch or the end', 'forward', (motions) => motions.continue()),
+  { names: ['until', 'u'], operand: 'PLACE', summary: 'run to a label or line',
+    run: (controller, operand) => {
+      const { motions, machine } = controller.session;
+      return controller.move(motions.until(addressesOf(machine, operand)), 'forward');
+    } },
   motion(['back', 'r'], 'one step back', 'back',
     (motions, byLine) => (byLine && motions.inCompiledCode ? motions.backLine() : motions.backInstruction())),
   motion(['backi', 'ri'], 'one instruction back, also in C', 'back', (motions) => motions.backInstruction()),
   motion(['reverse', 'R'], 'run backwards to a breakpoint or a watch', 'back', (motions) => motions.continueBack()),
-  { names: ['goto'], operand: 'N|end', summary: 'go to where N instructions have run',
+  { names: ['goto'], operand: 'N|start|end|latest', summary: 'go to where N instructions have run',
     run: (controller, operand) => {
       const { motions, state } = controller.session;
-      return controller.move(motions.goTo(operand === 'end' ? state.furthest : countIn(operand)), 'either');
+      const named = new Map([['start', 0], ['end', Infinity], ['latest', state.furthest]]).get(operand);
+      return controller.move(motions.goTo(named ?? countIn(operand)), 'either');
     } },
   { names: ['origin', 'o'], operand: '[VALUE]', summary: 'go to its pop or free, or else its making',
     run: (controller, operand) => origin(controller, operand, 'latest') },
@@ -206,8 +230,7 @@ const COMMANDS: readonly Command[] = [
     run: (controller, operand) => inspect(controller, operand, true) },
   { names: ['why'], operand: 'VALUE', summary: 'what keeps an object alive',
     run: ({ session }, operand) => whyAlive(session, ownerIn(session, operand)) },
-  { names: ['registers', 'regs'], summary: 'the registers that are not 0',
-    run: ({ session }) => listed(registerListing(session, notableRegisters(session, 32)), 32, '') },
+  { names: ['registers', 'regs'], operand: '[all|NAME...]', summary: 'the registers that are not 0, or these', run: listRegisters },
   { names: ['frames'], operand: '[N]', summary: 'the frames, from the newest',
     run: ({ session }, operand) => listed(frameListing(session.atlas, () => 10), countIn(operand, LISTED_ITEMS), 'no frames') },
   { names: ['heap'], operand: '[N]', summary: 'the objects, from the newest',
@@ -239,7 +262,7 @@ const COMMANDS: readonly Command[] = [
   { names: ['eof'], summary: "end the program's input", run: (controller) => controller.provideInput(undefined) },
   { names: ['graph'], operand: 'FILE', summary: 'draw frames, objects and pointers: .svg or .dot', run: drawGraph },
   { names: ['reload'], summary: 'read the source again, and start over', run: (controller) => controller.reload() },
-  { names: ['help', 'h', '?'], summary: 'this list', run: help },
+  { names: ['help', 'h', '?'], operand: '[COMMAND]', summary: 'this list', run: help },
   { names: ['quit', 'q'], summary: 'leave the debugger', run: () => ({ lines: [], quits: true }) },
 ];
 
@@ -249,14 +272,12 @@ const COMMAND_NAMES = COMMANDS.map(({ names }) => names[0]);
 
 /** Rejects with an InputError if the command will not do. A line that starts with `#` is a comment. */
 export async function runCommand(controller: Controller, line: string): Promise<CommandReply> {
-  const [, name, rest] = /^\s*:?\s*(\S*)\s?(.*)$/s.exec(line) ?? [];
-  if (name === '' || name.startsWith('#')) return { lines: [] };
+  const text = line.replace(/^\s*:?\s*/, '');
+  if (text === '' || text.startsWith('#')) return { lines: [] };
   if (controller.running) refuse('the program is running', 'interrupt it first');
-  const command =
-    commandNamed(name) ??
-    refuse(`there is no command '${name}'`, didYouMean(name, COMMAND_NAMES) ?? "'help' lists them");
-  const operand = name === 'input' ? rest : rest.trim();
+  const { command, rest } = commandIn(text, COMMANDS);
   const [full] = command.names;
+  const operand = full === 'input' ? rest : rest.replace(/(^|\s)#(\s.*)?$/s, '').trim();
   if (operand !== '' && !command.operand) refuse(`${full} takes nothing after it`);
   if (operand === '' && /^[^[]/.test(command.operand ?? '')) refuse(`write: ${full} ${command.operand}`);
   const reply = await command.run(controller, operand);
@@ -270,7 +291,7 @@ export function completions({ machine }: Session, line: string): { start: number
   const registers = Array.from({ length: 32 }, (_, register) => registerName(register));
   const variables = variablesOf(machine).map(({ name }) => name);
   let known = operand.match(/\b[a-z]{3,}\b/g) ?? ([] as string[]);
-  if (line.slice(0, start).trim() === '') known = COMMAND_NAMES;
+  if (line.slice(0, start).trim() === '' || operand === '[COMMAND]') known = COMMAND_NAMES;
   else if (operand.startsWith('PLACE') && !/\bif\s/.test(line)) known = [...codeLabels(machine), 'if'];
   else if (operand.includes('VALUE')) known = [...registers, ...variables, 'pc', 'instructions', 'slot'];
   return { start, words: [...new Set(known)].filter((word) => word.startsWith(line.slice(start))).sort() };

@@ -75,7 +75,12 @@ export class Controller {
   }
 
   /** Going forward, the reply tells what the program did on the way. */
-  move(motion: Task<Arrival>, direction: 'forward' | 'back' | 'either'): Promise<Reply> {
+  async move(motion: Task<Arrival>, direction: 'forward' | 'back' | 'either'): Promise<Reply> {
+    if (direction === 'forward' && this.session.timeline.ended) {
+      return {
+        lines: [[span('the run is over', 'warning'), span(': go back, or start again with: goto 0')]],
+      };
+    }
     return this.perform(this.report(motion, direction));
   }
 
@@ -161,8 +166,6 @@ export class Controller {
     const { session } = this;
     const { machine, triggers, timeline } = session;
     const before = session.state;
-    if (direction === 'forward' && timeline.ended)
-      refuse('the run is over', 'go back, or start again with: goto 0');
     const arrival = yield* motion;
     const { outcome } = machine;
     if (isTrigger(arrival)) {

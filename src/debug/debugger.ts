@@ -6,7 +6,7 @@ import { Controller, type DebuggerOptions } from './controller.js';
 import { parseExpression } from './expression.js';
 import type { Change, DebuggerState } from './state.js';
 import { faultStory, whereLine } from './views/status.js';
-import { plainText } from './views/text.js';
+import { linesOf, plainText } from './views/text.js';
 
 /** The part of a machine that only looks. */
 export type InspectedMachine = Pick<
@@ -35,7 +35,13 @@ export interface Debugger {
 export function replyText({ session }: Controller, { lines, moved }: CommandReply): string {
   const { status } = session.state;
   if (!moved || status === 'exited') return plainText(lines);
-  return plainText([...lines, ...(status === 'faulted' ? faultStory(session) : [whereLine(session)])]);
+  const hint =
+    status === 'waiting' ? linesOf("hint: give it a line with 'input TEXT', or end it with 'eof'") : [];
+  return plainText([
+    ...lines,
+    ...hint,
+    ...(status === 'faulted' ? faultStory(session) : [whereLine(session)]),
+  ]);
 }
 
 /** Loads a program and stops before its first instruction, or at `main` if start-up code comes first. */

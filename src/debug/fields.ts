@@ -4,6 +4,7 @@ import type { StaticObject } from '../load/program.js';
 import type { Machine } from '../run/machine.js';
 import type { Value, WordView } from '../run/views.js';
 import { isFrame, type Atlas, type Field, type Handle, type Owner } from './atlas.js';
+import type { Footprint } from './footprint.js';
 
 export function fieldCount(owner: Owner): number {
   return !isFrame(owner) && owner.freed ? 0 : owner.slots + Math.ceil(owner.size / 4);
@@ -33,18 +34,57 @@ export function flatWord(machine: Machine, address: number): Value | undefined {
   return flat.contains(address, 4) ? { kind: 'data', value: flat.load(address, 4, true) } : undefined;
 }
 
+export function readWord(
+  machine: Machine,
+  owner: Owner,
+  field: Field,
+  footprint?: Footprint,
+): Value | undefined {
+  const word = wordOf(machine, owner, field);
+  if (isFrame(owner)) footprint?.noteFrame(owner.base);
+  else footprint?.noteObject(owner.base);
+  if (word) footprint?.noteWord(word);
+  return word?.value;
+}
+
 /** Undefined while the owner does not exist. */
-export function readField(atlas: Atlas, handle: Handle, field: Field): Value | undefined {
-  if (handle.kind === 'memory') return flatWord(atlas.machine, handle.address + field.offset);
-  const owner = atlas.resolve(handle);
-  return owner && wordOf(atlas.machine, owner, field)?.value;
+export function readField(
+  atlas: Atlas,
+  handle: Handle,
+  field: Field,
+  footprint?: Footprint,
+): Value | undefined {
+  if (handle.kind === 'memory') {
+    const value = flatWord(atlas.machine, handle.address + field.offset);
+    if (value) footprint?.noteFlatWord(handle.address + field.offset);
+    return value;
+  }
+  const owner = resolved(atlas, handle, footprint);
+  return owner && readWord(atlas.machine, owner, field, footprint);
+}
+
+/** Notes what would bring a missing owner into being. */
+export function resolved(atlas: Atlas, handle: Handle, footprint?: Footprint): Owner | undefined {
+  if (handle.kind === 'frame') footprint?.noteFrame(handle.base);
+  if (handle.kind === 'heap' && handle.made >= atlas.machine.instructions) footprint?.noteFleeting();
+  return atlas.resolve(handle);
 }
 
 /** What a field's word follows, as a frame grows and shrinks at its low end: its distance from the base. */
-export function readFrameWord(atlas: Atlas, handle: Handle, belowBase: number): Value | undefined {
-  const owner = atlas.resolve(handle);
+export function readFrameWord(
+  atlas: Atlas,
+  handle: Handle,
+  belowBase: number,
+  footprint?: Footprint,
+): Value | undefined {
+  const owner = resolved(atlas, handle, footprint);
   if (!owner || !isFrame(owner)) return undefined;
-  return wordOf(atlas.machine, owner, { area: 'data', offset: owner.base - belowBase - owner.sp })?.value;
+  return readWord(
+    atlas.machine,
+    owner,
+    { area: 'data', offset: owner.base - belowBase - owner.sp },
+    footprint,
+  );
 }
 
 /** The static objects. A file with no relocations, which only the flat machine runs, has just their symbols. */

@@ -2,7 +2,6 @@
 import type { Decoded } from '../isa/instruction.js';
 import { Register } from '../objects/registers.js';
 import type { Machine } from '../run/machine.js';
-import { refuse } from './expression.js';
 import { isCompiled } from './locations.js';
 import { runBackUntil, runUntil, searchBack, type Quest, type Sighting } from './search.js';
 import type { Task, Timeline } from './timeline.js';
@@ -98,13 +97,17 @@ export class Motions {
     return this.forward([], () => false);
   }
 
+  until(addresses: readonly number[]): Task<Arrival> {
+    return this.forward(addresses, () => addresses.includes(this.machine.pc));
+  }
+
   *goTo(instruction: number): Task<Arrival> {
     yield* this.timeline.seek(instruction);
     return this.timeline.now === instruction ? 'there' : undefined;
   }
 
   *backInstruction(): Task<Arrival> {
-    if (this.timeline.now === 0 && !this.machine.processor.ending) refuse('this is the start of the run');
+    if (this.timeline.now === 0 && !this.machine.processor.ending) return undefined;
     return yield* this.goTo(Math.max(0, this.timeline.now - 1));
   }
 

@@ -1,4 +1,5 @@
 // Running forwards until something holds, and finding the last moment at which it held.
+import type { Machine } from '../run/machine.js';
 import type { Task, Timeline } from './timeline.js';
 
 export interface Quest<Found> {
@@ -9,6 +10,9 @@ export interface Quest<Found> {
 
 const STEPS_PER_BATCH = 2000;
 
+/** Stopping at a landmark costs as much as this many steps, so where they lie closer, it is quicker to step. */
+const STEPS_PER_STOP = 64;
+
 /** Runs at least one instruction, and on until `check` finds something, the count is `end` or the program ends. */
 export function* runUntil<Found>(
   timeline: Timeline,
@@ -17,29 +21,44 @@ export function* runUntil<Found>(
 ): Task<Found | undefined> {
   const { machine } = timeline;
   const going = (): boolean => timeline.now < end && !timeline.ended;
-  const batch = landmarks === 'everywhere' ? STEPS_PER_BATCH : 1;
-  let stepping = true;
+  const everywhere = landmarks === 'everywhere';
+  let steps = everywhere ? STEPS_PER_BATCH : 1;
   while (going()) {
-    let status: string = 'paused';
+    const from = timeline.now;
+    let status: string;
     let found: Found | undefined;
-    if (stepping) {
+    if (everywhere || steps > 0) {
       const started = performance.now();
-      for (let step = 0; step < batch && status === 'paused' && found === undefined && going(); step++) {
-        status = machine.processor.step().status;
-        if (status === 'paused') found = check();
-      }
+      // The first step is checked wherever it lands.
+      const quest = { landmarks: steps === 1 ? ('everywhere' as const) : landmarks, check };
+      [status, found] = stepUntil(machine, quest, Math.min(from + steps, end, timeline.limit));
       timeline.spent(performance.now() - started);
-      stepping = landmarks === 'everywhere' || status === 'waiting';
-    } else if (landmarks !== 'everywhere') {
+      if (!everywhere && status !== 'waiting') steps = 0;
+    } else {
       timeline.arm(landmarks);
       status = timeline.advance(end).status;
       if (status === 'breakpoint' || (timeline.now === end && landmarks.includes(machine.pc)))
         found = check();
+      if (status === 'breakpoint' && timeline.now - from < STEPS_PER_STOP) steps = STEPS_PER_BATCH;
     }
     if (found !== undefined) return found;
     if (going()) yield status === 'waiting' ? 'input' : 'busy';
   }
   return undefined;
+}
+
+function stepUntil<Found>(
+  { processor, hart }: Machine,
+  { landmarks, check }: Quest<Found>,
+  end: number,
+): [status: string, found?: Found] {
+  while (hart.instructions < end) {
+    const { status } = processor.step();
+    if (status !== 'paused') return [status];
+    const found = landmarks === 'everywhere' || landmarks.includes(hart.pc >>> 0) ? check() : undefined;
+    if (found !== undefined) return [status, found];
+  }
+  return ['paused'];
 }
 
 export interface Sighting<Found> {

@@ -21,6 +21,8 @@ export class Session {
   readonly transcript = new Transcript();
   state: DebuggerState;
   changes: readonly Change[] = [];
+  /** How many instructions ran before the run's fault, once it has been met. */
+  faultAt?: number;
   private traced?: { moment: string; reachability: Reachability };
 
   constructor(program: Program, options: MachineOptions, historyBytes: number) {
@@ -34,7 +36,7 @@ export class Session {
       onCollection: (event) => this.timeline.record(event),
     });
     this.timeline = new Timeline(this.machine, historyBytes);
-    this.atlas = new Atlas(this.machine, () => this.timeline.jumps);
+    this.atlas = new Atlas(this.machine, this.timeline);
     this.triggers = new Triggers(this.atlas);
     this.motions = new Motions(this.timeline, this.triggers);
     this.state = freeze(this.read(), true);
@@ -62,6 +64,7 @@ export class Session {
   /** Brings the state up to date. Its changes are those since `since`. */
   publish(since: DebuggerState, status?: 'running' | 'waiting'): void {
     [this.state, this.changes] = advanceState(since, this.read(status));
+    if (this.state.status === 'faulted') this.faultAt = this.state.instructions;
   }
 
   /** After the run's end, the collector works just before it. Returns the last event that is not its own. */

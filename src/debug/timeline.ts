@@ -39,6 +39,8 @@ export class Timeline {
   frontier = 0;
   /** How often the machine has been restored, for those who cache what they read from it. */
   jumps = 0;
+  /** How often forced collector work has changed the run's future. */
+  rewrites = 0;
   events: readonly LoggedEvent[] = [];
 
   private armed = '';
@@ -128,6 +130,7 @@ export class Timeline {
   intervene(work: CollectorWork): void {
     this.checkpoints.dropAfter(this.now);
     this.frontier = this.now;
+    this.rewrites++;
     this.machine.collect(work);
   }
 

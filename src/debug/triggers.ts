@@ -3,6 +3,7 @@ import type { Value } from '../run/views.js';
 import { isFrame, pointsToObject, type Atlas } from './atlas.js';
 import { holds, parseExpression, refuse, type Expression, type Located } from './expression.js';
 import { fieldName, readField, readFrameWord } from './fields.js';
+import { Footprint } from './footprint.js';
 import { addressesOf, shortPlace } from './locations.js';
 
 export interface Breakpoint {
@@ -21,7 +22,9 @@ export interface Monitor {
   readonly label: string;
   /** Whether it is tied to one object or frame of this run. */
   readonly pinned: boolean;
-  readonly read: () => Value | undefined;
+  readonly read: (footprint?: Footprint) => Value | undefined;
+  /** What the last `read` depended on. */
+  readonly footprint: Footprint;
   last?: number | string;
   /** The value before the change that last stopped the program. */
   before?: Value;
@@ -54,7 +57,7 @@ export class Triggers {
 
   addCondition(condition: string): Monitor {
     const test = parseExpression(this.atlas, condition);
-    const read = (): Value => ({ kind: 'data', value: Number(holds(test)) });
+    const read = (footprint?: Footprint): Value => ({ kind: 'data', value: Number(holds(test, footprint)) });
     return this.addMonitor({ kind: 'condition', label: condition, pinned: false, read });
   }
 
@@ -74,8 +77,10 @@ export class Triggers {
     const name = handle.kind === 'memory' ? `0x${handle.address.toString(16)}` : owner && atlas.nameOf(owner);
     const belowBase =
       owner && isFrame(owner) && field.area === 'data' && owner.base - owner.sp - field.offset;
-    const read = (): Value | undefined =>
-      belowBase ? readFrameWord(atlas, handle, belowBase) : readField(atlas, handle, field);
+    const read = (footprint?: Footprint): Value | undefined =>
+      belowBase
+        ? readFrameWord(atlas, handle, belowBase, footprint)
+        : readField(atlas, handle, field, footprint);
     return this.addMonitor({ kind: 'watch', label: fieldName(field, name ?? '?'), pinned: true, read });
   }
 
@@ -94,13 +99,18 @@ export class Triggers {
 
   breakpointHere(): Breakpoint | undefined {
     const { pc } = this.atlas.machine;
-    return this.breakpoints.find(({ addresses, test }) => addresses.includes(pc) && (!test || holds(test)));
+    for (const breakpoint of this.breakpoints) {
+      if (breakpoint.addresses.includes(pc) && (!breakpoint.test || holds(breakpoint.test)))
+        return breakpoint;
+    }
+    return undefined;
   }
 
   /** The first watch whose value is new since the last look, or condition that has become true. */
   changedMonitor(): Monitor | undefined {
     let changed: Monitor | undefined;
     for (const monitor of this.monitors) {
+      if (monitor.footprint.unchanged) continue;
       const { last, current } = monitor;
       this.update(monitor);
       if (monitor.last === last || (monitor.kind === 'condition' && monitor.last === 0)) continue;
@@ -120,14 +130,15 @@ export class Triggers {
     return `breakpoint ${number} at ${place}${condition === undefined ? '' : ` if ${condition}`}`;
   }
 
-  private addMonitor(monitor: Omit<Monitor, 'number'>): Monitor {
-    const added = { ...monitor, number: this.nextNumber++ };
+  private addMonitor(monitor: Omit<Monitor, 'number' | 'footprint'>): Monitor {
+    const added = { ...monitor, number: this.nextNumber++, footprint: new Footprint(this.atlas.machine) };
     this.monitors.push(added);
     return added;
   }
 
   private update(monitor: Monitor): void {
-    monitor.current = monitor.read();
+    monitor.footprint.clear();
+    monitor.current = monitor.read(monitor.footprint);
     monitor.last = monitor.current && this.identityOf(monitor.current);
   }
 

@@ -4,8 +4,8 @@ import { faultSummary } from '../debug/views/status.js';
 import type { Line } from '../debug/views/text.js';
 import { hintLine, messageLine, titleLine } from './bars.js';
 import { hasBoxes, layOut, type Size } from './layout.js';
-import { clipped } from './paint.js';
-import { Pane, Rows } from './pane.js';
+import { clipped, painted } from './paint.js';
+import { Pane, Rows, type Painter } from './pane.js';
 import type { Key } from './ui-state.js';
 import type { Workbench } from './workbench.js';
 
@@ -13,6 +13,8 @@ export interface AppProps {
   readonly bench: Workbench;
   readonly size: Size;
   readonly colour: boolean;
+  /** Gives what Ink lays out in place of a painted line. */
+  readonly standIn?: (text: string, row: number) => string;
   /** Takes the keys that concern the terminal, and says whether it did. */
   readonly intercept?: (key: Key) => boolean;
 }
@@ -47,7 +49,7 @@ function keysOf(input: string, key: InkKey): Key[] {
   return key.meta ? ['escape', ...keys] : keys;
 }
 
-export function App({ bench, size, colour, intercept }: AppProps): ReactElement {
+export function App({ bench, size, colour, standIn = (text) => text, intercept }: AppProps): ReactElement {
   useSyncExternalStore(bench.subscribe, () => bench.version);
   useInput(
     useCallback(
@@ -72,8 +74,9 @@ export function App({ bench, size, colour, intercept }: AppProps): ReactElement 
           fault: faultSummary(session).length,
           watches: session.triggers.monitors.length,
         });
+  const paint: Painter = (line, row) => standIn(painted(line, colour), row);
   const bar = (lines: Line[], top: number): ReactElement => (
-    <Rows lines={lines.map((line) => clipped(line, columns))} left={0} top={top} colour={colour} />
+    <Rows lines={lines.map((line) => clipped(line, columns))} left={0} top={top} paint={paint} />
   );
   const footer = [messageLine(bench, columns), hintLine(bench, columns)].slice(-rows);
   return (
@@ -85,7 +88,7 @@ export function App({ bench, size, colour, intercept }: AppProps): ReactElement 
           bench={bench}
           place={{ ...place, top: place.top + 1 }}
           boxed={hasBoxes(body)}
-          colour={colour}
+          paint={paint}
         />
       ))}
       {bar(footer, rows - footer.length)}

@@ -3,24 +3,27 @@ import { useRef, type ReactElement } from 'react';
 import { span, type Line, type Span } from '../debug/views/text.js';
 import { Fault } from '../objects/fault.js';
 import type { Placed, Size } from './layout.js';
-import { clipped, fitted, painted } from './paint.js';
+import { clipped, fitted } from './paint.js';
 import { PANES, type PaneContent, type Scroll } from './panes.js';
 import type { Workbench } from './workbench.js';
+
+/** What Ink is given for a line that goes in this row of the screen. */
+export type Painter = (line: Line, row: number) => string;
 
 interface RowsProps {
   /** They must fit where they are put. */
   readonly lines: readonly Line[];
   readonly left: number;
   readonly top: number;
-  readonly colour: boolean;
+  readonly paint: Painter;
 }
 
 /** Ink would measure and wrap text that already fits, which is slow, so it is given blanks to lay out. */
-export function Rows({ lines, left, top, colour }: RowsProps): ReactElement | null {
+export function Rows({ lines, left, top, paint }: RowsProps): ReactElement | null {
   if (lines.length === 0) return null;
   return (
     <Box position="absolute" marginLeft={left} marginTop={top} width={1} height={lines.length}>
-      <Transform transform={(_, row) => painted(lines[row], colour)}>
+      <Transform transform={(_, row) => paint(lines[row], top + row)}>
         {lines.map(() => ' ').join('\n')}
       </Transform>
     </Box>
@@ -32,7 +35,7 @@ interface PaneProps {
   readonly place: Placed;
   /** A whole border, and not only a rule above and to the left. */
   readonly boxed: boolean;
-  readonly colour: boolean;
+  readonly paint: Painter;
 }
 
 function contentOf(bench: Workbench, { name }: Placed, room: Size, scroll: Scroll): PaneContent {
@@ -55,7 +58,7 @@ function bodyLine(line: Line, chosen: boolean): Line {
 }
 
 /** Ink's time goes by the character, so the borders are apart from the lines, and those are not padded. */
-export function Pane({ bench, place, boxed, colour }: PaneProps): ReactElement {
+export function Pane({ bench, place, boxed, paint }: PaneProps): ReactElement {
   const scroll = useRef<Scroll>({ top: 0 });
   const { left, top } = place;
   const ruled = boxed || left > 0;
@@ -83,19 +86,14 @@ export function Pane({ bench, place, boxed, colour }: PaneProps): ReactElement {
           lines={boxed ? side('╭', '╰') : side(top === 1 ? '┬' : '├', '')}
           left={left}
           top={top}
-          colour={colour}
+          paint={paint}
         />
       )}
-      <Rows lines={middle} left={left + Number(ruled)} top={top} colour={colour} />
+      <Rows lines={middle} left={left + Number(ruled)} top={top} paint={paint} />
       {boxed && (
-        <Rows
-          lines={[[edge('─'.repeat(inner))]]}
-          left={left + 1}
-          top={top + place.rows - 1}
-          colour={colour}
-        />
+        <Rows lines={[[edge('─'.repeat(inner))]]} left={left + 1} top={top + place.rows - 1} paint={paint} />
       )}
-      {boxed && <Rows lines={side('╮', '╯')} left={left + inner + 1} top={top} colour={colour} />}
+      {boxed && <Rows lines={side('╮', '╯')} left={left + inner + 1} top={top} paint={paint} />}
     </>
   );
 }

@@ -142,7 +142,13 @@ const frames: Pane = (bench, { rows }, scroll) => {
 const heap: Pane = (bench, { columns, rows }, scroll) => {
   const { session } = bench.controller;
   const usage = rows > 1 ? heapUsage(session, columns) : [];
-  const { lines, tone, chosen } = list(bench, 'heap', heapListing(session), rows - usage.length, scroll);
+  const { lines, tone, chosen } = list(
+    bench,
+    'heap',
+    heapListing(session, columns),
+    rows - usage.length,
+    scroll,
+  );
   return {
     title: session.machine.objectHart ? 'Heap' : 'Data',
     note: heapCensus(session),

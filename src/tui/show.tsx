@@ -24,6 +24,7 @@ export async function showDebugger(controller: Controller, { colour, write }: Te
       bench={bench}
       size={{ columns: screen.columns, rows: screen.rows }}
       colour={colour}
+      standIn={screen.standIn}
       intercept={intercept}
     />
   );

@@ -94,7 +94,6 @@ describe('the prompt', () => {
     ['goto -1', 'not a whole number'],
     ['delete 7', 'no breakpoint or watch 7'],
     ['inspect', 'write: inspect VALUE'],
-    ['back', 'the start of the run'],
     ['origin', 'no fault'],
   ])('refuses %s', async (command, message) => {
     await expect(debugging(LIST).run(command)).rejects.toThrow(message);

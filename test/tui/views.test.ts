@@ -43,6 +43,10 @@ describe('the first screen', () => {
     expect(rows[23]).toBe(' s step  n over  f finish  c continue  r back  b break  Tab pane  ? help  q quit');
   });
 
+  it('keeps the line that made an object in view where the name of its file does not fit', async () => {
+    expect(await open(FOREVER).type(':goto 1000000\r')).toMatch(/#999999 ordinary +8 B live +:1 /);
+  });
+
   it('shows more in a larger terminal', () => {
     expect(open(LIST).screen()).not.toContain('held:');
     expect(open(LIST, {}, { columns: 100, rows: 50 }).screen()).toContain('held:');

@@ -40,20 +40,24 @@ function holdsDeadPointer({ machine }: Session, object: ObjectView): boolean {
   });
 }
 
-export function objectHeadline(session: Session, object: ObjectView): Line {
+/** If `columns` are too few for the place where it was made, the file's name goes before the line does. */
+export function objectHeadline(session: Session, object: ObjectView, columns = Infinity): Line {
   const { atlas, machine } = session;
   const made = lifeOfObject(machine, object.base)?.made;
-  return [
+  const facts = [
     span(atlas.nameOf(object).padEnd(4), 'object'),
     holdsDeadPointer(session, object) ? span('✖', 'alarm-badge') : span(' '),
     span(`${object.kind} ${extentOf(object).padStart(4)} `),
     fateOf(session, object),
-    span(`${object.sealed ? ' sealed' : ''} ${made ? shortPlace(machine, made.address) : ''}`, 'faint'),
+    span(object.sealed ? ' sealed ' : ' ', 'faint'),
   ];
+  const site = made ? shortPlace(machine, made.address) : '';
+  const fits = facts.reduce((sum, { text }) => sum + text.length, site.length) <= columns;
+  return [...facts, span(fits ? site : site.replace(/^.*:/, ':'), 'faint')];
 }
 
 /** The heap's objects from the newest, and then the static ones. */
-export function heapListing(session: Session): Listing {
+export function heapListing(session: Session, columns?: number): Listing {
   const { atlas } = session;
   const { inspector, staticBases } = session.machine;
   if (!inspector) return variableListing(atlas);
@@ -61,7 +65,7 @@ export function heapListing(session: Session): Listing {
   const item = (index: number): Item => {
     const object = inspector.object(bases.at(-1 - index) ?? staticBases[index - bases.length]);
     return {
-      lines: [objectHeadline(session, object)],
+      lines: [objectHeadline(session, object, columns)],
       opens: atlas.handleOf(object),
       subject: { owner: object },
     };
