@@ -27,6 +27,7 @@ export class Sections {
   /** Sections of unknown name and no flags, which hold code if an instruction comes first. */
   readonly undecided = new Set<Chunk>();
   private readonly orders = new Map<string, number>();
+  private readonly names = new Map<Chunk, string>();
   private readonly byName = new Map<string, Chunk>();
 
   constructor(private readonly all: Chunk[]) {
@@ -43,8 +44,14 @@ export class Sections {
     const chunk = new Chunk(section, kind, order, subsection, this.codeObject);
     if (flags === undefined && !FAMILIES.some(([pattern]) => pattern.test(name))) this.undecided.add(chunk);
     this.byName.set(key, chunk);
+    this.names.set(chunk, name);
     this.all.push(chunk);
     return chunk;
+  }
+
+  /** Another part of the section that is being filled. */
+  subsection(number: number): Chunk {
+    return this.named(this.names.get(this.current) ?? '.text', undefined, number);
   }
 
   enter(chunk: Chunk): void {

@@ -157,6 +157,14 @@ describe('RARS', () => {
   });
 });
 
+describe('rarer directives', () => {
+  same([
+    ['nop\n.subsection 1\nret\n.subsection 0\nebreak', 'nop; ebreak; ret'],
+    ['.asciiz "a"; .string8 "b"', '.ascii "a\\0b\\0"'],
+    ['.dc.b 1, 2; .dc.w 3; .dc.l 4', '.byte 1, 2; .2byte 3; .4byte 4'],
+  ]);
+});
+
 describe('the C preprocessor', () => {
   same(
     [
@@ -165,6 +173,8 @@ describe('the C preprocessor', () => {
       ['#define REG(n) a ## n\n#define ALL(op, ...) op __VA_ARGS__\nALL(mv, REG(0), REG(1))', 'mv a0, a1'],
       ['#define S(x) #x\n.ascii S(a b.)', '.ascii "a b."'],
       ['#if defined(A) || __riscv_xlen == 32 && 1 << 2 + 1 == 8\nnop\n#elif 1\nret\n#else\nx\n#endif', 'nop'],
+      ['#if (0 ? 1 : 2) == 2 ? 0 ? 0 : 1 : 0\nnop\n#else\nx\n#endif', 'nop'],
+      ['#if N && 8 / N || (N ? 8 % N : 1) || 1 / 0\nnop\n#else\nx\n#endif', 'nop'],
       ['#define A\n#undef A\n#ifndef A\n# if 0\nx\n# else\nnop\n# endif\n#endif /* A */', 'nop'],
       [
         '# if it is zero, stop\n# define the table\n# else go on\n# include the rest\n# error handling\nnop',

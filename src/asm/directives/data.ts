@@ -234,13 +234,14 @@ export const LISTS: Directives = {
   '.half': integers(2, true),
   '.word': integers(4, true),
   '.dword': integers(8, true),
-  '.2byte .short .hword': integers(2),
-  '.4byte .long .int': integers(4),
+  '.dc.b': integers(1),
+  '.2byte .short .hword .dc.w': integers(2),
+  '.4byte .long .int .dc.l': integers(4),
   '.8byte .quad': integers(8),
   '.float .single': floats(4),
   '.double': floats(8),
   '.ascii': strings(false),
-  '.asciz .string': strings(true),
+  '.asciz .asciiz .string .string8': strings(true),
 };
 
 export const DATA: Directives = {

@@ -72,6 +72,8 @@ export const SECTIONS: Directives = {
     ['.text', '.data', '.rodata', '.bss', '.sdata', '.sbss'].map((it) => [it, shorthand(it)]),
   ),
   '.section': (unit, scanner) => unit.enter(namedSection(unit, scanner)),
+  '.subsection': (unit, scanner) =>
+    unit.enter(unit.sections.subsection(unit.integerBetween(scanner, 'the subsection', 0, LAST_SUBSECTION))),
   '.previous': (unit) => unit.enter(unit.sections.previous),
   '.pushsection'(unit, scanner) {
     unit.sections.stack.push([unit.sections.previous, unit.chunk]);

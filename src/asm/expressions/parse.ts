@@ -37,12 +37,45 @@ function parseNumber(word: string, at: number): Integer {
 
 class Parser {
   private depth = 0;
+  /** Inside a part of a C condition whose value is not used, and which may therefore divide by zero. */
+  private unused = false;
 
   constructor(
     private readonly scanner: Scanner,
     private readonly names: Names,
     private readonly levels: Precedence,
   ) {}
+
+  /** An expression, and in C any `?:` after it. */
+  choice(): Expression {
+    const { scanner } = this;
+    const condition = this.expression();
+    if (this.levels !== C || !scanner.take('?')) return condition;
+    const yes = this.deeper(() => this.usedIf(condition !== 0, () => this.choice()));
+    scanner.expect(':');
+    const no = this.deeper(() => this.usedIf(condition === 0, () => this.choice()));
+    return condition !== 0 ? yes : no;
+  }
+
+  private usedIf(used: boolean, parse: () => Expression): Expression {
+    const { unused } = this;
+    this.unused ||= !used;
+    const result = parse();
+    this.unused = unused;
+    return result;
+  }
+
+  private deeper(parse: () => Expression): Expression {
+    if (++this.depth > LIMITS.expressionDepth) {
+      throw new Mistake(
+        `this expression nests more than ${LIMITS.expressionDepth} deep`,
+        this.scanner.position,
+      );
+    }
+    const result = parse();
+    this.depth--;
+    return result;
+  }
 
   expression(tighterThan = 0): Expression {
     const { scanner, levels } = this;
@@ -54,9 +87,11 @@ class Parser {
       const level = levels.get(operator) ?? 0;
       if (level <= tighterThan) break;
       scanner.moveTo(at + operator.length);
-      const right = this.expression(level);
-      if (right === 0 && (operator === '/' || operator === '%')) throw new Mistake('division by zero', at);
-      left = combine(operator as Operator, left, right);
+      const decided = levels === C && operator === (left === 0 ? '&&' : '||');
+      const right = decided ? this.usedIf(false, () => this.expression(level)) : this.expression(level);
+      if (right !== 0 || (operator !== '/' && operator !== '%'))
+        left = combine(operator as Operator, left, right);
+      else if (!this.unused) throw new Mistake('division by zero', at);
     }
     return left;
   }
@@ -76,12 +111,7 @@ class Parser {
     }
     if (scanner.sees("'")) return scanner.character();
     if (scanner.take('@')) return names.valueOf(`@${scanner.name("a code object's name")}`);
-    if (++this.depth > LIMITS.expressionDepth) {
-      throw new Mistake(`this expression nests more than ${LIMITS.expressionDepth} deep`, at);
-    }
-    const result = this.nested();
-    this.depth--;
-    return result;
+    return this.deeper(() => this.nested());
   }
 
   private nested(): Expression {
@@ -91,7 +121,7 @@ class Parser {
     if (scanner.take('~')) return combine('^', this.operand(), -1);
     if (scanner.take('!')) return combine('&', combine('==', this.operand(), 0), 1);
     if (!scanner.take('(')) throw scanner.unexpected('a number or a name');
-    const inner = this.expression();
+    const inner = this.choice();
     scanner.expect(')');
     return inner;
   }
@@ -104,7 +134,7 @@ export function parseExpression(scanner: Scanner, names: Names): Expression {
 /** The condition of an `#if`, after its names have been replaced. */
 export function evaluateCondition(text: string): boolean {
   const scanner = new Scanner(text);
-  const value = new Parser(scanner, { valueOf: () => 0 }, C).expression();
+  const value = new Parser(scanner, { valueOf: () => 0 }, C).choice();
   scanner.expectEnd();
   return isInteger(value) && value !== 0;
 }
