@@ -17,6 +17,8 @@ export interface ProgramOptions {
   readonly cc?: string;
   readonly flat?: boolean;
   readonly isa?: string;
+  /** The program is only to be listed, so an object file will do. */
+  readonly unlinked?: boolean;
 }
 
 const gather = (value: string, earlier: string[] = []): string[] => [...earlier, value];
@@ -93,9 +95,9 @@ export async function assembleFiles(
   return assemble(files, { isa, readFile, includePaths: I, defines });
 }
 
-async function loadElf(bytes: Uint8Array, name: string): Promise<Program> {
+async function loadElf(bytes: Uint8Array, name: string, unlinked?: boolean): Promise<Program> {
   const { readElf } = await import('../load/elf/read-elf.js');
-  return readElf(bytes, name, { readFile });
+  return readElf(bytes, name, { readFile, unlinked });
 }
 
 /** Assembly files, or C files with any assembly and object files that go with them, or one ELF file. */
@@ -108,7 +110,7 @@ export async function loadProgram(paths: readonly string[], options: ProgramOpti
   }
   const elf = files.find(({ text }) => isElf(text));
   if (!elf) return assembleFiles(files, options);
-  if (files.length === 1) return loadElf(elf.text, elf.name);
+  if (files.length === 1) return loadElf(elf.text, elf.name, options.unlinked);
   throw new InputError({
     file: elf.name,
     message: 'an ELF file is a whole program, so it cannot be joined with other files',

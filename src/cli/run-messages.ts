@@ -1,4 +1,6 @@
 // What `zor run` says on standard error when a run is over.
+import { causeName } from '../core/traps.js';
+import { Register } from '../objects/registers.js';
 import type { Machine } from '../run/machine.js';
 import { kebabCase } from '../run/settings.js';
 import { STAT_NAMES } from '../run/stats.js';
@@ -16,6 +18,17 @@ function whereIs(machine: Machine, address: number): string {
   );
 }
 
+/** A kernel that hangs is most often trapping for ever. */
+function lastTrap(machine: Machine): string[] {
+  const { csrs, registers } = machine.hart;
+  if (csrs.traps === 0) return [];
+  const name = causeName(csrs.mcause);
+  return [
+    `  after ${counted(csrs.traps, 'trap')}, mcause is ${csrs.mcause}${name ? ` (${name})` : ''}`,
+    `  and mepc is at ${whereIs(machine, registers.value(Register.Mepc))}`,
+  ];
+}
+
 /** For a run that had not ended: where it was, and how it came there. */
 export function stopMessage(machine: Machine, headline: string, paint: Paint): string {
   const lines = [
@@ -31,7 +44,7 @@ export function stopMessage(machine: Machine, headline: string, paint: Paint): s
   const callers = [...(machine.objectHart?.callStack() ?? [])].slice(1);
   lines.push(...callers.slice(0, SHOWN_CALLS).map((address) => `  called from ${whereIs(machine, address)}`));
   if (callers.length > SHOWN_CALLS) lines.push(`  … ${counted(callers.length - SHOWN_CALLS, 'more call')}`);
-  return lines.join('\n');
+  return [...lines, ...lastTrap(machine)].join('\n');
 }
 
 export function statsMessage(machine: Machine): string {

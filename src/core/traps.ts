@@ -36,6 +36,21 @@ export const CUSTOM_CAUSES = {
   'privilege-violation': 58,
 } satisfies Partial<Record<FaultName, number>>;
 
+/** What a value of mcause stands for, if the machine ever sets it. */
+export function causeName(cause: number): string | undefined {
+  const among = (causes: Record<string, number>): string | undefined =>
+    Object.keys(causes).find((name) => causes[name] === cause);
+  if (among(MISALIGNED_CAUSES)) return 'misaligned-access';
+  if (among(ACCESS_CAUSES)) return 'access-fault';
+  return among({
+    'illegal-instruction': Cause.IllegalInstruction,
+    breakpoint: Cause.Breakpoint,
+    'ecall from user mode': Cause.UserCall,
+    'ecall from machine mode, which reaches the host only while mtvec is 0': Cause.MachineCall,
+    ...CUSTOM_CAUSES,
+  });
+}
+
 function causeOf(hart: Hart, { name, details }: Fault): number {
   const action = details.access?.action ?? 'load';
   switch (name) {

@@ -21,6 +21,8 @@ export enum Register {
   Result = 37,
   Scratch = 38,
   Operand = 39,
+  /** What gp stands for in an instruction that a linker has relaxed. */
+  Relaxed = 40,
 }
 
 export const ROOT_REGISTERS = Register.Result;

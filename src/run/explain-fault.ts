@@ -71,7 +71,11 @@ export function faultPlace(machine: Machine): Place {
   return { ...machine.place(blamedAddress(machine)), address: machine.pc };
 }
 
-const SPECIAL_NAMES: Record<number, string> = { [Register.Mepc]: 'mepc' };
+const SPECIAL_NAMES: Record<number, string> = {
+  [Register.Mepc]: 'mepc',
+  [Register.Mscratch]: 'mscratch',
+  [Register.Relaxed]: 'gp',
+};
 const nameOf = (register: number): string =>
   register < 32 ? registerName(register) : (SPECIAL_NAMES[register] ?? 'the value');
 

@@ -51,6 +51,16 @@ describe('the oracle', () => {
     expect([verdict.status, world.instructions]).toEqual(['inconclusive', instructions]);
   });
 
+  test('follows a swap of sp and mscratch', () => {
+    const swap = 'csrrw sp, mscratch, sp';
+    const program = programOf(
+      `addi sp, sp, -16; li t0, 7; sw t0, 0(sp); ${swap}; push 0, 8; ${swap}; ${swap}; pop; ${swap}; lw a0, 0(sp); li a7, 93; ecall`,
+    );
+    expect(predict(program, true, 1000).verdict).toEqual({ status: 'exited', exitCode: 7 });
+    const judgement = judge.judge(program, { settings: { ...settings, privilege: 'machine' } });
+    expect(judgement).toMatchObject({ violation: undefined, faults: [] });
+  });
+
   test('is compared with the machine up to an overflow', () => {
     const judgement = judge.judge(programOf('f: alci t0, 200; sw s1, 0(t0); mv s1, t0; j f'), { settings });
     expect(judgement).toMatchObject({ violation: undefined, faults: ['heap-overflow'], predicted: 76 });

@@ -15,12 +15,19 @@ const { folder, zor, start, read, write } = workspace({
     'main: li a7, 5\n ecall\n add s0, s0, a0\n bnez a0, main\n mv a0, s0\n li a7, 1\n ecall\n li a0, 0\n ret\n',
   'streams.s':
     '.data\ntext: .ascii "oe"\n.text\nmain: la a1, text\n li a2, 1\n li a7, 64\n li a0, 1\n ecall\n addi a1, a1, 1\n li a0, 2\n ecall\n li a0, 0\n ret\n',
+  'traps.s': 'main: la t0, trap\n csrw mtvec, t0\ntrap: lw a0, 0(zero)\n',
   'empty.s': '',
   'binary.s': Buffer.from([1, 0, 0, 0, 2, 200, 3]),
   'folder/keep': '',
 });
 
 describe('the end of a run', () => {
+  it('names the cause of a loop of traps', () => {
+    expect(zor('run traps.s --privilege machine --max-steps 10').stderr).toMatch(
+      /after 7 traps, mcause is 24 \(null-dereference\)\s+and mepc is at traps.s:3/,
+    );
+  });
+
   it("has the program's own status, and a report", () => {
     expect(zor('run three.s --report r.json')).toMatchObject({ status: 3, stdout: '', stderr: '' });
     expect(JSON.parse(read('r.json'))).toMatchObject({

@@ -1,6 +1,7 @@
 // Files from GNU as, GCC and ld, built without any of this project's flags or scripts.
 import { describe, expect, it } from 'vitest';
 import { readElf } from '../../src/load/elf/read-elf.js';
+import { zor } from '../support/tools.js';
 import { KEEP, SAMPLE_C, gnuBuilder, lacksToolchain, runElf, tool } from './support.js';
 import { readFileSync } from 'node:fs';
 
@@ -76,6 +77,38 @@ describe.skipIf(lacksToolchain)('static objects', () => {
   });
 });
 
+describe.skipIf(lacksToolchain)('a file that the linker has relaxed', () => {
+  const relaxed = (code) => {
+    const data = '.section .sdata, "aw"\n .space 64\n count: .word 6\n pair: .word 1, 2\n last: .word 9';
+    const { path, bytes } = assembly(`${data}\n .text\n _start: ${code}\n ret`, '-Wl,--emit-relocs');
+    expect(tool('objdump', '-d', path)).toMatch(/\bgp\b/);
+    return bytes;
+  };
+
+  it.each(['interpreter', 'translator'])('reaches its statics, in the %s', (engine) => {
+    const loop = '1: lw a0, count\n addi a0, a0, 1\n sw a0, count, t0\n addi s0, s0, -1\n bnez s0, 1b';
+    const sum =
+      'la t0, pair\n lw t0, 4(t0)\n lui t1, %hi(last)\n lw t1, %lo(last)(t1)\n add a0, a0, t0\n add a0, a0, t1';
+    expect(runElf(relaxed(`li s0, 200\n ${loop}\n ${sum}`), { engine })).toEqual(exited(217));
+  });
+
+  it.each(['la t0, pair\n lw a0, 8(t0)', 'lw a0, pair + 8', 'sw a0, pair - 4, t0'])(
+    'keeps bounds: %j',
+    (code) => {
+      expect(runElf(relaxed(code))).toMatchObject({ fault: { name: 'out-of-bounds' } });
+    },
+  );
+});
+
+describe.skipIf(lacksToolchain)('an object file', () => {
+  it('is listed, with the labels of each section', () => {
+    const source = '_start: li a0, 1000\n .data\n .word 1\n .section .text.more, "ax"\n more: mul a0, a0, a1';
+    const { path } = assembly(source, '-c');
+    expect(zor(['disasm', path]).stdout).toMatch(/_start:\s+addi +a0, zero, 1000[^]*more:\s+mul +a0, a0, a1/);
+    expect(zor(['run', path]).stderr).toContain('not a linked program');
+  });
+});
+
 describe.skipIf(lacksToolchain)('a file that only the flat machine can run', () => {
   const GLOBAL = `.section .sdata, "aw"\n .space 64\n value: .word 6\n .text
     _start: .option push\n .option norelax\n la gp, __global_pointer$\n .option pop\n lw a0, value\n ret`;
@@ -83,7 +116,6 @@ describe.skipIf(lacksToolchain)('a file that only the flat machine can run', () 
   it.each([
     [[], /test\.elf: .*no relocations[^]*--emit-relocs.*--flat/],
     [['-s'], /no relocations/],
-    [['-Wl,--emit-relocs'], /relaxed.* 'value' from gp[^]*--no-relax.*--flat/],
   ])('is refused when linked with %j', (flags, message) => {
     const { bytes } = assembly(GLOBAL, ...flags);
     expect(() => runElf(bytes)).toThrow(message);

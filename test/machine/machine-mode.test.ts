@@ -289,3 +289,28 @@ describe('devices', () => {
     expect(() => load(source, { devices: { 1: device } })).toThrow('from 2 up');
   });
 });
+
+describe('swapping sp with mscratch', () => {
+  const SWAP = 'csrrw sp, mscratch, sp';
+  const COUNT = 'addi sp, sp, -16; sw ra, 12(sp); jal count; lw ra, 12(sp); addi sp, sp, 16';
+  const KERNEL = `handler: ${SWAP}; ${COUNT}; ${SWAP}; bnez a7, 1f; ${RESUME}; 1: ${EXIT}; count: addi s1, s1, 1; ret`;
+  const USER = `addi sp, sp, -16; li t0, 7; sw t0, 0(sp); li s2, 100
+    2: ecall; jal leaf; addi s2, s2, -1; bnez s2, 2b
+    lw s3, 0(sp); li a7, 1; ecall; leaf: ecall; ret`;
+
+  test.each(['li t0, 0x80001000', 'alci t0, 256; addi t0, t0, 256'])(
+    'gives a handler one stack of its own, after %s',
+    (top) => {
+      expectInMachineMode(`${top}; csrw mscratch, t0; ${HANDLE}; ${TO_USER} ${USER}; ${KERNEL}`, {
+        s1: 201,
+        s3: 7,
+      });
+    },
+  );
+
+  test.each([
+    [`${SWAP}; csrr t0, mscratch; addi t0, t0, 4; csrw mscratch, t0; here: ${SWAP}`, 'frame-state'],
+    [`push 0, 4; csrw mscratch, sp; pop; here: ${SWAP}`, 'dangling-reference'],
+    [`${TO_USER} here: ${SWAP}`, 'privilege-violation'],
+  ])('%s is a %s', (source, name) => expectFault(source, name, MACHINE_MODE));
+});

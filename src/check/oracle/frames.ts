@@ -64,6 +64,19 @@ export function finishesFreshStack(world: World, { instruction, rd, rs1, immedia
   return true;
 }
 
+/** `csrrw sp, mscratch, sp` resumes the stack whose sp it finds, or makes one, and leaves the running one whole. */
+export function swapStacks(world: World): void {
+  const [found, left] = [world.csrs.mscratch, world.get(SP)];
+  if (found.kind === 'data' || found.target.kind !== 'frame') {
+    switchStack(world, world.newStack());
+  } else {
+    const stack = world.stacks.find(({ top }) => top === found.target && top.low === need(found.index));
+    if (stack) switchStack(world, stack);
+    else moveStackPointer(world, found);
+  }
+  world.csrs.mscratch = left;
+}
+
 function resize(frame: Frame, size: number): void {
   frame.size = size;
   frame.low = -size;

@@ -1,13 +1,13 @@
 // Traps, CSRs, host services, and what objects say of themselves.
 import type { Decoded } from '../../isa/instruction.js';
-import { codeBehind, exit, ownsFrameOnDemand, pop, write } from './frames.js';
+import { codeBehind, exit, ownsFrameOnDemand, pop, swapStacks, write } from './frames.js';
 import { checkWritable, load, pointerIn } from './memory.js';
 // prettier-ignore
 import {
   UNKNOWN, ZERO, copyOf, data, fault, giveUp, isThing, need, newThing, pointerTo, viewOf, withIndex,
   type Pointer, type Thing, type Value,
 } from './values.js';
-import { A0, A1, A7, RA, type World } from './world.js';
+import { A0, A1, A7, RA, SP, type World } from './world.js';
 
 export const MAX_BYTES = 2 ** 28 - 1;
 export const MAX_SLOTS = 2 ** 26 - 1;
@@ -104,6 +104,8 @@ export function accessCsr(world: World, { instruction, rd, rs1, immediate, extra
   if (!writes && COUNTERS.includes(number)) return write(world, rd, UNKNOWN);
   if (!name && number !== MSTATUS && number !== MCAUSE) giveUp('the program uses a rare CSR');
   world.requireMachineMode();
+  if (name === 'mscratch' && instruction.mnemonic === 'csrrw' && rd === SP && rs1 === SP)
+    return swapStacks(world);
   const kept = writes && name ? keptInCsr(name, operand) : undefined;
   const status = writes && number === MSTATUS ? need(viewOf(operand)) : undefined;
   const old = name ? world.csrs[name] : UNKNOWN;

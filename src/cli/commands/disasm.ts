@@ -50,7 +50,9 @@ async function disassembleCommand(
   const { isa, flat } = await machineSettings(options);
   const set = instructionSet(isa);
   if (!options.hex && !operands.every((path) => /\.hex$/i.test(path))) {
-    return standardOutput.write(listProgram(await loadProgram(operands, { ...options, isa, flat }), set));
+    return standardOutput.write(
+      listProgram(await loadProgram(operands, { ...options, isa, flat, unlinked: true }), set),
+    );
   }
   const words = operands.flatMap((operand) => (options.hex ? wordsIn(operand) : wordsInFile(operand)));
   if (words.length === 0)

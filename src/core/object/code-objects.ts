@@ -17,7 +17,7 @@ export class LoadedCode extends CodeBlock {
   }
 }
 
-/** What a `lui` or `auipc` that names a symbol yields. Base 0 makes the index plain data. */
+/** What a `lui` or `auipc` that names a symbol yields, or gp stands for in a relaxed instruction. Base 0 makes the index plain data. */
 export interface SymbolPointer {
   readonly base: number;
   readonly index: number;

@@ -84,7 +84,7 @@ export function callLibrary(hart: ObjectHart, { rs1, immediate }: Decoded): void
 }
 
 /** The rule behind `bad-return`: a return goes to the instruction after the matching call, once. */
-function checkReturnAddress({ registers }: ObjectHart, offset: number): void {
+function checkReturnAddress({ registers, machineMode }: ObjectHart, offset: number): void {
   const tag = registers.tag(Register.Ra);
   if (isReturnAddress(tag) && offset === 0) return;
   const details = { register: Register.Ra };
@@ -97,7 +97,9 @@ function checkReturnAddress({ registers }: ObjectHart, offset: number): void {
   }
   throw new Fault('bad-return', 'ra holds something other than a return address', {
     ...details,
-    hint: "only a call, or a load from the frame's return slot, puts one there; a copy does not count",
+    hint: `only a call, or a load from the frame's return slot, puts one there; a copy does not count${
+      machineMode ? '. To start a coroutine, jump to it through another register' : ''
+    }`,
   });
 }
 

@@ -6,15 +6,17 @@ import { Kind } from '../../objects/pointers.js';
 import { Register } from '../../objects/registers.js';
 import { HeaderTag, isReserved } from '../../objects/words.js';
 import type { Handler } from '../code-block.js';
+import { POINTER_CSRS } from '../csrs.js';
 import { SYSTEM_HANDLERS } from '../system.js';
 import { allocationSize, dimensions } from './allocation.js';
 import { pointerRule, writeUnderRule } from './arithmetic.js';
 import { atomicHandler, loadReserved, storeConditional } from './atomics.js';
+import type { SymbolPointer } from './code-objects.js';
 import { callLibrary, checkRootIsCurrentCode, jumpDirect, jumpIndirect, returnToCaller } from './control.js';
 import { finishFreshStack, moveStackPointer, popFrame, pushFixedFrame, requireOwnFrame } from './frames.js';
 import type { ObjectHart } from './hart.js';
 import { load, loadSlot, store, storeSlot } from './loads-and-stores.js';
-import { MACHINE_MODE_HANDLERS } from './machine-mode.js';
+import { MACHINE_MODE_HANDLERS, swapStacks } from './machine-mode.js';
 
 type ObjectHandler = Handler<ObjectHart>;
 
@@ -90,6 +92,8 @@ function specialHandler(
   if (symbol?.base === 0) return (_, { rd }) => hart.registers.setData(rd, symbol.index);
   if (symbol) return (_, { rd }) => hart.space.tagged.pointAt(rd, symbol.base, symbol.index);
   if (operation === 'alci' && decoded.rd === Register.Sp) return pushing(Shape.Terminal);
+  const swapsSp = operation === 'csrrw' && decoded.rd === Register.Sp && decoded.rs1 === Register.Sp;
+  if (swapsSp && POINTER_CSRS.get(decoded.immediate & 0xfff) === Register.Mscratch) return swapStacks;
   return handler;
 }
 
@@ -217,9 +221,28 @@ function unlessParking(handler: ObjectHandler, parking: ObjectHandler): ObjectHa
   };
 }
 
+/** A linker's relaxation leaves an instruction that reaches a symbol from gp. It gets the symbol's pointer instead. */
+export function relaxedPointer(
+  hart: ObjectHart,
+  decoded: Decoded,
+  address: number,
+): SymbolPointer | undefined {
+  return decoded.instruction.effect.kind === 'special' ? undefined : hart.code.symbolPointers.get(address);
+}
+
+function throughPointer(handler: ObjectHandler, { base, index }: SymbolPointer): ObjectHandler {
+  return (hart, decoded) => {
+    if (base === 0) hart.registers.setData(Register.Relaxed, index);
+    else hart.space.tagged.pointAt(Register.Relaxed, base, index);
+    handler(hart, { ...decoded, rs1: Register.Relaxed });
+  };
+}
+
 export function objectHandlerFor(hart: ObjectHart, decoded: Decoded, address: number): ObjectHandler {
   const role = roleOf(decoded);
-  const plain = effectHandler(hart, decoded, address);
+  const symbol = relaxedPointer(hart, decoded, address);
+  const effect = effectHandler(hart, decoded, address);
+  const plain = symbol ? throughPointer(effect, symbol) : effect;
   let handler = plain;
   if (decoded.rd === Register.Sp && !WRITE_SP_THEMSELVES.test(role))
     handler = writingStackPointer(hart, handler, decoded, address);

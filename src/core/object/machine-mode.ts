@@ -3,7 +3,7 @@ import type { Decoded } from '../../isa/instruction.js';
 import type { Access } from '../../objects/access.js';
 import { firstSlot, headerOf } from '../../objects/cells.js';
 import { Fault } from '../../objects/fault.js';
-import { frameSize } from '../../objects/frame-layout.js';
+import { frameSize, isLiveFrame } from '../../objects/frame-layout.js';
 import { Kind, READ_ONLY, baseOf, copiedTag, isObject, isReadOnly, kindOf } from '../../objects/pointers.js';
 import { Register } from '../../objects/registers.js';
 import {
@@ -18,6 +18,7 @@ import { hex } from '../../text/numbers.js';
 import type { Handler } from '../code-block.js';
 import { dimensions, refreshRegisters } from './allocation.js';
 import type { LoadedCode } from './code-objects.js';
+import { moveStackPointer } from './frames.js';
 import type { ObjectHart } from './hart.js';
 
 const DEVICE_NUMBERS = 2 ** 27;
@@ -47,6 +48,28 @@ export function storeBumper(hart: ObjectHart, source: number, access: Access): v
   checkBumperAccess(hart, source, access);
   hart.memory.set(access.address, reservedWord(state.running));
   state.stacks[state.running].parked = true;
+}
+
+/** `csrrw sp, mscratch, sp`, by which a trap handler gets onto its own stack and off it again. */
+export function swapStacks(hart: ObjectHart): void {
+  const { registers, memory, stacks } = hart;
+  const { Mscratch, Operand, Sp } = Register;
+  hart.requireMachineMode('mscratch');
+  const tag = registers.tag(Mscratch);
+  const base = baseOf(tag);
+  registers.move(Operand, Sp);
+  if (kindOf(tag) === Kind.Frame) {
+    const number = stacks.state.stacks.findIndex((_, each) => stacks.topOf(each) === base);
+    const resumes =
+      number >= 0 &&
+      isLiveFrame(memory, base, registers.attribute(Mscratch)) &&
+      registers.value(Mscratch) === base - frameSize(memory, base);
+    if (resumes) stacks.switchTo(number);
+    else moveStackPointer(hart, Mscratch);
+  } else {
+    stacks.switchTo(stacks.create());
+  }
+  registers.move(Mscratch, Operand);
 }
 
 function createIoPointer({ registers }: ObjectHart, { rd, rs1, rs2 }: Decoded): void {

@@ -1,6 +1,6 @@
 // An ELF file's tables, checked against the file's length.
 import { InputError } from '../../text/input-error.js';
-import { counted } from '../../text/numbers.js';
+import { alignUp, counted } from '../../text/numbers.js';
 import {
   CLASS_32,
   FileType,
@@ -101,6 +101,8 @@ export class ElfFile {
   constructor(
     private readonly bytes: Uint8Array,
     readonly name: string,
+    /** Takes an object file too, with its sections one after another, for a listing. */
+    private readonly takesUnlinked = false,
   ) {
     this.view = viewOf(bytes);
     this.checkHeader();
@@ -118,6 +120,10 @@ export class ElfFile {
       this.refuse('this program is dynamically linked', 'link it with -static');
     }
     this.sections = this.readSections();
+  }
+
+  get unlinked(): boolean {
+    return this.half(Header.Type) === FileType.Relocatable;
   }
 
   refuse(message: string, hint?: string): never {
@@ -140,10 +146,11 @@ export class ElfFile {
       const info = view.getUint8(at + 12);
       const type = info & 0xf;
       const section = loaded.at(view.getUint16(at + 14, true));
-      const name = section || type === SymbolType.File ? nameAt(view.getUint32(at, true)) : '';
+      const name =
+        section || type === SymbolType.File || info >> 4 !== 0 ? nameAt(view.getUint32(at, true)) : '';
       // Symbols that the linker itself made local follow a file with no name.
       if (type === SymbolType.File) origin = name === '' ? undefined : symbols.length;
-      const address = view.getUint32(at + 4, true);
+      const address = view.getUint32(at + 4, true) + (section && this.unlinked ? section.address : 0);
       const size = view.getUint32(at + 8, true);
       symbols.push({ name, address, size, type, section, origin: info >> 4 === 0 ? origin : undefined });
     }
@@ -155,7 +162,7 @@ export class ElfFile {
     const tables = this.sections.filter(
       (table) => table.type === SectionType.Relocations && !isLoaded(table),
     );
-    if (tables.length === 0 || symbols.length === 0) return undefined;
+    if (tables.length === 0 || symbols.length === 0 || this.unlinked) return undefined;
     if (tables.reduce((sum, { size }) => sum + size, 0) > this.bytes.length)
       this.refuse('the file is damaged: its relocations overlap');
     const relocations: Relocation[] = [];
@@ -222,7 +229,8 @@ export class ElfFile {
       );
     }
     const type = this.half(Header.Type);
-    if (type === FileType.Relocatable) {
+    if (this.unlinked) {
+      if (this.takesUnlinked) return;
       this.refuse(
         'this is a relocatable object file, not a linked program',
         "link it with 'zor cc', or with ld --emit-relocs --no-relax",
@@ -256,9 +264,12 @@ export class ElfFile {
       type === SectionType.Zeros || type === 0 ? NO_BYTES : this.slice(offset, size, what);
     const names = headers.at(this.half(Header.NamesSection));
     const nameAt = nameTable(names ? contents(names, 'the names of the sections') : NO_BYTES);
+    let end = 0;
     return headers.map((header) => {
       const name = nameAt(header.nameOffset);
-      return { ...header, name, bytes: contents(header, `section '${name}'`) };
+      const address = this.unlinked && isLoaded(header) ? alignUp(end, 4) : header.address;
+      if (isLoaded(header)) end = address + header.size;
+      return { ...header, name, address, bytes: contents(header, `section '${name}'`) };
     });
   }
 }

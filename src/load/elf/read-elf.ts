@@ -17,6 +17,8 @@ export { isElf } from './elf-file.js';
 export interface ReadElfOptions {
   /** Fetches the source files that the debugging information names, when a message first needs one. */
   readonly readFile?: ReadFile;
+  /** @internal Takes an object file too, which can be listed but not run. */
+  readonly unlinked?: boolean;
 }
 
 function oneCodeObject(sections: readonly Section[]): CodeObject {
@@ -103,7 +105,7 @@ function readLinked(file: ElfFile, { readFile }: ReadElfOptions): Program {
 
 /** Throws an InputError for anything but a well-formed RV32 executable. */
 export function readElf(bytes: Uint8Array, fileName: string, options: ReadElfOptions = {}): Program {
-  const file = new ElfFile(bytes, fileName);
+  const file = new ElfFile(bytes, fileName, options.unlinked);
   const own = file.section(ZOR_SECTION);
   return own ? readZorSection(file, own.bytes) : readLinked(file, options);
 }

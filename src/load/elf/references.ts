@@ -11,30 +11,52 @@ import { StaticObjects } from './static-objects.js';
 import type { IsCode } from './symbols.js';
 
 const UPPER = [RelocationType.High, RelocationType.PcRelativeHigh, RelocationType.CompressedLui];
-const OR_FLAT = 'or run it unchecked with --flat';
 
-function isGpRelative({ type, site, section }: Relocation): boolean {
-  if (type === RelocationType.GpRelativeI || type === RelocationType.GpRelativeS) return true;
-  const at = site - section.address;
-  const base = ((section.bytes[at + 1] >> 7) | (section.bytes[at + 2] << 1)) & 0x1f;
-  return (type === RelocationType.LowI || type === RelocationType.LowS) && base === Register.Root;
+const GLOBAL_POINTER = '__global_pointer$';
+const { GpRelativeI, GpRelativeS, LowI, LowS } = RelocationType;
+
+function instructionAt({ site, section }: Relocation): number {
+  const [a, b, c, d] = section.bytes.subarray(site - section.address, site - section.address + 4);
+  return a | (b << 8) | (c << 16) | (d << 24);
+}
+
+const usesGp = (relocation: Relocation): boolean =>
+  ((instructionAt(relocation) >> 15) & 0x1f) === Register.Root;
+
+/** Whether the linker took a `lui` or `auipc` away, and made this instruction reach the symbol from gp. */
+function isRelaxed(relocation: Relocation): boolean {
+  const { type, symbol, section } = relocation;
+  if (!symbol.section || symbol.name === GLOBAL_POINTER || !(section.flags & SectionFlag.Execute))
+    return false;
+  if (type === GpRelativeI || type === GpRelativeS) return true;
+  return (type === LowI || type === LowS) && usesGp(relocation);
+}
+
+function offsetIn(relocation: Relocation): number {
+  const word = instructionAt(relocation);
+  const stores = relocation.type === GpRelativeS || relocation.type === LowS;
+  return stores ? ((word >> 25) << 5) | ((word >> 7) & 0x1f) : word >> 20;
+}
+
+/** The address that a relaxed instruction expects in its base register. */
+const relaxedBase = (relocation: Relocation): number =>
+  relocation.symbol.address + relocation.addend - offsetIn(relocation);
+
+/** Some linkers leave the addend of a relaxed access with gp's address subtracted. */
+function withTrueAddend(relocation: Relocation, globalPointer: number): Relocation {
+  const { addend } = relocation;
+  const subtracted = isRelaxed(relocation) && (relaxedBase(relocation) | 0) === 0 && usesGp(relocation);
+  return subtracted ? { ...relocation, addend: (addend + globalPointer) | 0 } : relocation;
 }
 
 /** Why the object machine cannot run a file that has relocations, if it cannot. */
 export function obstacleIn(file: ElfFile, relocations: readonly Relocation[]): Diagnostic | undefined {
   const at = ({ site, symbol }: Relocation): string =>
     `the instruction at ${hex(site)} reaches ${symbol.name ? `'${symbol.name}'` : 'data'}`;
-  const relaxed = relocations.find(
-    (each) => isGpRelative(each) && each.symbol.section && each.symbol.name !== '__global_pointer$',
-  );
-  if (relaxed) {
-    const message = `the linker has relaxed this file: ${at(relaxed)} from gp, which gives it no bounds`;
-    return { file: file.name, message, hint: `link it with -Wl,--emit-relocs,--no-relax, ${OR_FLAT}` };
-  }
   const indirect = relocations.find(({ type }) => type === RelocationType.GotHigh);
   if (!indirect) return undefined;
   const message = `${at(indirect)} through the global offset table, which has no relocations`;
-  return { file: file.name, message, hint: `compile it with -fno-pic, ${OR_FLAT}` };
+  return { file: file.name, message, hint: 'compile it with -fno-pic, or run it unchecked with --flat' };
 }
 
 export interface Objects {
@@ -55,10 +77,15 @@ export function deriveObjects(
       ? 'code'
       : 'static';
   };
-  const pointers = relocations.filter(
-    ({ type, section }) =>
-      type === RelocationType.Word || (UPPER.includes(type) && section.flags & SectionFlag.Execute),
-  );
+  const globalPointer = symbols.find(({ name }) => name === GLOBAL_POINTER)?.address ?? 0;
+  const pointers = relocations
+    .map((each) => withTrueAddend(each, globalPointer))
+    .filter(
+      (each) =>
+        each.type === RelocationType.Word ||
+        (UPPER.includes(each.type) && each.section.flags & SectionFlag.Execute) ||
+        isRelaxed(each),
+    );
   const statics = new StaticObjects(
     file,
     symbols,
@@ -74,6 +101,7 @@ export function deriveObjects(
       kind,
       space: target === undefined ? 'absolute' : space,
       target: target ?? 0,
+      ...(isRelaxed(relocation) && { relaxedBase: relaxedBase(relocation) }),
     };
   });
   const { entries, dispatches } = rewriteJumpTables(symbols, relocations, isCode);

@@ -1,5 +1,5 @@
 // Which fast path each instruction of the object machine takes.
-import { followsUpperStackPointer, readsStackPointer } from '../../core/object/handlers.js';
+import { followsUpperStackPointer, readsStackPointer, relaxedPointer } from '../../core/object/handlers.js';
 import type { ObjectHart } from '../../core/object/hart.js';
 import type { Operation } from '../../isa/instruction.js';
 import { Shape, fixedFrameBytes, fixedShape } from '../../objects/frame-layout.js';
@@ -179,6 +179,7 @@ function instruction(emitter: ObjectEmitter, step: Step): boolean | void {
   const { decoded } = step;
   const { effect } = decoded.instruction;
   const { rd, rs1, rs2 } = decoded;
+  if (relaxedPointer(emitter.hart, decoded, emitter.address)) return false;
   if (rd === Sp) return writeStackPointer(emitter, step);
   if (effect.kind === 'atomic' || (effect.kind === 'special' && !FAST_PATHS[effect.operation])) return false;
   if (readsStackPointer(decoded)) useStackPointer(emitter);
