@@ -56,13 +56,19 @@ export function decodeAs(word: number, encoding: Encoding): Decoded {
   return { instruction, encoding, word, length, rd, rs1, rs2, rs3, immediate, extra };
 }
 
+/** Programs repeat their words, so the latest results are kept, by a hash of the word. */
+const RECENT_BITS = 12;
+const recent = new Array<Decoded | undefined>(2 ** RECENT_BITS);
+const recentSets = new Array<InstructionSet | undefined>(2 ** RECENT_BITS);
+
 /** Takes 32 fetched bits, of which a compressed instruction uses the low 16. */
 export function decode(fetched: number, set: InstructionSet): Decoded | undefined {
   const word = ownBits(fetched);
-  for (const encoding of candidates(word, set)) {
-    if (matches(word, encoding)) return decodeAs(word, encoding);
-  }
-  return undefined;
+  const place = Math.imul(word, 0x9e3779b1) >>> (32 - RECENT_BITS);
+  if (recentSets[place] === set && recent[place]?.word === word) return recent[place];
+  const encoding = candidates(word, set).find((candidate) => matches(word, candidate));
+  recentSets[place] = set;
+  return (recent[place] = encoding && decodeAs(word, encoding));
 }
 
 const FLOATING_POINT_OPCODES = [0x07, 0x27, 0x43, 0x47, 0x4b, 0x4f, 0x53];

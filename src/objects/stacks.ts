@@ -115,7 +115,11 @@ export class Stacks {
   }
 
   allFrames(): number[] {
-    return this.state.stacks.flatMap((_, number) => this.framesOf(number));
+    const bases: number[] = [];
+    for (let number = 0; number < this.state.stacks.length; number++) {
+      for (const base of this.walk(number)) bases.push(base);
+    }
+    return bases;
   }
 
   /** The part of a stack that is in use. All its words, but for frame headers, are valid tagged words. */

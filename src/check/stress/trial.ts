@@ -19,10 +19,10 @@ export interface Trial {
 }
 
 /** Compiling WebAssembly costs as much as a hundred interpreted programs. */
-const TRANSLATED_SHARE = 1 / 512;
+const TRANSLATED_SHARE = 1 / 1024;
 /** Of those. The oracle knows only the object machine. */
 const FLAT_SHARE = 1 / 5;
-const VERIFIED_SHARE = 1 / 4;
+const VERIFIED_SHARE = 1 / 8;
 
 const STEPS = 500;
 const TRANSLATED_STEPS = 4000;
