@@ -100,6 +100,14 @@ describe.skipIf(lacksToolchain)('a file that the linker has relaxed', () => {
   );
 });
 
+describe.skipIf(lacksToolchain)('a file with nothing to relocate', () => {
+  it('runs if it was linked to keep its relocations', () => {
+    const source = '_start: li a0, 7\n ret';
+    expect(runElf(assembly(source, '-Wl,--emit-relocs').bytes)).toEqual(exited(7));
+    expect(() => runElf(assembly(source).bytes)).toThrow(/no relocations/);
+  });
+});
+
 describe.skipIf(lacksToolchain)('an object file', () => {
   it('is listed, with the labels of each section', () => {
     const source = '_start: li a0, 1000\n .data\n .word 1\n .section .text.more, "ax"\n more: mul a0, a0, a1';

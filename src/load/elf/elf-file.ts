@@ -162,7 +162,8 @@ export class ElfFile {
     const tables = this.sections.filter(
       (table) => table.type === SectionType.Relocations && !isLoaded(table),
     );
-    if (tables.length === 0 || symbols.length === 0 || this.unlinked) return undefined;
+    if (symbols.length === 0 || this.unlinked) return undefined;
+    if (tables.length === 0) return this.hadNothingToRelocate() ? [] : undefined;
     if (tables.reduce((sum, { size }) => sum + size, 0) > this.bytes.length)
       this.refuse('the file is damaged: its relocations overlap');
     const relocations: Relocation[] = [];
@@ -186,6 +187,14 @@ export class ElfFile {
       }
     }
     return relocations;
+  }
+
+  /** With --emit-relocs GNU ld keeps the empty .data and .bss, which is all that shows the flag in such a file. */
+  private hadNothingToRelocate(): boolean {
+    const data = this.sections.filter(
+      (section) => isLoaded(section) && !(section.flags & SectionFlag.Execute),
+    );
+    return data.length > 0 && data.every(({ size }) => size === 0);
   }
 
   private word(offset: number): number {
