@@ -16,6 +16,8 @@ export const COMPILE_FLAGS: readonly string[] = [
   '-msmall-data-limit=0',
   // It would compute 2p − q from two pointers, and that is data.
   '-fno-ivopts',
+  // It would turn the count n − (q − p) into (n − q) + p, and that is a pointer.
+  '-fno-tree-reassoc',
   // It would part the `srli` and `slli` that align a local, which keep a pointer only as a pair.
   '-fno-schedule-insns',
   '-fno-schedule-insns2',

@@ -224,6 +224,12 @@ static void statics(void) {
     CHECK(*earlier(text + 3, text + 1) == 'e');
 }
 
+OPAQUE static char *end_of_room(char *to, const char *from, const char *end) {
+    size_t left = 20;
+    for (; from < end; left--) *to++ = *from++;
+    return to + left;
+}
+
 static void atomics(void) {
     static _Atomic char small = 1;
     static _Atomic long long large = 0xffffffff;
@@ -245,6 +251,9 @@ int main(void) {
     arguments();
     atomics();
     CHECK(page_aligned(3) == 1);
+    char room[21] = {[20] = 7};
+    const char *text = "text";
+    CHECK(*end_of_room(room, text, text + 4) == 7);
     structures();
     frames();
     control();
