@@ -14,7 +14,7 @@ import { chooseWorkloads } from './workloads.js';
 const INTERPRETED_INSTRUCTIONS = 300_000_000;
 
 /** CoreMark prints how long it took, which differs between machines. */
-const comparable = (output) => output.replace(/^.*\b(ticks|secs?)\b.*$/gim, '');
+const comparable = (output) => output.replace(/^.*\b(ticks|secs?|CoreMark 1\.0)\b.*$/gim, '');
 
 function measure({ name, objects, flat }, options, scratch) {
   const spike = spikeCommand(flat, scratch);
