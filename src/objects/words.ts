@@ -17,7 +17,6 @@ export const isData = (word: number): boolean => (word & 0b11) !== 0b11;
 export const isObjectPointer = (word: number): boolean => (word & 0xf) === WordTag.Object;
 export const isPointerBox = (word: number): boolean => (word & 0xf) === WordTag.PointerBox;
 export const isReserved = (word: number): boolean => (word & 0xf) === WordTag.Reserved;
-export const isIoPointer = (word: number): boolean => (word & 0x1f) === WordTag.Io;
 export const isFrameHeader = (word: number): boolean => (word & 0x1f) === WordTag.FrameHeader;
 
 export const fitsSmall = (value: number): boolean => (value << 1) >> 1 === value;

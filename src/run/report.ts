@@ -1,7 +1,7 @@
 import type { Machine } from './machine.js';
 import type { Place, Stats } from './views.js';
 
-export const REPORT_VERSION = 1;
+const REPORT_VERSION = 1;
 
 export enum ExitStatus {
   StepLimit = 124,

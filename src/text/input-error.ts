@@ -24,7 +24,7 @@ function excerpt(sourceLine: string, column: number | undefined): string[] {
   return lines;
 }
 
-export function formatDiagnostic(diagnostic: Diagnostic): string {
+function formatDiagnostic(diagnostic: Diagnostic): string {
   const { file, line, column, message, sourceLine, hint, notes = [] } = diagnostic;
   const place = [file, line, column].filter((part) => part !== undefined).join(':');
   return [

@@ -44,7 +44,7 @@ export const DEPTH = 1;
 export const MISSING_SLOT = 0;
 
 /** The entry cache maps addresses to slots, for jumps whose target is not known beforehand. */
-export const CACHE_ENTRY_BYTES = 8;
+const CACHE_ENTRY_BYTES = 8;
 const CACHE_MASK = ENTRY_CACHE.end - ENTRY_CACHE.start - CACHE_ENTRY_BYTES;
 export const cacheOffset = (address: Operand): Operand => and(shl(address, 2), CACHE_MASK);
 

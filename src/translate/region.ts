@@ -27,6 +27,8 @@ export interface Step {
   /** Where a branch, jump or call goes, if that is fixed; for the return of an inlined call, where it should. */
   readonly target?: number;
   readonly inlined?: boolean;
+  /** The inlined calls that lead here, the innermost first. */
+  readonly calls: readonly number[];
 }
 
 export interface Node {
@@ -44,7 +46,8 @@ interface Inlining {
   readonly returnAddress: number;
   readonly link: number;
   readonly outer?: Inlining;
-  readonly depth: number;
+  /** The addresses of those that link ra. */
+  readonly calls: readonly number[];
   readonly nodes: Map<number, Node>;
 }
 
@@ -98,13 +101,13 @@ export class RegionFinder {
       if (!step) continue;
       const { flow, next, target } = step;
       if (target !== undefined && step.inlined) {
-        const depth = (inlining?.depth ?? 0) + Number(flow === 'call');
+        const calls = flow === 'call' ? [next - step.decoded.length, ...step.calls] : step.calls;
         successors.push(
           visit(target, {
             returnAddress: next,
             link: step.decoded.rd,
             outer: inlining,
-            depth,
+            calls,
             nodes: new Map(),
           }),
         );
@@ -120,7 +123,7 @@ export class RegionFinder {
   }
 
   private nodeAt(address: number, inlining: Inlining | undefined, size: number): Node {
-    const step = this.stepAt(address);
+    const step = this.stepAt(address, inlining?.calls);
     if (!step) return { address, end: 'exit', successors: [] };
     const { flow, decoded, target } = step;
     if (
@@ -132,7 +135,7 @@ export class RegionFinder {
     }
     const links = flow === 'call' || (flow === 'jump' && decoded.rd === ALTERNATE_LINK);
     const hasRoom =
-      size < MAX_REGION_INSTRUCTIONS / 2 && (flow === 'jump' || (inlining?.depth ?? 0) < MAX_INLINED_DEPTH);
+      size < MAX_REGION_INSTRUCTIONS / 2 && (flow === 'jump' || step.calls.length < MAX_INLINED_DEPTH);
     const inlined = links && hasRoom && target !== undefined && this.isShort(target);
     return { address, step: inlined ? { ...step, inlined } : step, successors: [] };
   }
@@ -168,14 +171,14 @@ export class RegionFinder {
       : undefined;
   }
 
-  private stepAt(address: number): Step | undefined {
+  private stepAt(address: number, calls: readonly number[] = []): Step | undefined {
     const prepared = this.preparedAt(address);
     if (!prepared) return undefined;
     const { decoded } = prepared;
     const { effect } = decoded.instruction;
     const next = (address + decoded.length) | 0;
     const profile = this.block.slots[this.block.slotOf(address) + Slot.Profile];
-    const step: Step = { decoded, prepared, seen: profile || Seen.Everything, flow: 'next', next };
+    const step: Step = { decoded, prepared, seen: profile || Seen.Everything, flow: 'next', next, calls };
     const target = (address + decoded.immediate) | 0;
     if (effect.kind === 'branch') return this.towards(target, { ...step, flow: 'branch' });
     if (effect.kind !== 'special') return step;

@@ -28,7 +28,7 @@ describe.skipIf(lacksCompiler).each(Object.keys(EXPECTED))('%s.c', (name) => {
 
   it.each(['-O0', '-O2', '-Os'])('runs at %s', (level) => {
     const elf = compile(source, level);
-    expectRight(name, elf, { engine: level === '-O2' ? 'translator' : 'interpreter' });
+    expectRight(name, elf, {});
     if (level === '-Os') expectRight(name, elf, CRAMPED);
   });
 

@@ -2,6 +2,7 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { readElf } from '../../src/load/elf/read-elf.js';
 import { createMachine } from '../../src/run/machine.js';
+import { expectSameState } from '../support/run.js';
 import { lacks, scratchFolder, zor } from '../support/tools.js';
 
 export const lacksCompiler = lacks('riscv64-unknown-elf-gcc');
@@ -25,8 +26,14 @@ export function workshop() {
 
 export const load = (path) => readElf(readFileSync(path), path, { readFile: (name) => readFileSync(name) });
 
+/** Runs on both engines, which must agree. */
 export function execute(path, options = {}) {
-  const machine = createMachine(load(path), options);
+  const program = load(path);
+  const [machine, translated] = ['interpreter', 'translator'].map((engine) =>
+    createMachine(program, { ...options, engine }),
+  );
   const outcome = machine.run();
+  translated.run();
+  expectSameState(translated, machine);
   return { machine, outcome, output: machine.output };
 }

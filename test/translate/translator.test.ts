@@ -2,7 +2,8 @@
 import { deepStrictEqual } from 'node:assert';
 import { describe, expect, it, vi } from 'vitest';
 import { build, withLibrary } from '../support/run.js';
-import { createMachine } from '../../src/index.js';
+import { lifeOfObject } from '../../src/run/history.js';
+import { assemble, createMachine } from '../../src/index.js';
 import { Seen } from '../../src/core/profile.js';
 import { MAX_CALL_DEPTH, MAX_MODULES } from '../../src/translate/tuning.js';
 
@@ -156,10 +157,10 @@ it('stays under its cap', () => {
 });
 
 /** No instruction of the loop is left to the interpreter, by a side exit or by a call. */
-function expectAllTranslated(source) {
-  const { machine, outcome } = compared(source);
+function expectAllTranslated(source, settings = {}) {
+  const { machine, outcome } = compared(source, settings);
   expect(outcome.status).toBe('exited');
-  const again = createMachine(machine.sourceMap.program, { ...SMALL, hotThreshold: 3 });
+  const again = createMachine(machine.sourceMap.program, { ...SMALL, hotThreshold: 3, ...settings });
   const attempt = vi.spyOn(again.processor, 'attempt');
   again.run();
   expect(attempt.mock.calls.length).toBeLessThan(200);
@@ -197,4 +198,24 @@ it('calls a library through its gate', () => {
     'pushg 0, 0; sp ra, 0(sp); sp x3, 0(sp); cpfc; gcp t0; check; addi a0, a0, 1; lp x3, 0(sp); lp ra, 0(sp); pop; rtlib';
   const source = withLibrary(`la s0, @lib\n${repeated(2000, 'jlib 0(s0)')}li a7, 10; ecall`, library);
   expect(expectAllTranslated(source).register('a0').value).toBe(2000);
+});
+
+it("records the user's call when it translates a library's malloc and free", () => {
+  const library =
+    '.globl get, put\nget: li a0, 8; li a1, 16; li a7, 0x5a00; ecall; ret\nput: li a7, 0x5a01; ecall; ret';
+  const user = `main: ${repeated(2000, 'call get\ncall put')}\nli a7, 10; ecall`;
+  const linked = assemble([
+    { name: 'user.s', text: user },
+    { name: 'library.s', text: library },
+  ]);
+  const program = {
+    ...linked,
+    files: linked.files.map((file) => ({ ...file, library: file.name === 'library.s' })),
+  };
+  const machine = expectAllTranslated(program, { provenance: true });
+  const { made, freed } = lifeOfObject(machine, machine.register('a0').base);
+  expect([made, freed].map(({ address }) => machine.place(address))).toMatchObject([
+    { file: 'user.s', line: 2 },
+    { file: 'user.s', line: 3 },
+  ]);
 });

@@ -64,7 +64,7 @@ export class ObjectHart extends Hart {
   readonly positivePush: boolean;
   readonly access = new Access();
   observer?: ObjectObserver;
-  private readonly isLibraryCode: (address: number) => boolean;
+  readonly isLibraryCode: (address: number) => boolean;
 
   constructor(parts: ObjectHartParts) {
     super(parts);

@@ -5,7 +5,7 @@ import { isLoaded, type ElfFile, type ElfSection } from './elf-file.js';
 import { SectionFlag, SectionType, SegmentFlag, SegmentType } from './format.js';
 
 export const ADDRESS_SPACE = 2 ** 32;
-export const MAX_PROGRAM_BYTES = 2 ** 30;
+const MAX_PROGRAM_BYTES = 2 ** 30;
 
 interface Extent {
   readonly address: number;

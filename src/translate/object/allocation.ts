@@ -26,6 +26,7 @@ export function allocate(
   tag: HeaderTag,
   size: Operand,
   slots: Operand,
+  site = emitter.address,
 ): void {
   const split = tag === HeaderTag.Split;
   const countOffset = and(add(size, 3), ~3);
@@ -45,7 +46,7 @@ export function allocate(
         State.BudgetEnd,
         emitter.left,
       ),
-      store(base, provenance.distance + ProvenanceField.MadeAt, emitter.address),
+      store(base, provenance.distance + ProvenanceField.MadeAt, site),
     );
   }
   const reach = typeof size === 'number' && size > 0 ? { low: 0, high: size, aligned: true } : undefined;

@@ -4,9 +4,11 @@ import { CService } from '../../core/services/c-runtime.js';
 import { Tombstone } from '../../objects/cells.js';
 import { REGISTER_BYTES, RegisterField, State } from '../../objects/memory.js';
 import { Kind, READ_ONLY } from '../../objects/pointers.js';
+import { ProvenanceField } from '../../objects/provenance.js';
 import { ROOT_REGISTERS, Register } from '../../objects/registers.js';
 import { CELL_ALIGNMENT, HEADER_BYTES, HeaderFlag, HeaderTag } from '../../objects/words.js';
 import { only } from '../facts.js';
+import type { Step } from '../region.js';
 import { add, and, eq, load, ltu, ne, or, store, storeFloatDifference } from '../wasm/expressions.js';
 import { openObject } from './accesses.js';
 import { allocate, sizeIn } from './allocation.js';
@@ -15,12 +17,12 @@ import { forgetChecks, type ObjectEmitter } from './pointers.js';
 const { A0, A1, A7 } = Register;
 const ORDINARY = only(Kind.Ordinary);
 
-function malloc(emitter: ObjectEmitter): void {
+function malloc(emitter: ObjectEmitter, site: number): void {
   emitter.exitIf(ne(emitter.value(A1), CELL_ALIGNMENT));
-  allocate(emitter, A0, HeaderTag.Ordinary, sizeIn(emitter, A0), 0);
+  allocate(emitter, A0, HeaderTag.Ordinary, sizeIn(emitter, A0), 0, site);
 }
 
-function free(emitter: ObjectEmitter): void {
+function free(emitter: ObjectEmitter, site: number): void {
   const { base, size } = openObject(emitter, A0, ORDINARY);
   emitter.exitIf(or(ne(emitter.value(A0), base), ltu(base, emitter.hart.space.heap.firstBase)));
   emitter.flush();
@@ -29,6 +31,8 @@ function free(emitter: ObjectEmitter): void {
     storeFloatDifference(base, Tombstone.FreedAfter, State.BudgetEnd, emitter.left),
     store(base, -HEADER_BYTES, or(load(base, -HEADER_BYTES), HeaderFlag.Freed)),
   );
+  const { provenance } = emitter.hart.space;
+  if (provenance) emitter.emit(store(base, provenance.distance + ProvenanceField.FreedAt, site));
   const freedTag = emitter.hold(add(base, Kind.Ordinary));
   for (let register = 1; register < ROOT_REGISTERS; register++) {
     if (
@@ -43,12 +47,17 @@ function free(emitter: ObjectEmitter): void {
   forgetChecks(emitter, ORDINARY);
 }
 
-/** Returns false for a service that it leaves to the host. Only the host can tell where a user called from. */
-export function emitService(emitter: ObjectEmitter): boolean {
+/** Returns false for a service that it leaves to the host. */
+export function emitService(emitter: ObjectEmitter, { calls }: Step): boolean {
+  const { hart, address } = emitter;
   const { constant } = emitter.known(A7);
-  if (emitter.hart.space.provenance || (constant !== CService.Allocate && constant !== CService.Free))
-    return false;
+  if (constant !== CService.Allocate && constant !== CService.Free) return false;
+  // Provenance names the user's call, which is known here only if it was inlined.
+  const site = hart.space.provenance
+    ? [address, ...calls].find((place) => !hart.isLibraryCode(place))
+    : address;
+  if (site === undefined) return false;
   emitter.exitIf(load(Register.Mtvec * REGISTER_BYTES));
-  (constant === CService.Allocate ? malloc : free)(emitter);
+  (constant === CService.Allocate ? malloc : free)(emitter, site);
   return true;
 }
