@@ -18,6 +18,7 @@ import {
   sub,
   type Operand,
 } from '../wasm/expressions.js';
+import { spOf } from './frames.js';
 import { FRAME_KIND, baseIn, requireKind, type ObjectEmitter } from './pointers.js';
 
 interface OpenFrame {
@@ -25,8 +26,6 @@ interface OpenFrame {
   readonly shape: Operand;
   readonly sp: Operand;
 }
-
-const spOf = (frame: Operand): Operand => sub(frame, shr(load(frame, FrameWord.Size), 1));
 
 function openFrame(emitter: ObjectEmitter, register: number): OpenFrame {
   requireKind(emitter, register, FRAME_KIND);

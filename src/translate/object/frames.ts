@@ -11,6 +11,7 @@ import { State } from '../../objects/memory.js';
 import { Kind } from '../../objects/pointers.js';
 import { Register } from '../../objects/registers.js';
 import { smallWord } from '../../objects/words.js';
+import { alignUp } from '../../text/numbers.js';
 import type { FrameFacts } from '../facts.js';
 import type { Step } from '../region.js';
 import {
@@ -55,6 +56,8 @@ export function flipColour(emitter: ObjectEmitter, which: 'ra' | 'frame'): void 
   emitter.emit(store(State.Colours, 0, xor(load(State.Colours), which === 'ra' ? 1 : 2)));
   emitter.facts.owned = !emitter.facts.owned;
 }
+
+export const spOf = (frame: Operand): Operand => sub(frame, shr(load(frame, FrameWord.Size), 1));
 
 export function topBase(emitter: ObjectEmitter): Operand {
   const { frame } = emitter.facts;
@@ -115,13 +118,11 @@ export function clear(emitter: ObjectEmitter, start: Operand, bytes: Operand): v
   emitter.body.close();
 }
 
-const roundUp16 = (bytes: number): number => (bytes + 15) & -16;
-
 /** Checks room for `bytes` below `top`, and clears them and a little more, which no one can see. */
 function claim(emitter: ObjectEmitter, top: Operand, bytes: number): void {
-  const start = emitter.hold(sub(top, roundUp16(bytes)));
+  const start = emitter.hold(sub(top, alignUp(bytes, 16)));
   emitter.exitIf(lt(start, load(State.StackLimit)));
-  clear(emitter, start, roundUp16(bytes));
+  clear(emitter, start, alignUp(bytes, 16));
 }
 
 export function push(emitter: ObjectEmitter, size: number, shape: number): void {
@@ -153,6 +154,11 @@ export function push(emitter: ObjectEmitter, size: number, shape: number): void 
   };
 }
 
+function pointSpAt(emitter: ObjectEmitter, base: Operand, sp: Operand): void {
+  const key = and(shr(load(base, FrameWord.Key), KEY_SHIFT), 0xffffff);
+  emitter.setPointer(Sp, sp, add(base, Kind.Frame), key, { kinds: FRAME_KIND });
+}
+
 export function pop(emitter: ObjectEmitter, { caller: known }: FrameFacts): void {
   const base = topBase(emitter);
   const counter = emitter.hold(add(load(State.PopCounter), 1));
@@ -171,17 +177,14 @@ export function pop(emitter: ObjectEmitter, { caller: known }: FrameFacts): void
     store(base, FrameWord.Key, 0),
   );
   flipColour(emitter, 'frame');
-  const size = known?.exact ? known.size : shr(load(caller, FrameWord.Size), 1);
-  const key = and(shr(load(caller, FrameWord.Key), KEY_SHIFT), 0xffffff);
-  emitter.setPointer(Sp, sub(caller, size), add(caller, Kind.Frame), key, { kinds: FRAME_KIND });
+  pointSpAt(emitter, caller, known?.exact ? sub(caller, known.size) : spOf(caller));
   emitter.facts.frame = known;
   forgetChecks(emitter, FRAME_KIND);
 }
 
 function setSize(emitter: ObjectEmitter, base: Operand, sp: Operand): void {
   emitter.emit(store(base, FrameWord.Size, shl(sub(base, sp), 1)), store(base, FrameWord.PublicBytes, 0));
-  const key = and(shr(load(base, FrameWord.Key), KEY_SHIFT), 0xffffff);
-  emitter.setPointer(Sp, sp, add(base, Kind.Frame), key, { kinds: FRAME_KIND });
+  pointSpAt(emitter, base, sp);
 }
 
 /** Moves sp to a place that is not known beforehand, if that leaves some of the frame. */

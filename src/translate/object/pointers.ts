@@ -64,23 +64,10 @@ export function refuseReturnAddress(emitter: ObjectEmitter, register: number): v
 export function pointAtStatic(emitter: ObjectEmitter, rd: number, base: number, index: number): void {
   const { registers, space } = emitter.hart;
   space.tagged.pointAt(Register.Scratch, base);
-  setFixedPointer(
-    emitter,
-    rd,
-    (base + index) | 0,
-    registers.tag(Register.Scratch),
-    registers.attribute(Register.Scratch),
-  );
-}
-
-export function setFixedPointer(
-  emitter: ObjectEmitter,
-  rd: number,
-  value: Operand,
-  tag: number,
-  attribute: number,
-): void {
-  emitter.setFixedPointer(rd, value, { tag, attribute });
+  emitter.setFixedPointer(rd, (base + index) | 0, {
+    tag: registers.tag(Register.Scratch),
+    attribute: registers.attribute(Register.Scratch),
+  });
 }
 
 function allows(rule: PointerRule, value: Operand): Operand {

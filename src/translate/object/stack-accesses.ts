@@ -14,10 +14,10 @@ import { Register } from '../../objects/registers.js';
 import { WordTag, roundToWord, smallWord } from '../../objects/words.js';
 import type { FrameFacts } from '../facts.js';
 import type { Step } from '../region.js';
-import { add, and, load, lt, or, select, shl, shr, store, sub, type Operand } from '../wasm/expressions.js';
+import { add, and, load, lt, or, select, shl, shr, store, type Operand } from '../wasm/expressions.js';
 import { loadTagged, storeTagged } from './accesses.js';
-import { expectsOwnFrame, ownFrame, requireOwnership, requireSize, topBase } from './frames.js';
-import { requireKind, setFixedPointer, type ObjectEmitter } from './pointers.js';
+import { expectsOwnFrame, ownFrame, requireOwnership, requireSize, spOf, topBase } from './frames.js';
+import { requireKind, type ObjectEmitter } from './pointers.js';
 import { isReserved, loadWord, storeWord } from './words.js';
 
 const { Ra, Sp, Root } = Register;
@@ -41,7 +41,7 @@ function loadReturnAddress(emitter: ObjectEmitter, address: Operand): void {
       index === 0 ? start | RETURN_ADDRESS : select(lt(target, start), below, start | RETURN_ADDRESS),
     0,
   );
-  if (typeof tag === 'number') setFixedPointer(emitter, Ra, target, tag, 0);
+  if (typeof tag === 'number') emitter.setFixedPointer(Ra, target, { tag, attribute: 0 });
   else emitter.setPointer(Ra, target, tag, and(shr(word, 4), 1), { kinds: 1 << RETURN_ADDRESS });
 }
 
@@ -88,7 +88,7 @@ function inBytes(
 }
 
 function publicAddress(emitter: ObjectEmitter, frame: Operand, position: number, width: number): Operand {
-  const address = emitter.hold(add(sub(frame, shr(load(frame, FrameWord.Size), 1)), position));
+  const address = emitter.hold(add(spOf(frame), position));
   emitter.exitIf(
     or(lt(load(frame, FrameWord.PublicBytes), smallWord(position + width)), and(address, width - 1)),
   );

@@ -21,7 +21,7 @@ import {
   type Operand,
 } from '../wasm/expressions.js';
 import { flipColour, requireOwnership, topBase } from './frames.js';
-import { CODE_KIND, pointAtStatic, requireKind, setFixedPointer, type ObjectEmitter } from './pointers.js';
+import { CODE_KIND, pointAtStatic, requireKind, type ObjectEmitter } from './pointers.js';
 
 const { Ra } = Register;
 
@@ -77,12 +77,13 @@ export function emitTransfer(emitter: ObjectEmitter, step: Step): Operand {
   if (flow === 'call') requireOwnership(emitter, true);
   if (upper && upper.rd !== decoded.rd) emitUpperPc(emitter, upper.rd, upper.immediate);
   if (flow !== 'call') {
-    setFixedPointer(emitter, decoded.rd, next, start | Kind.Code, 0);
+    emitter.setFixedPointer(decoded.rd, next, { tag: start | Kind.Code, attribute: 0 });
     return address;
   }
   emitter.emit(store(topBase(emitter), FrameWord.LastCall, next - decoded.length));
   flipColour(emitter, 'ra');
-  if (typeof leaves === 'number') setFixedPointer(emitter, Ra, next, start | RETURN_ADDRESS, leaves);
+  if (typeof leaves === 'number')
+    emitter.setFixedPointer(Ra, next, { tag: start | RETURN_ADDRESS, attribute: leaves });
   else emitter.setPointer(Ra, next, start | RETURN_ADDRESS, leaves, { kinds: 1 << RETURN_ADDRESS });
   return address;
 }
@@ -97,5 +98,8 @@ export function emitSymbolPointer(emitter: ObjectEmitter, rd: number): boolean {
 
 export function emitUpperPc(emitter: ObjectEmitter, rd: number, immediate: number): void {
   if (emitSymbolPointer(emitter, rd)) return;
-  setFixedPointer(emitter, rd, (emitter.address + immediate) | 0, emitter.block.start | Kind.Code, 0);
+  emitter.setFixedPointer(rd, (emitter.address + immediate) | 0, {
+    tag: emitter.block.start | Kind.Code,
+    attribute: 0,
+  });
 }
