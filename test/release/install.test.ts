@@ -4,6 +4,7 @@ import { cpSync, existsSync, mkdirSync, readdirSync, symlinkSync, writeFileSync 
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { beforeAll, describe, expect, it } from 'vitest';
+import { npmInstall } from '../../scripts/npm-install.js';
 import { lacks, root, scratchFolder } from '../support/tools.js';
 import { publicDeclarations } from './declarations.js';
 
@@ -42,16 +43,10 @@ function succeed(cwd, command, words, input) {
   return output;
 }
 
+/** CI does not ask: there, an install that cannot reach the registry fails. */
 function isOffline() {
-  const { status } = run(scratch, 'npm', [
-    'view',
-    'commander',
-    'name',
-    '--fetch-retries=0',
-    '--fetch-timeout=20000',
-  ]);
-  if (status !== 0 && process.env.CI) throw new Error('CI needs the npm registry');
-  return status !== 0;
+  const probe = ['view', 'commander', 'name', '--fetch-retries=0', '--fetch-timeout=20000'];
+  return !process.env.CI && run(scratch, 'npm', probe).status !== 0;
 }
 
 const ROUTES = {
@@ -84,14 +79,16 @@ describe.skipIf(lacks('git') || isOffline()).each(Object.keys(ROUTES))('installe
   const command = join(project, 'node_modules/.bin/zor');
   const zor = (words, input) => succeed(project, command, words, input);
 
-  beforeAll(() => {
+  beforeAll(async () => {
     if (!existsSync(source))
       for (const part of SHIPPED) cpSync(join(root, part), join(source, part), { recursive: true });
     mkdirSync(project);
     writeFileSync(join(project, 'package.json'), '{ "type": "module" }');
-    succeed(project, 'npm', ['install', '--prefer-offline', '--no-audit', '--no-fund', ROUTES[route]()]);
+    const options = { cwd: project, env, timeout: INSTALL_TIMEOUT };
+    const { status, output } = await npmInstall(['install', ROUTES[route]()], options);
+    expect(status, output).toBe(0);
     writeFileSync(join(project, 'answer.s'), 'main: li a0, 42\nli a7, 1\necall\nli a0, 0\nret\n');
-  }, INSTALL_TIMEOUT);
+  }, 3 * INSTALL_TIMEOUT);
 
   it('runs assembly', () => {
     expect(zor(['run', 'answer.s'])).toBe('42');
