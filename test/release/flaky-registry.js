@@ -1,5 +1,7 @@
 // A registry of one package, on loopback, that breaks off its first answers. It runs in a worker, as npm blocks the test.
+import { Buffer } from 'node:buffer';
 import { createServer } from 'node:http';
+import { setTimeout } from 'node:timers';
 import { parentPort, workerData } from 'node:worker_threads';
 
 const { tarball, breaks, versionLists } = workerData;
