@@ -127,9 +127,8 @@ const NAMED: Record<number, Csr> = {
 const POP_COUNTER = 0xcc0;
 const popCounter: Csr = { read: (hart) => hart.memory.get(State.PopCounter) };
 
-export function dataCsr(hart: Hart, number: number): Csr | undefined {
+function commonCsr(number: number): Csr | undefined {
   const within = (first: number, last: number): boolean => number >= first && number <= last;
-  if (number === POP_COUNTER) return hart.hasObjects ? popCounter : undefined;
   // Boot code sets up physical memory protection. Its registers hold their values, and restrict nothing.
   if (within(0x3a0, 0x3a3)) return stored(number, 0x9f9f9f9f | 0);
   if (within(0x3b0, 0x3bf)) return stored(number, -1);
@@ -137,6 +136,15 @@ export function dataCsr(hart: Hart, number: number): Csr | undefined {
   const trigger = within(0x7a0, 0x7a3);
   const identity = within(0xf11, 0xf15);
   return performanceCounter || trigger || identity ? fixed(0) : NAMED[number];
+}
+
+/** By number, and null where there is none. Entries are made on first use. */
+const COMMON_CSRS = new Array<Csr | null | undefined>(0x1000);
+
+export function dataCsr(hart: Hart, number: number): Csr | undefined {
+  if (number === POP_COUNTER) return hart.hasObjects ? popCounter : undefined;
+  if (COMMON_CSRS[number] === undefined) COMMON_CSRS[number] = commonCsr(number) ?? null;
+  return COMMON_CSRS[number] ?? undefined;
 }
 
 export const isMachineCsr = (number: number): boolean => ((number >> 8) & 0b11) !== 0;

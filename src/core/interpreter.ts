@@ -27,7 +27,7 @@ export class Interpreter {
   }
 
   /** Carries out the instruction at the pc through its handler. */
-  execute(block: CodeBlock): void {
+  execute(block: CodeBlock, profiling = this.profiling): void {
     const { hart } = this;
     const { pc } = hart;
     if (this.breakpoints.size > 0 && this.breakpoints.has(pc) && hart.instructions !== this.resumeAt) {
@@ -36,7 +36,7 @@ export class Interpreter {
     }
     const prepared = block.preparedAt(pc) ?? this.prepare(block, pc, hart.fetch());
     hart.nextPc = (pc + prepared.decoded.length) | 0;
-    if (this.profiling) {
+    if (profiling) {
       const seen = hart.profile(prepared);
       block.slots[block.slotOf(pc) + Slot.Profile] |= seen;
     } else {

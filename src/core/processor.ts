@@ -90,9 +90,9 @@ export class Processor {
   }
 
   /** Tries the instruction at the pc. If it lacked memory or keys, it has them afterwards, and has not run. */
-  attempt(): void {
+  attempt(profiling = this.interpreter.profiling): void {
     try {
-      this.interpreter.execute(this.hart.blockAt(this.hart.pc));
+      this.interpreter.execute(this.hart.blockAt(this.hart.pc), profiling);
     } catch (thrown) {
       this.recover(thrown);
     }

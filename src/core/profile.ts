@@ -14,9 +14,12 @@ export enum Seen {
   OtherWord = 1 << 21,
   /** A copy of sp has reached a frame made by push, or a public area. */
   UnusualFrame = 1 << 22,
-  /** Translated code has left too often at this instruction, for a case that it has no fast path for. */
-  Unruly = 1 << 23,
+  /** What an instruction that has not run is taken to have met. */
   Everything = (1 << 23) - 1,
+  /** A load has passed the read-only mark on, or a pointer with that mark was loaded or stored. */
+  ReadOnly = 1 << 23,
+  /** Translated code has left too often at this instruction, for a case that it has no fast path for. */
+  Unruly = 1 << 24,
 }
 
 export const seenOperands = (firstTag: number, secondTag: number): number =>
@@ -25,6 +28,7 @@ export const seenOperands = (firstTag: number, secondTag: number): number =>
 export const seenData = (tag: number, word: number): number =>
   (1 << (tag & 0b111)) | (Seen.SmallData << (word & 1));
 export const firstKinds = (seen: number): number => seen & 0xff;
+export const withFirstKinds = (seen: number, kinds: number): number => (seen & ~0xff) | kinds;
 export const secondKinds = (seen: number): number => (seen >> 8) & 0xff;
 
 export function seenAccess(memory: Memory, access: Access): number {

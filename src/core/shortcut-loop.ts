@@ -4,7 +4,7 @@ import { FrameWord } from '../objects/frame-layout.js';
 import { State, type Memory } from '../objects/memory.js';
 import { Kind } from '../objects/pointers.js';
 import { Slot } from './code-block.js';
-import { GRANULE_SHIFT, STORE_MAP_START, type FlatMemory } from './flat/memory.js';
+import { GRANULE_BYTES, GRANULE_SHIFT, STORE_MAP_START, type FlatMemory } from './flat/memory.js';
 import { seenData, seenOperands } from './profile.js';
 import { Fast, Field } from './shortcuts.js';
 
@@ -198,15 +198,15 @@ function runRound(cursor: Cursor, slots: Int32Array, hotThreshold: number): Stop
             result = cursor.bytes[(a + immediate + cursor.flatShift) | 0];
             break;
           case Fast.FlatSw:
-            if (cursor.bytes[STORE_MAP_START + ((a + immediate) >>> GRANULE_SHIFT)] === 0) break loop;
+            if (cursor.bytes[STORE_MAP_START + ((a + immediate) >>> GRANULE_SHIFT)] !== GRANULE_BYTES) break loop;
             cursor.view.setInt32((a + immediate + cursor.flatShift) | 0, words[rs2], true);
             break done;
           case Fast.FlatSh:
-            if (cursor.bytes[STORE_MAP_START + ((a + immediate) >>> GRANULE_SHIFT)] === 0) break loop;
+            if (cursor.bytes[STORE_MAP_START + ((a + immediate) >>> GRANULE_SHIFT)] !== GRANULE_BYTES) break loop;
             cursor.view.setInt16((a + immediate + cursor.flatShift) | 0, words[rs2], true);
             break done;
           case Fast.FlatSb:
-            if (cursor.bytes[STORE_MAP_START + ((a + immediate) >>> GRANULE_SHIFT)] === 0) break loop;
+            if (cursor.bytes[STORE_MAP_START + ((a + immediate) >>> GRANULE_SHIFT)] !== GRANULE_BYTES) break loop;
             cursor.bytes[(a + immediate + cursor.flatShift) | 0] = words[rs2];
             break done;
 

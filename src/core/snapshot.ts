@@ -32,7 +32,7 @@ function clone<T>(value: T): T {
 function clearLeftovers({ hart: { registers }, ending }: Processor): void {
   // A fault's message is about this register, even if it is only working space.
   const blamed = ending?.status === 'faulted' ? ending.fault.details.register : undefined;
-  for (let register = 1; register <= Register.Operand; register++) {
+  for (let register = 1; register <= Register.Relaxed; register++) {
     if (register >= Register.Result && register !== blamed) registers.setData(register, 0);
     if (registers.tag(register) === 0) registers.setAttribute(register, 0);
   }

@@ -29,6 +29,8 @@ function preparePointerCsr(hart: Hart, csr: Register, change: CsrChange, writes:
   if (csr === Register.Mtvec && value !== 0) hart.checkCodeAddress(Register.Operand);
 }
 
+const csrName = (number: number): string => `CSR ${hex(number, 3)}`;
+
 function csrInstruction(change: CsrChange, source: 'register' | 'constant'): Handler {
   return (hart: Hart, { rd, rs1, immediate, extra }: Decoded) => {
     const { registers } = hart;
@@ -36,10 +38,10 @@ function csrInstruction(change: CsrChange, source: 'register' | 'constant'): Han
     const writes = change === 'write' || (source === 'register' ? rs1 : extra) !== 0;
     const pointerCsr = POINTER_CSRS.get(number);
     const csr = dataCsr(hart, number);
-    const name = `CSR ${hex(number, 3)}`;
-    if (!csr && !pointerCsr) throw hart.illegalInstruction(`this machine has no ${name}`);
-    if (isMachineCsr(number) || isHiddenCounter(hart, number)) hart.requireMachineMode(name);
-    if (writes && isReadOnlyCsr(number)) throw hart.illegalInstruction(`${name} is read-only`);
+    if (!csr && !pointerCsr) throw hart.illegalInstruction(`this machine has no ${csrName(number)}`);
+    if (!hart.machineMode && (isMachineCsr(number) || isHiddenCounter(hart, number)))
+      hart.requireMachineMode(csrName(number));
+    if (writes && isReadOnlyCsr(number)) throw hart.illegalInstruction(`${csrName(number)} is read-only`);
 
     if (source === 'register') registers.move(Register.Operand, rs1);
     else registers.setData(Register.Operand, extra);

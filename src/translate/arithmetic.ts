@@ -7,12 +7,26 @@ import * as w from './wasm/expressions.js';
 import type { Operand } from './wasm/expressions.js';
 
 /** Its operands are locals or constants, so it may use them more than once. */
-type Template = (a: Operand, b: Operand) => Operand;
+type Template = (a: Operand, b: Operand, emitter: Emitter) => Operand;
 
 const not = (a: Operand): Operand => w.xor(a, -1);
 const bit = (index: Operand): Operand => w.shl(1, index);
 const swapped = (a: Operand, mask: number, distance: number): Operand =>
   w.or(w.shl(w.and(a, mask), distance), w.and(w.shr(a, distance), mask));
+
+/** Each stage exchanges the bits under its mask with those `distance` above them. */
+const inStages =
+  (stages: readonly (readonly [mask: number, distance: number])[]): Template =>
+  (a, _, emitter) =>
+    stages.reduce((value: Operand, [mask, distance]) => {
+      const differing = emitter.hold(w.and(w.xor(value, w.shr(value, distance)), mask));
+      return emitter.hold(w.xor(value, w.xor(differing, w.shl(differing, distance))));
+    }, a);
+
+// prettier-ignore
+const ZIP_STAGES = [[0x0000ff00, 8], [0x00f000f0, 4], [0x0c0c0c0c, 2], [0x22222222, 1]] as const;
+// prettier-ignore
+const BIT_REVERSAL_STAGES = [[0x55555555, 1], [0x33333333, 2], [0x0f0f0f0f, 4]] as const;
 
 /** By the name of the register form; an immediate form's name has an `i` more. */
 const TEMPLATES: Readonly<Record<string, Template | undefined>> = {
@@ -61,9 +75,18 @@ const TEMPLATES: Readonly<Record<string, Template | undefined>> = {
   bext: (a, b) => w.and(w.shr(a, b), 1),
   pack: (a, b) => w.or(w.and(a, 0xffff), w.shl(b, 16)),
   packh: (a, b) => w.or(w.and(a, 0xff), w.shl(w.and(b, 0xff), 8)),
+  brev8: inStages(BIT_REVERSAL_STAGES),
+  zip: inStages(ZIP_STAGES),
+  unzip: inStages(ZIP_STAGES.toReversed()),
+  clmul: (a, b) => w.carryLessProduct(a, b, 0),
+  clmulr: (a, b) => w.carryLessProduct(a, b, 31),
+  clmulh: (a, b) => w.carryLessProduct(a, b, 32),
 };
 
-const CONDITIONS: Readonly<Record<string, Template>> = {
+export const templateFor = (mnemonic: string): Template | undefined =>
+  TEMPLATES[mnemonic] ?? TEMPLATES[mnemonic.replace(/i$/, '')];
+
+const CONDITIONS: Readonly<Record<string, (a: Operand, b: Operand) => Operand>> = {
   beq: w.eq,
   bne: w.ne,
   blt: w.lt,
@@ -97,8 +120,8 @@ export function arithmeticResult(
   const { mnemonic } = decoded.instruction;
   const [a, b, c] = [emitter.value(decoded.rs1), secondOperand(emitter, decoded), emitter.value(decoded.rs3)];
   if (typeof a === 'number' && typeof b === 'number' && typeof c === 'number') return compute(a, b, c) | 0;
-  const template = isRatified(decoded)
-    ? (TEMPLATES[mnemonic] ?? TEMPLATES[mnemonic.replace(/i$/, '')])
-    : undefined;
-  return template ? template(a, b) : w.call(Import.Compute, emitter.linker.operationNumber(compute), a, b, c);
+  const template = isRatified(decoded) ? templateFor(mnemonic) : undefined;
+  return template
+    ? template(a, b, emitter)
+    : w.call(Import.Compute, emitter.linker.operationNumber(compute), a, b, c);
 }

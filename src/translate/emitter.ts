@@ -2,7 +2,16 @@ import type { CodeBlock } from '../core/code-block.js';
 import type { Hart } from '../core/hart.js';
 import { REGISTER_BYTES, RegisterField } from '../objects/memory.js';
 import { Register } from '../objects/registers.js';
-import { DATA, Facts, SOME_DATA, UNKNOWN, type Kinds, type Known, type LateTag } from './facts.js';
+import {
+  DATA,
+  Facts,
+  SOME_DATA,
+  UNKNOWN,
+  type FixedObject,
+  type Kinds,
+  type Known,
+  type LateTag,
+} from './facts.js';
 import { LEFT } from './linkage.js';
 import {
   getLocal,
@@ -160,12 +169,7 @@ export class Emitter<H extends Hart = Hart> {
     this.setValue(register, value, known);
   }
 
-  setFixedPointer(
-    register: number,
-    value: Operand,
-    object: NonNullable<Known['object']>,
-    known?: Known,
-  ): void {
+  setFixedPointer(register: number, value: Operand, object: FixedObject, known?: Known): void {
     const old = this.known(register).object;
     if (old?.tag !== object.tag || old.attribute !== object.attribute)
       this.deferTag(register, undefined, object.tag, object.attribute);

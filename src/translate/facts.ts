@@ -15,15 +15,23 @@ export interface Reach {
   readonly aligned: boolean;
 }
 
+/** A static object or code object, by the tag and attribute that a pointer to it has. */
+export interface FixedObject {
+  readonly tag: number;
+  readonly attribute: number;
+}
+
 export interface Known {
   readonly kinds: Kinds;
   readonly constant?: number;
-  /** A static object or code object that it points into, with the attribute that such a pointer has. */
-  readonly object?: { readonly tag: number; readonly attribute: number };
+  readonly object?: FixedObject;
   readonly reach?: Reach;
   /** If it points into a frame, that frame is growable and has passed the key check. */
   readonly live?: boolean;
 }
+
+/** No real register: it holds a constant for the length of one instruction, in the facts alone. */
+export const STAND_IN = 32;
 
 export const UNKNOWN: Known = { kinds: ANY_KIND };
 export const SOME_DATA: Known = { kinds: DATA };
@@ -107,7 +115,7 @@ export class Facts {
 
   /** `blank` is what holds of any register at any time. */
   constructor(private readonly blank: Known) {
-    this.registers = new Array<Known>(32).fill(blank);
+    this.registers = new Array<Known>(STAND_IN + 1).fill(blank);
     this.registers[0] = { kinds: DATA, constant: 0 };
   }
 

@@ -1,50 +1,100 @@
 // The flat machine's fast paths.
+import { RESERVED } from '../core/flat/handlers.js';
 import type { FlatHart } from '../core/flat/hart.js';
-import { GRANULE_SHIFT, STORE_MAP_START, WINDOW_START } from '../core/flat/memory.js';
+import { GRANULE_BYTES, GRANULE_SHIFT, STORE_MAP_START, WINDOW_START } from '../core/flat/memory.js';
+import { Seen } from '../core/profile.js';
+import type { Decoded, Operation } from '../isa/instruction.js';
 import { arithmeticResult } from './arithmetic.js';
+import { atomicResult, setReservation, storeIfReserved } from './atomics.js';
 import type { Emitter } from './emitter.js';
 import type { Model } from './model.js';
 import { effectiveAddress, extendReach, isWithinReach } from './reach.js';
-import { add, and, geu, load, ne, shr, store, sub, type Operand } from './wasm/expressions.js';
+import { add, and, geu, load, ne, or, shr, store, sub, type Operand } from './wasm/expressions.js';
+
+type FlatEmitter = Emitter<FlatHart>;
+
+function emitLoad(
+  emitter: FlatEmitter,
+  decoded: Decoded,
+  width: number,
+  signed: boolean,
+  indexed: boolean,
+): void {
+  const { flat } = emitter.hart;
+  const { address, offset } = effectiveAddress(emitter, decoded, indexed);
+  const inWindow = emitter.hold(sub(address, flat.start));
+  if (!isWithinReach(emitter.known(decoded.rs1).reach, offset, width, false)) {
+    emitter.exitIf(geu(inWindow, flat.size - width + 1));
+    extendReach(emitter, decoded.rs1, offset, width, false);
+  }
+  emitter.setData(decoded.rd, load(inWindow, WINDOW_START, width, signed));
+}
+
+/** Where a store to a guest address goes, once the store map has allowed it. */
+function storePlace(emitter: FlatEmitter, address: Operand, seen: number): Operand {
+  const open = load(shr(address, GRANULE_SHIFT), STORE_MAP_START, 1);
+  // Most stores find their whole granule open. One to a variable just behind the code does not.
+  emitter.require(and(seen & Seen.Unruly ? add(open, and(address, GRANULE_BYTES - 1)) : open, GRANULE_BYTES));
+  return add(address, emitter.hart.flat.shift);
+}
+
+function atomicAddress(emitter: FlatEmitter, { rs1 }: Decoded): Operand {
+  const address = emitter.hold(emitter.value(rs1));
+  emitter.exitIf(and(address, 3));
+  return address;
+}
+
+const nothing = (): void => {};
+
+const FAST_PATHS: Partial<Record<Operation, (emitter: FlatEmitter, decoded: Decoded, seen: number) => void>> =
+  {
+    lui: (emitter, { rd, immediate }) => emitter.setData(rd, immediate),
+    auipc: (emitter, { rd, immediate }) => emitter.setData(rd, (emitter.address + immediate) | 0),
+    fence: nothing,
+    'fence.i': nothing,
+    'lr.w'(emitter, decoded) {
+      const address = atomicAddress(emitter, decoded);
+      emitLoad(emitter, decoded, 4, true, false);
+      setReservation(emitter, or(address, RESERVED), 0, 0);
+    },
+    'sc.w'(emitter, decoded, seen) {
+      const address = atomicAddress(emitter, decoded);
+      storeIfReserved(emitter, decoded.rd, { value: or(address, RESERVED), tag: 0 }, () =>
+        emitter.emit(store(storePlace(emitter, address, seen), 0, emitter.value(decoded.rs2))),
+      );
+    },
+  };
 
 export const FLAT_MODEL: Model<FlatHart> = {
-  instruction(emitter, { decoded }) {
+  instruction(emitter, { decoded, seen }) {
     const {
       instruction: { effect },
       rd,
-      rs1,
       rs2,
       rs3,
-      immediate,
     } = decoded;
-    const { flat } = emitter.hart;
     if (effect.kind === 'arithmetic') {
       emitter.setData(rd, arithmeticResult(emitter, decoded, effect.compute));
     } else if (effect.kind === 'load') {
-      const { address, offset } = effectiveAddress(emitter, decoded, effect.indexed);
-      const inWindow = emitter.hold(sub(address, flat.start));
-      if (!isWithinReach(emitter.known(rs1).reach, offset, effect.width, false)) {
-        emitter.exitIf(geu(inWindow, flat.size - effect.width + 1));
-        extendReach(emitter, rs1, offset, effect.width, false);
-      }
-      emitter.setData(rd, load(inWindow, WINDOW_START, effect.width, effect.signed));
+      emitLoad(emitter, decoded, effect.width, effect.signed, effect.indexed);
     } else if (effect.kind === 'store') {
       const { address } = effectiveAddress(emitter, decoded, effect.indexed);
       const value = emitter.value(effect.indexed ? rs3 : rs2);
-      emitter.require(load(shr(address, GRANULE_SHIFT), STORE_MAP_START, 1));
-      emitter.emit(store(add(address, flat.shift), 0, value, effect.width));
-    } else if (effect.kind === 'special' && (effect.operation === 'lui' || effect.operation === 'auipc')) {
-      emitter.setData(rd, effect.operation === 'lui' ? immediate : (emitter.address + immediate) | 0);
+      emitter.emit(store(storePlace(emitter, address, seen), 0, value, effect.width));
+    } else if (effect.kind === 'atomic') {
+      const place = storePlace(emitter, atomicAddress(emitter, decoded), seen);
+      const old = emitter.hold(load(place));
+      emitter.emit(store(place, 0, atomicResult(emitter, decoded, old)));
+      emitter.setData(rd, old);
     } else {
-      return effect.kind === 'special' && effect.operation.startsWith('fence');
+      const fastPath = effect.kind === 'special' && FAST_PATHS[effect.operation];
+      if (!fastPath) return false;
+      fastPath(emitter, decoded, seen);
     }
     return true;
   },
 
-  transfer(
-    emitter: Emitter<FlatHart>,
-    { decoded: { rd, rs1, immediate, instruction }, upper, next, target },
-  ) {
+  transfer(emitter, { decoded: { rd, rs1, immediate, instruction }, upper, next, target }) {
     let destination: Operand | undefined = target;
     if (upper) {
       emitter.setData(upper.rd, (emitter.address + upper.immediate) | 0);

@@ -129,34 +129,32 @@ export class Translator implements Accelerator {
     if (++region.surprises >= patience && !library.isFull) library.translate(region.block, region.entry);
   }
 
-  /** Runs host code on behalf of translated code, and returns the budget that is left afterwards. */
-  private onHost(work: (library: Library) => void): number {
-    const { hart, library } = this;
-    if (library) work(library);
+  /** After host code has run on behalf of translated code in `library`: the budget that is left. */
+  private handBack(library: Library | undefined): number {
+    const { hart } = this;
     if (library !== this.library) throw STALE;
     hart.memory.set(State.NextPc, hart.pc);
-    return this.end - hart.instructions;
+    return (this.end - hart.instructions) | 0;
   }
 
   private interpret(address: number, left: number): number {
-    const { hart } = this;
+    const { hart, library } = this;
     const before = this.end - left;
     hart.pc = address;
     hart.instructions = before;
-    return this.onHost(() => {
-      while (hart.instructions === before) this.processor.attempt();
-    });
+    // Whatever this instruction meets, it is handled here, so its profile no longer matters.
+    while (hart.instructions === before) this.processor.attempt(false);
+    return this.handBack(library);
   }
 
   /** A callee has stopped short of its return. The rest runs from here, so that its callers stay on the stack. */
   private resume(left: number, depth: number, stopPc: number): number {
-    const outerDepth = this.depth;
+    const { library, depth: outerDepth } = this;
     this.depth = depth - RESUME_DEPTH;
     try {
-      return this.onHost((library) => {
-        this.takeOver(library, left);
-        this.processor.advance(this.end, stopPc);
-      });
+      if (library) this.takeOver(library, left);
+      this.processor.advance(this.end, stopPc);
+      return this.handBack(library);
     } finally {
       this.depth = outerDepth;
     }

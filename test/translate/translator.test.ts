@@ -1,38 +1,11 @@
 // The translator's own machinery. What instructions do is tested on every engine, in test/machine.
-import { deepStrictEqual } from 'node:assert';
-import { describe, expect, it, vi } from 'vitest';
-import { build, withLibrary } from '../support/run.js';
+import { describe, expect, it } from 'vitest';
+import { withLibrary } from '../support/run.js';
 import { lifeOfObject } from '../../src/run/history.js';
-import { assemble, createMachine } from '../../src/index.js';
+import { assemble } from '../../src/index.js';
 import { Seen } from '../../src/core/profile.js';
 import { MAX_CALL_DEPTH, MAX_MODULES } from '../../src/translate/tuning.js';
-
-const SMALL = { heap: '256k', stack: '1m' };
-
-/** Runs on the interpreter and with translation, requires the same state, and tells how much was translated. */
-function compared(source, settings = {}, slice = Infinity) {
-  const program = build(source);
-  const reference = createMachine(program, { ...SMALL, ...settings, engine: 'interpreter' });
-  const machine = createMachine(program, { ...SMALL, hotThreshold: 3, ...settings });
-  const { interpreter } = machine.processor;
-  const run = interpreter.run.bind(interpreter);
-  let interpreted = 0;
-  interpreter.run = (...parameters) => {
-    const before = machine.instructions;
-    try {
-      run(...parameters);
-    } finally {
-      interpreted += machine.instructions - before;
-    }
-  };
-  do {
-    expect(machine.run(slice)).toEqual(reference.run(slice));
-    deepStrictEqual(machine.snapshot(), reference.snapshot());
-  } while (machine.outcome.status === 'paused');
-  return { machine, outcome: machine.outcome, translatedShare: 1 - interpreted / machine.instructions };
-}
-
-const repeated = (rounds, body) => `li s11, ${rounds}\nagain: ${body}\naddi s11, s11, -1\nbnez s11, again\n`;
+import { compared, expectAllTranslated, repeated } from './support.js';
 
 const SUM_TO = `
 main:   addi sp, sp, -16; sw ra, 12(sp); ${repeated(5, `li a0, ${5 * MAX_CALL_DEPTH}; call sum`)}
@@ -123,7 +96,7 @@ it('translates again when an instruction meets a new case', () => {
 
 it('calls the interpreter for a case that has no fast path', () => {
   const { machine, translatedShare } = compared(
-    `alci s0, 8; seal s0\n${repeated(20_000, 'lw t0, 0(s0); add a0, a0, t0')}`,
+    `alci s0, 8; seal s0\n${repeated(20_000, 'sw s11, 0(s0); add a0, a0, t0')}`,
     { privilege: 'machine' },
   );
   const [block] = machine.hart.blocks();
@@ -155,17 +128,6 @@ it('stays under its cap', () => {
   expect(machine.register('a0').value).toBe(routines);
   expect(machine.processor.accelerator.library.regions.size).toBeLessThan(MAX_MODULES);
 });
-
-/** No instruction of the loop is left to the interpreter, by a side exit or by a call. */
-function expectAllTranslated(source, settings = {}) {
-  const { machine, outcome } = compared(source, settings);
-  expect(outcome.status).toBe('exited');
-  const again = createMachine(machine.sourceMap.program, { ...SMALL, hotThreshold: 3, ...settings });
-  const attempt = vi.spyOn(again.processor, 'attempt');
-  again.run();
-  expect(attempt.mock.calls.length).toBeLessThan(200);
-  return machine;
-}
 
 it('reaches a push frame through a copy of sp', () => {
   const routine =

@@ -24,7 +24,8 @@ function checkAtomicAccess(hart: FlatHart, register: number, action: 'load' | 's
 }
 
 /** The low bit tells a reservation of address 0 from none. */
-const reservationOf = (address: number): number => address | 1;
+export const RESERVED = 1;
+const reservationOf = (address: number): number => address | RESERVED;
 
 const HANDLERS: Partial<Record<Operation, Handler<FlatHart>>> = {
   ...SYSTEM_HANDLERS,

@@ -4,6 +4,7 @@ import { hex } from '../../text/numbers.js';
 
 /** The store map has one byte for each 64 bytes of the whole address space. */
 export const GRANULE_SHIFT = 6;
+export const GRANULE_BYTES = 1 << GRANULE_SHIFT;
 export const STORE_MAP_START = FIRST_GUEST_ADDRESS;
 const STORE_MAP_BYTES = 2 ** (32 - GRANULE_SHIFT);
 export const WINDOW_START = STORE_MAP_START + STORE_MAP_BYTES;
@@ -16,14 +17,16 @@ const OVERHANG = 3;
 /**
  * Conventional memory: one window of the address space, in which any access is allowed.
  *
- * A store may skip this class if its granule's byte in the store map is 1. That holds on pages that are
- * known to be dirty, away from code, from `tohost` and from the window's end: one test covers all four.
+ * A granule's byte in the store map says how many of its last bytes a store may reach without this class: all
+ * of them on pages that are known to be dirty, away from code, from `tohost` and from the window's end. So one
+ * test covers all four.
  */
 export class FlatMemory {
   /** Add this to a guest address, in 32 bits, to get its place in `memory`. */
   readonly shift: number;
   private dirtyPages = new Set<number>();
-  private readonly watchedGranules = new Set<number>();
+  /** For each granule with something watched in it, the bytes that are left after that. */
+  private readonly watchedGranules = new Map<number, number>();
 
   /** `start` and `size` are multiples of the page size. */
   constructor(
@@ -78,10 +81,12 @@ export class FlatMemory {
 
   /** Sends every store that could touch these bytes through the slow path. */
   watch(address: number, length: number): void {
+    const { bytes } = this.memory;
     const last = (address + length - 1) >>> GRANULE_SHIFT;
     for (let granule = (address - OVERHANG) >>> GRANULE_SHIFT; granule <= last; granule++) {
-      this.watchedGranules.add(granule);
-      this.memory.bytes[STORE_MAP_START + granule] = 0;
+      const after = granule < last ? 0 : -(address + length) & (GRANULE_BYTES - 1);
+      this.watchedGranules.set(granule, Math.min(after, this.openBytes(granule)));
+      bytes[STORE_MAP_START + granule] = Math.min(after, bytes[STORE_MAP_START + granule]);
     }
   }
 
@@ -126,7 +131,11 @@ export class FlatMemory {
   private openPage(page: number, open: boolean): void {
     const first = (this.start + page * FLAT_PAGE_BYTES) >>> GRANULE_SHIFT;
     for (let granule = first; granule < first + (FLAT_PAGE_BYTES >> GRANULE_SHIFT); granule++) {
-      this.memory.bytes[STORE_MAP_START + granule] = Number(open && !this.watchedGranules.has(granule));
+      this.memory.bytes[STORE_MAP_START + granule] = open ? this.openBytes(granule) : 0;
     }
+  }
+
+  private openBytes(granule: number): number {
+    return this.watchedGranules.get(granule) ?? GRANULE_BYTES;
   }
 }

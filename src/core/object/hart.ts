@@ -7,7 +7,7 @@ import { Fault } from '../../objects/fault.js';
 import { FrameWord, Shape, frameShape, frameSize } from '../../objects/frame-layout.js';
 import type { HeapState } from '../../objects/heap.js';
 import { State, type Range } from '../../objects/memory.js';
-import { Kind, baseOf, kindOf } from '../../objects/pointers.js';
+import { Kind, baseOf, isReadOnly, kindOf } from '../../objects/pointers.js';
 import { Register } from '../../objects/registers.js';
 import type { ObjectSpace } from '../../objects/space.js';
 import type { Stacks, StacksState } from '../../objects/stacks.js';
@@ -166,16 +166,17 @@ export class ObjectHart extends Hart {
     }
     const pointer = registers.value(decoded.rs1);
     access.area = Area.Raw;
+    access.passesReadOnly = false;
     handler(this as never, decoded);
     const word = seenAccess(memory, access);
     const inFrame = word !== 0 && kindOf(first) === Kind.Frame;
     const unusual =
       inFrame &&
       (frameShape(memory, baseOf(first)) & Shape.Fixed || access.address !== pointer + access.offset);
+    const moved = word !== 0 && !access.writes ? registers.tag(decoded.rd) : second;
+    const readOnly = access.passesReadOnly || isReadOnly(moved);
     return (
-      word |
-      (unusual ? Seen.UnusualFrame : 0) |
-      seenOperands(first, word !== 0 && !access.writes ? registers.tag(decoded.rd) : second)
+      word | (unusual ? Seen.UnusualFrame : 0) | (readOnly ? Seen.ReadOnly : 0) | seenOperands(first, moved)
     );
   }
 

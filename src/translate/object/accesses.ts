@@ -8,8 +8,6 @@ import { only, type Kinds } from '../facts.js';
 import { effectiveAddress, extendReach, isWithinReach } from '../reach.js';
 import type { Step } from '../region.js';
 import {
-  add,
-  and,
   geu,
   getLocal,
   setLocal,
@@ -23,13 +21,23 @@ import {
   sub,
   type Operand,
 } from '../wasm/expressions.js';
-import { frameSlotAddress, locateInAnyFrame } from './frame-pointers.js';
-import { FRAME_KIND, baseIn, hasKind, narrow, requireKind, type ObjectEmitter } from './pointers.js';
+import { locateInAnyFrame } from './frame-pointers.js';
+import {
+  FRAME_KIND,
+  baseIn,
+  hasKind,
+  narrow,
+  requireKind,
+  withMarked,
+  type ObjectEmitter,
+} from './pointers.js';
+import { openForReading, passMark, type OpenObject } from './read-only.js';
 import { isReserved, loadPart, loadWord, storePart, storeWord } from './words.js';
 
 const WRITABLE: Kinds = only(Kind.Ordinary);
 const READABLE: Kinds = WRITABLE | only(Kind.Constant);
 const RAW: Kinds = only(Kind.DataOnly) | only(Kind.Split);
+export const OBJECT_KINDS: Kinds = READABLE | RAW;
 
 /** Rotating moves any misaligned bits to the top, so one comparison checks alignment and both ends. */
 function requireInside(emitter: ObjectEmitter, distance: Operand, size: Operand, width: number): void {
@@ -61,7 +69,7 @@ interface Transfer {
   readonly raw: (address: Operand) => void;
 }
 
-function access(
+export function access(
   emitter: ObjectEmitter,
   { decoded, seen }: Step,
   { width, indexed, writes, tagged, raw }: Transfer,
@@ -119,14 +127,42 @@ export function emitLoad(
   signed: boolean,
   indexed: boolean,
 ): void {
-  const { rd } = step.decoded;
-  access(emitter, step, {
+  const { rd, rs1 } = step.decoded;
+  const transfer: Transfer = {
     width,
     indexed,
     writes: false,
     tagged: (address) => loadTagged(emitter, step, address, width, signed),
     raw: (address) => emitter.setData(rd, load(address, 0, width, signed)),
-  });
+  };
+  if (!(step.seen & Seen.ReadOnly)) return access(emitter, step, transfer);
+  emitter.cases(
+    [
+      [hasKind(emitter, rs1, withMarked(OBJECT_KINDS)), () => loadByHeader(emitter, step, transfer)],
+      (firstKinds(step.seen) & FRAME_KIND) !== 0 && [1, () => access(emitter, step, transfer)],
+    ],
+    true,
+  );
+}
+
+/** A sealed object's size is in its header alone. */
+function loadByHeader(
+  emitter: ObjectEmitter,
+  { decoded }: Step,
+  { width, indexed, tagged, raw }: Transfer,
+): void {
+  const { rd, rs1 } = decoded;
+  const { address } = effectiveAddress(emitter, decoded, indexed);
+  const { base, size, mark } = openForReading(emitter, rs1, OBJECT_KINDS);
+  requireInside(emitter, sub(address, base), size, width);
+  emitter.cases(
+    [
+      [hasKind(emitter, rs1, withMarked(RAW)), () => raw(address)],
+      [1, () => tagged(address)],
+    ],
+    true,
+  );
+  passMark(emitter, rd, mark);
 }
 
 export function loadTagged(
@@ -166,38 +202,11 @@ export function emitStore(emitter: ObjectEmitter, step: Step, width: number, ind
   });
 }
 
-/** The base and header of an object that is neither sealed nor freed. */
-export function openObject(
-  emitter: ObjectEmitter,
-  register: number,
-  kinds: Kinds,
-): { base: Operand; size: Operand } {
+/** The base and size of an object that is neither sealed nor freed. */
+export function openObject(emitter: ObjectEmitter, register: number, kinds: Kinds): OpenObject {
   requireKind(emitter, register, kinds);
   const base = emitter.hold(baseIn(emitter, register));
   const header = emitter.hold(load(base, -HEADER_BYTES));
   emitter.exitIf(shr(header, 30));
   return { base, size: shr(header, 2) };
 }
-
-/** The address of the word that holds a split object's π. Its slots follow. */
-export function slotCountAddress(
-  emitter: ObjectEmitter,
-  register: number,
-): { base: Operand; count: Operand } {
-  const { base, size } = openObject(emitter, register, only(Kind.Split));
-  return { base, count: emitter.hold(add(base, and(add(size, 3), ~3))) };
-}
-
-export function slotAddress(
-  emitter: ObjectEmitter,
-  { decoded: { rs1: register }, seen }: Step,
-  offset: Operand,
-): Operand {
-  if (firstKinds(seen) === FRAME_KIND) return frameSlotAddress(emitter, register, offset);
-  const { base, count } = slotCountAddress(emitter, register);
-  const slot = emitter.hold(add(sub(emitter.value(register), base), offset));
-  emitter.exitIf(geu(slot, shr(load(count), 1)));
-  return emitter.hold(add(add(count, 4), shl(slot, 2)));
-}
-
-export const OBJECT_KINDS: Kinds = READABLE | RAW;

@@ -8,9 +8,10 @@ import { Register } from '../../objects/registers.js';
 import { HeaderTag } from '../../objects/words.js';
 import type { Model } from '../model.js';
 import type { Step } from '../region.js';
-import { add, load, ne, or, shr, sub, type Operand } from '../wasm/expressions.js';
-import { OBJECT_KINDS, emitLoad, emitStore, openObject, slotAddress, slotCountAddress } from './accesses.js';
+import { add, ne, or, shr, sub } from '../wasm/expressions.js';
+import { OBJECT_KINDS, emitLoad, emitStore } from './accesses.js';
 import { allocate, sizeIn } from './allocation.js';
+import { emitAtomic, emitLoadReserved, emitStoreConditional } from './atomics.js';
 import {
   expectsOwnFrame,
   moveStackPointer,
@@ -21,46 +22,22 @@ import {
   requireOwnership,
 } from './frames.js';
 import { FRAME_KIND, emitArithmetic, pointAtStatic, type ObjectEmitter } from './pointers.js';
+import { openForReading } from './read-only.js';
 import { emitService } from './services.js';
+import { loadSlot, slotCount, storeSlot } from './slots.js';
 import { emitStackAccess } from './stack-accesses.js';
-import { emitSymbolPointer, emitTransfer, emitUpperPc } from './transfers.js';
-import { isReserved, loadWord, storeWord } from './words.js';
+import { emitSymbolPointer, emitUpperPc, throughSymbol } from './symbols.js';
+import { emitTransfer } from './transfers.js';
 
 const { Sp, Root } = Register;
 const { Ordinary, DataOnly, Split } = HeaderTag;
 
 type FastPath = (emitter: ObjectEmitter, step: Step) => boolean | void;
 
-function loadSlot(
-  emitter: ObjectEmitter,
-  step: Step,
-  offset: Operand,
-  pointersOnly: boolean,
-): boolean | void {
-  const { rd, rs1 } = step.decoded;
-  if (rs1 === Sp) return emitStackAccess(emitter, step, { moved: rd, writes: false, unit: { pointersOnly } });
-  loadWord(emitter, rd, slotAddress(emitter, step, offset), step.seen, pointersOnly);
-}
-
-function storeSlot(
-  emitter: ObjectEmitter,
-  step: Step,
-  source: number,
-  offset: Operand,
-  pointersOnly: boolean,
-): boolean | void {
-  const { rs1 } = step.decoded;
-  if (rs1 === Sp)
-    return emitStackAccess(emitter, step, { moved: source, writes: true, unit: { pointersOnly } });
-  const address = slotAddress(emitter, step, offset);
-  emitter.exitIf(isReserved(load(address)));
-  storeWord(emitter, address, source, step.seen, pointersOnly);
-}
-
 const dataSize =
   (shift: number): FastPath =>
   (emitter, { decoded: { rd, rs1 } }) =>
-    emitter.setData(rd, shr(openObject(emitter, rs1, OBJECT_KINDS).size, shift));
+    emitter.setData(rd, shr(openForReading(emitter, rs1, OBJECT_KINDS).size, shift));
 
 const pushing =
   (flags: number): FastPath =>
@@ -86,6 +63,8 @@ const FAST_PATHS: Partial<Record<Operation, FastPath>> = {
     const { start } = emitter.block;
     emitter.exitIf(or(ne(emitter.tag(Root), start | Kind.Code), ne(emitter.value(Root), start)));
   },
+  'lr.w': emitLoadReserved,
+  'sc.w': emitStoreConditional,
   fence: nothing,
   'fence.i': nothing,
   lp: (emitter, step) => loadSlot(emitter, step, step.decoded.immediate, true),
@@ -95,8 +74,7 @@ const FAST_PATHS: Partial<Record<Operation, FastPath>> = {
   'sp.r': (emitter, step) =>
     storeSlot(emitter, step, step.decoded.rs3, emitter.value(step.decoded.rs2), true),
   sv: (emitter, step) => storeSlot(emitter, step, step.decoded.rs2, step.decoded.immediate, false),
-  qpi: (emitter, { decoded: { rd, rs1 } }) =>
-    emitter.setData(rd, shr(load(slotCountAddress(emitter, rs1).count), 1)),
+  qpi: (emitter, { decoded: { rd, rs1 } }) => emitter.setData(rd, slotCount(emitter, rs1)),
   qsz: dataSize(0),
   qdtb: dataSize(0),
   qdth: dataSize(1),
@@ -179,13 +157,14 @@ function instruction(emitter: ObjectEmitter, step: Step): boolean | void {
   const { decoded } = step;
   const { effect } = decoded.instruction;
   const { rd, rs1, rs2 } = decoded;
-  if (relaxedPointer(emitter.hart, decoded, emitter.address)) return false;
   if (rd === Sp) return writeStackPointer(emitter, step);
-  if (effect.kind === 'atomic' || (effect.kind === 'special' && !FAST_PATHS[effect.operation])) return false;
+  if (effect.kind === 'special' && !FAST_PATHS[effect.operation]) return false;
   if (readsStackPointer(decoded)) useStackPointer(emitter);
   switch (effect.kind) {
     case 'arithmetic':
       return emitArithmetic(emitter, step, effect.compute);
+    case 'atomic':
+      return emitAtomic(emitter, step);
     case 'load':
       if (rs1 === Sp) return emitStackAccess(emitter, step, { moved: rd, writes: false, unit: effect });
       return emitLoad(emitter, step, effect.width, effect.signed, effect.indexed);
@@ -202,7 +181,11 @@ function instruction(emitter: ObjectEmitter, step: Step): boolean | void {
 }
 
 export const OBJECT_MODEL: Model<ObjectHart> = {
-  instruction: (emitter, step) => instruction(emitter, step) !== false,
+  instruction(emitter, step) {
+    const symbol = relaxedPointer(emitter.hart, step.decoded, emitter.address);
+    if (symbol && (step.decoded.rd === Sp || step.decoded.rs1 === Sp)) return false;
+    return instruction(emitter, symbol ? throughSymbol(emitter, step, symbol) : step) !== false;
+  },
   transfer: emitTransfer,
   beforeBranch(emitter, { decoded }) {
     if (readsStackPointer(decoded)) useStackPointer(emitter);

@@ -3,11 +3,11 @@ import { allowsOperand, pointerRule, type PointerRule } from '../../core/object/
 import type { ObjectHart } from '../../core/object/hart.js';
 import { firstKinds, secondKinds } from '../../core/profile.js';
 import type { Decoded } from '../../isa/instruction.js';
-import { Kind, RETURN_ADDRESS } from '../../objects/pointers.js';
+import { Kind, READ_ONLY, RETURN_ADDRESS } from '../../objects/pointers.js';
 import { Register } from '../../objects/registers.js';
 import { arithmeticResult, secondOperand } from '../arithmetic.js';
 import type { Emitter } from '../emitter.js';
-import { ANY_KIND, DATA, only, type Kinds } from '../facts.js';
+import { ANY_KIND, DATA, only, type FixedObject, type Kinds } from '../facts.js';
 import { movedReach } from '../reach.js';
 import type { Step } from '../region.js';
 import { and, eq, isZero, lt, ltu, or, select, shr, sub, type Operand } from '../wasm/expressions.js';
@@ -16,6 +16,9 @@ export type ObjectEmitter = Emitter<ObjectHart>;
 
 /** Only ra can hold a return address. */
 export const PLAIN_KINDS: Kinds = ANY_KIND & ~(1 << RETURN_ADDRESS);
+
+/** These kinds, with or without the read-only mark. */
+export const withMarked = (kinds: Kinds): Kinds => (kinds | (kinds << READ_ONLY)) & PLAIN_KINDS;
 
 /** A test that a register's tag ends in one of `kinds`. It is a constant where the facts decide it. */
 export function hasKind(emitter: ObjectEmitter, register: number, kinds: Kinds): Operand {
@@ -60,14 +63,14 @@ export function refuseReturnAddress(emitter: ObjectEmitter, register: number): v
   if (register === Register.Ra) requireKind(emitter, register, PLAIN_KINDS);
 }
 
-/** Makes `rd` a pointer to a static object or a code object, whose header is taken as it stands now. */
-export function pointAtStatic(emitter: ObjectEmitter, rd: number, base: number, index: number): void {
-  const { registers, space } = emitter.hart;
+/** For a static object or a code object, whose header is taken as it stands now. */
+export function staticObject({ hart: { registers, space } }: ObjectEmitter, base: number): FixedObject {
   space.tagged.pointAt(Register.Scratch, base);
-  emitter.setFixedPointer(rd, (base + index) | 0, {
-    tag: registers.tag(Register.Scratch),
-    attribute: registers.attribute(Register.Scratch),
-  });
+  return { tag: registers.tag(Register.Scratch), attribute: registers.attribute(Register.Scratch) };
+}
+
+export function pointAtStatic(emitter: ObjectEmitter, rd: number, base: number, index: number): void {
+  emitter.setFixedPointer(rd, (base + index) | 0, staticObject(emitter, base));
 }
 
 function allows(rule: PointerRule, value: Operand): Operand {

@@ -12,7 +12,7 @@ import type { Step } from '../region.js';
 import { add, and, eq, load, ltu, ne, or, store, storeFloatDifference } from '../wasm/expressions.js';
 import { openObject } from './accesses.js';
 import { allocate, sizeIn } from './allocation.js';
-import { forgetChecks, type ObjectEmitter } from './pointers.js';
+import { forgetChecks, withMarked, type ObjectEmitter } from './pointers.js';
 
 const { A0, A1, A7 } = Register;
 const ORDINARY = only(Kind.Ordinary);
@@ -35,10 +35,7 @@ function free(emitter: ObjectEmitter, site: number): void {
   if (provenance) emitter.emit(store(base, provenance.distance + ProvenanceField.FreedAt, site));
   const freedTag = emitter.hold(add(base, Kind.Ordinary));
   for (let register = 1; register < ROOT_REGISTERS; register++) {
-    if (
-      register === Register.Sp ||
-      (register < 32 && !emitter.mayBe(register, ORDINARY | (ORDINARY << READ_ONLY)))
-    )
+    if (register === Register.Sp || (register < 32 && !emitter.mayBe(register, withMarked(ORDINARY))))
       continue;
     const place = register * REGISTER_BYTES;
     const holdsIt = eq(and(load(place, RegisterField.Tag), ~READ_ONLY), freedTag);

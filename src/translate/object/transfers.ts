@@ -21,7 +21,8 @@ import {
   type Operand,
 } from '../wasm/expressions.js';
 import { flipColour, requireOwnership, topBase } from './frames.js';
-import { CODE_KIND, pointAtStatic, requireKind, type ObjectEmitter } from './pointers.js';
+import { CODE_KIND, requireKind, type ObjectEmitter } from './pointers.js';
+import { emitUpperPc } from './symbols.js';
 
 const { Ra } = Register;
 
@@ -86,20 +87,4 @@ export function emitTransfer(emitter: ObjectEmitter, step: Step): Operand {
     emitter.setFixedPointer(Ra, next, { tag: start | RETURN_ADDRESS, attribute: leaves });
   else emitter.setPointer(Ra, next, start | RETURN_ADDRESS, leaves, { kinds: 1 << RETURN_ADDRESS });
   return address;
-}
-
-/** `lui` or `auipc` where it names a symbol. Returns false where it does not. */
-export function emitSymbolPointer(emitter: ObjectEmitter, rd: number): boolean {
-  const symbol = emitter.hart.code.symbolPointers.get(emitter.address);
-  if (symbol?.base === 0) emitter.setData(rd, symbol.index);
-  else if (symbol) pointAtStatic(emitter, rd, symbol.base, symbol.index);
-  return symbol !== undefined;
-}
-
-export function emitUpperPc(emitter: ObjectEmitter, rd: number, immediate: number): void {
-  if (emitSymbolPointer(emitter, rd)) return;
-  emitter.setFixedPointer(rd, (emitter.address + immediate) | 0, {
-    tag: emitter.block.start | Kind.Code,
-    attribute: 0,
-  });
 }

@@ -64,7 +64,7 @@ function cachedSize(header: Operand): Operand {
 /** The one kind of pointer that a load has given so far, if there is just one. */
 function soleKind(seen: number): Kind | undefined {
   const kinds = secondKinds(seen) & ~DATA;
-  return kinds === 0 || kinds & (kinds - 1) ? undefined : Math.log2(kinds);
+  return kinds === 0 || kinds & (kinds - 1) || seen & Seen.ReadOnly ? undefined : Math.log2(kinds);
 }
 
 const HEADER_TAGS: Partial<Record<Kind, HeaderTag>> = {
@@ -140,6 +140,13 @@ export function loadWord(
   );
 }
 
+/** The value of the word at `address`, which must be data. */
+export function loadData(emitter: ObjectEmitter, address: Operand, seen: number): Operand {
+  const word = emitter.hold(load(address));
+  emitter.require(isDataWord(word, seen));
+  return dataIn(word, seen);
+}
+
 export function loadPart(
   emitter: ObjectEmitter,
   rd: number,
@@ -148,15 +155,13 @@ export function loadPart(
   signed: boolean,
   seen: number,
 ): void {
-  const word = emitter.hold(load(and(address, ~3)));
-  emitter.require(isDataWord(word, seen));
-  const shifted = shr(dataIn(word, seen), shl(address, 3));
+  const shifted = shr(loadData(emitter, and(address, ~3), seen), shl(address, 3));
   const extend = width === 1 ? extend8 : extend16;
   emitter.setData(rd, signed ? extend(shifted) : and(shifted, width === 1 ? 0xff : 0xffff));
 }
 
 /** Takes no branch, like `dataIn`: the next box is filled in any case, and kept only for a big value. */
-function storeData(emitter: ObjectEmitter, address: Operand, value: Operand, seen: number): void {
+export function storeData(emitter: ObjectEmitter, address: Operand, value: Operand, seen: number): void {
   if (!(seen & Seen.PrimitiveBox) || isBig(value) === 0) {
     emitter.exitIf(isBig(value));
     return emitter.emit(store(address, 0, shl(value, 1)));
@@ -208,7 +213,7 @@ export function storeWord(
   refuseReturnAddress(emitter, source);
   const met = secondKinds(seen);
   if (!(seen & POINTER_WORDS)) emitter.requireData(source);
-  else if (!(seen & DATA_WORDS) && !(met & (met - 1))) requireKind(emitter, source, met);
+  else if (!(seen & (DATA_WORDS | Seen.ReadOnly)) && !(met & (met - 1))) requireKind(emitter, source, met);
   const value = emitter.value(source);
   const tag = emitter.hold(emitter.tag(source));
   const pointers = emitter.isData(source) ? 0 : seen;

@@ -80,6 +80,24 @@ export function multiplyHigh(a: Operand, aSigned: boolean, b: Operand, bSigned: 
   return `${code(a)}${widen(aSigned)}${code(b)}${widen(bSigned)}\x7e\x42\x20\x88\xa7`;
 }
 
+/**
+ * 32 bits of a 64-bit carry-less product, from bit `shift` up. Integer multiplication does the work, on every fourth
+ * bit of each factor: at most eight bits then add up in one place, so carries stay in the gaps, which are masked off.
+ */
+export function carryLessProduct(a: Operand, b: Operand, shift: number): Bytes {
+  const [WIDEN, MULTIPLY, AND, XOR, ROTATE_LEFT, SHIFT_RIGHT, WRAP] = '\xad\x7e\x83\x85\x89\x88\xa7';
+  const EVERY_FOURTH = 0x11111111;
+  const wide = (value: Operand): Bytes => code(value) + WIDEN;
+  const xorOfFour = (term: (index: number) => Bytes): Bytes =>
+    [0, 1, 2, 3].map(term).join('') + XOR.repeat(3);
+  const part = (value: Operand, place: number): Bytes => wide(and(value, EVERY_FOURTH << (place & 3)));
+  const mask = (place: number): Bytes => part(-1, place).repeat(2) + wide(32) + ROTATE_LEFT + XOR;
+  const product = xorOfFour(
+    (place) => xorOfFour((inA) => part(a, inA) + part(b, place - inA) + MULTIPLY) + mask(place) + AND,
+  );
+  return product + wide(shift) + SHIFT_RIGHT + WRAP;
+}
+
 /** `rest` is the value, if any, and the opcode. An offset is unsigned, so a negative one goes into the address. */
 function access(address: Operand, offset: number, rest: Bytes): Bytes {
   if (typeof address === 'number') return `\x41\0${rest}\0${unsigned((address + offset) >>> 0)}`;

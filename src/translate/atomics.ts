@@ -1,0 +1,40 @@
+// What the two machines' fast paths for atomics share.
+import type { Decoded } from '../isa/instruction.js';
+import { REGISTER_BYTES, RegisterField } from '../objects/memory.js';
+import { Register } from '../objects/registers.js';
+import { templateFor } from './arithmetic.js';
+import type { Emitter } from './emitter.js';
+import { load, ne, or, store, type Operand } from './wasm/expressions.js';
+
+const RESERVATION = Register.Reservation * REGISTER_BYTES;
+
+/** What an `amo` instruction leaves in memory: the result of the register instruction that it is named after. */
+export function atomicResult(emitter: Emitter, { instruction, rs2 }: Decoded, old: Operand): Operand {
+  const { mnemonic } = instruction;
+  const template = templateFor(mnemonic.slice('amo'.length, mnemonic.indexOf('.')));
+  const operand = emitter.value(rs2);
+  return emitter.hold(template ? template(old, operand, emitter) : operand);
+}
+
+export function setReservation(emitter: Emitter, value: Operand, tag: Operand, attribute: Operand): void {
+  emitter.emit(
+    store(RESERVATION, 0, value),
+    store(RESERVATION, RegisterField.Tag, tag),
+    store(RESERVATION, RegisterField.Attribute, attribute),
+  );
+}
+
+/** An `sc.w` that fails is the interpreter's: with one hart, few do. */
+export function storeIfReserved(
+  emitter: Emitter,
+  rd: number,
+  reservation: { value: Operand; tag: Operand },
+  emitStore: () => void,
+): void {
+  emitter.exitIf(
+    or(ne(load(RESERVATION), reservation.value), ne(load(RESERVATION, RegisterField.Tag), reservation.tag)),
+  );
+  emitStore();
+  setReservation(emitter, 0, 0, 0);
+  emitter.setData(rd, 0);
+}

@@ -1,0 +1,43 @@
+import { deepStrictEqual } from 'node:assert';
+import { expect, vi } from 'vitest';
+import { createMachine } from '../../src/index.js';
+import { build } from '../support/run.js';
+
+const SMALL = { heap: '256k', stack: '1m' };
+
+/** Runs on the interpreter and with translation, requires the same state, and tells how much was translated. */
+export function compared(source, settings = {}, slice = Infinity) {
+  const program = build(source);
+  const reference = createMachine(program, { ...SMALL, ...settings, engine: 'interpreter' });
+  const machine = createMachine(program, { ...SMALL, hotThreshold: 3, ...settings });
+  const { interpreter } = machine.processor;
+  const run = interpreter.run.bind(interpreter);
+  let interpreted = 0;
+  interpreter.run = (...parameters) => {
+    const before = machine.instructions;
+    try {
+      run(...parameters);
+    } finally {
+      interpreted += machine.instructions - before;
+    }
+  };
+  do {
+    expect(machine.run(slice)).toEqual(reference.run(slice));
+    deepStrictEqual(machine.snapshot(), reference.snapshot());
+  } while (machine.outcome.status === 'paused');
+  return { machine, outcome: machine.outcome, translatedShare: 1 - interpreted / machine.instructions };
+}
+
+export const repeated = (rounds, body) =>
+  `li s11, ${rounds}\nagain: ${body}\naddi s11, s11, -1\nbnez s11, again\n`;
+
+/** No instruction of the loop is left to the interpreter, by a side exit or by a call. */
+export function expectAllTranslated(source, settings = {}) {
+  const { machine, outcome } = compared(source, settings);
+  expect(outcome.status).toBe('exited');
+  const again = createMachine(machine.sourceMap.program, { ...SMALL, hotThreshold: 3, ...settings });
+  const attempt = vi.spyOn(again.processor, 'attempt');
+  again.run();
+  expect(attempt.mock.calls.length).toBeLessThan(200);
+  return machine;
+}
