@@ -11,6 +11,13 @@ const settings = { heap: '4k', stack: '1k', keyBits: 3, gcEvery: 1, verifyHeap: 
 const judge = new Judge();
 
 const LEAK = 'leak: addi sp, sp, -16; mv s1, sp; addi sp, sp, 16; ret';
+const JUMPS = `out: li a7, 93; ecall
+  setjmp: mv a0, s0; li a7, 0x5a03; ecall; ret
+  deep: addi sp, sp, -16; mv s2, sp; jal longjmp
+  longjmp: mv a0, s0; li a7, 0x5a04; ecall; ret`;
+
+const verdictOf = (ending) =>
+  typeof ending === 'number' ? { status: 'exited', exitCode: ending } : { status: 'faulted', fault: ending };
 
 describe('the oracle', () => {
   test.each([
@@ -34,11 +41,7 @@ describe('the oracle', () => {
     ['alcb t0', 'privilege-violation'],
   ])('knows how this ends, and the machine agrees: %s', (source, ending) => {
     const program = programOf(source);
-    expect(predict(program, false, 1000).verdict).toEqual(
-      typeof ending === 'number'
-        ? { status: 'exited', exitCode: ending }
-        : { status: 'faulted', fault: ending },
-    );
+    expect(predict(program, false, 1000).verdict).toEqual(verdictOf(ending));
     expect(judge.judge(program, { settings }).violation).toBeUndefined();
   });
 
@@ -59,6 +62,35 @@ describe('the oracle', () => {
     expect(predict(program, true, 1000).verdict).toEqual({ status: 'exited', exitCode: 7 });
     const judgement = judge.judge(program, { settings: { ...settings, privilege: 'machine' } });
     expect(judgement).toMatchObject({ violation: undefined, faults: [] });
+  });
+
+  test.each([
+    ['jal setjmp; bnez a0, out; li a1, 9; jal deep', 9],
+    ['jal setjmp; bnez a0, out; jal deep', 1],
+    ['mv s1, sp; jal setjmp; bnez a0, 1f; addi sp, sp, -32; jal deep; 1: sub a0, s1, sp; j out', 0],
+    ['jal setjmp; bnez a0, 1f; jal deep; 1: lw t0, 0(s2)', 'dangling-reference'],
+    ['jal setjmp; lw t0, 0(s0); lw t0, 0(t0)', 'dangling-reference'],
+    [
+      'jal 1f; jal deep; 1: push 0, 0; sp ra, 0(sp); jal setjmp; lp ra, 0(sp); pop; ret',
+      'dangling-reference',
+    ],
+    ['jal deep', 'bad-return'],
+    ['jal setjmp; lw t0, 0(s0); sw t0, 0(s0); jal deep', 'bad-return'],
+    ['jal setjmp; addi s0, s0, 4; jal setjmp; addi s0, s0, -4; jal deep', 'bad-return'],
+    ['j setjmp', 'frame-state'],
+    ['alci.d s0, 8; jal setjmp', 'type-mismatch'],
+  ])('follows setjmp and longjmp, and the machine agrees: %s', (source, ending) => {
+    const program = programOf(`alci s0, 12; addi sp, sp, -16; ${source}; ${JUMPS}`);
+    expect(predict(program, false, 1000).verdict).toEqual(verdictOf(ending));
+    expect(judge.judge(program, { settings }).violation).toBeUndefined();
+  });
+
+  test('knows the counters, of which instret leaves out what trapped', () => {
+    const program = programOf(`la t0, 1f; csrw mtvec, t0; ebreak
+      1: csrw mtvec, zero; rdcycle t0; rdinstret a0; slli t0, t0, 4; add a0, a0, t0; li a7, 93; ecall`);
+    expect(predict(program, true, 1000).verdict).toEqual(verdictOf(0x55));
+    const judgement = judge.judge(program, { settings: { ...settings, privilege: 'machine' } });
+    expect(judgement.violation).toBeUndefined();
   });
 
   test('is compared with the machine up to an overflow', () => {

@@ -6,12 +6,16 @@ import { quickLink } from '../../src/check/stress/quick-link.js';
 import { shrink, sourceText } from '../../src/check/stress/shrink.js';
 import { generateTrial } from '../../src/check/stress/trial.js';
 import { Processor } from '../../src/core/processor.js';
+import { CService, C_SERVICES } from '../../src/core/services/c-runtime.js';
 import { Compactor } from '../../src/gc/compactor.js';
 import { KeySweep } from '../../src/gc/key-sweep.js';
 import { FAULT_NAMES } from '../../src/objects/fault.js';
-import { Memory } from '../../src/objects/memory.js';
+import { Memory, State } from '../../src/objects/memory.js';
+import { JUMP_MARK } from '../../src/objects/pointers.js';
+import { Register } from '../../src/objects/registers.js';
 import { Stacks } from '../../src/objects/stacks.js';
 import { TaggedWords } from '../../src/objects/tagged-words.js';
+import { PointerBox, cellAddress } from '../../src/objects/words.js';
 import { createMachine } from '../../src/run/machine.js';
 
 afterEach(() => vi.restoreAllMocks());
@@ -86,6 +90,12 @@ describe('a defect put into the machine', () => {
     });
   };
 
+  const inService = (number, replacement) => () => {
+    const services = new Map(C_SERVICES);
+    services.set(number, (hart) => replacement(hart, Map.prototype.get.call(C_SERVICES, number)));
+    vi.spyOn(C_SERVICES, 'get').mockImplementation((each) => services.get(each));
+  };
+
   test.each([
     ['new memory is not cleared', remove(Memory.prototype, 'zero')],
     ['a pop does not spend its key', remove(Stacks.prototype, 'advancePopCounter')],
@@ -94,6 +104,29 @@ describe('a defect put into the machine', () => {
     [
       'there is no store barrier',
       after(KeySweep.prototype, 'begin', ({ space }) => (space.tagged.keyToStore = (_, key) => key)),
+    ],
+    [
+      'there is no push barrier',
+      after(KeySweep.prototype, 'beginNextCycle', ({ space }) =>
+        space.memory.set(State.PushKey, space.stacks.popCounter),
+      ),
+    ],
+    [
+      'longjmp does not spend a key',
+      inService(CService.LongJump, (hart, longJump) => {
+        const { popCounter } = hart.stacks;
+        longJump(hart);
+        hart.stacks.popCounter = popCounter;
+      }),
+    ],
+    [
+      "a jump buffer gives away its caller's frame",
+      inService(CService.SetJump, (hart, setJump) => {
+        const buffer = hart.registers.value(Register.A0);
+        setJump(hart);
+        const key = cellAddress(hart.memory.get(buffer)) + PointerBox.Attribute;
+        hart.memory.set(key, hart.memory.get(key) & ~JUMP_MARK);
+      }),
     ],
     [
       'a big value loses a bit',

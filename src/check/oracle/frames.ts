@@ -77,7 +77,7 @@ export function swapStacks(world: World): void {
   world.csrs.mscratch = left;
 }
 
-function resize(frame: Frame, size: number): void {
+export function resize(frame: Frame, size: number): void {
   frame.size = size;
   frame.low = -size;
   frame.publicBytes = 0;

@@ -17,7 +17,7 @@ export interface Access {
 }
 
 /** Where an access lands. `at` counts bytes, also among slots. */
-interface Spot {
+export interface Spot {
   readonly words: Words;
   readonly at: number;
   readonly raw?: boolean;
@@ -107,8 +107,9 @@ function hiddenSlot({ stack, top }: World, base: number, moved: number): Spot | 
 
 export const wordAt = ({ words, at }: Spot): Word => words.get(at >> 2) ?? ZERO;
 
-function valueAt(spot: Spot): Value {
+export function valueAt(spot: Spot): Value {
   const word = wordAt(spot);
+  if (word.kind === 'saved') return word.value;
   return word.kind === 'data' || word.kind === 'pointer' ? word : fault('frame-slot');
 }
 

@@ -1,6 +1,7 @@
 // Traps, CSRs, host services, and what objects say of themselves.
 import type { Decoded } from '../../isa/instruction.js';
 import { codeBehind, exit, ownsFrameOnDemand, pop, swapStacks, write } from './frames.js';
+import { longJump, setJump } from './jumps.js';
 import { checkWritable, load, pointerIn } from './memory.js';
 // prettier-ignore
 import {
@@ -57,6 +58,7 @@ export function enterTrap(world: World): void {
   world.csrs.mtval = UNKNOWN;
   if (world.stack.owned) world.top.interrupted = true;
   world.reservation = undefined;
+  world.unretired++;
   world.wasMachineMode = world.machineMode;
   world.machineMode = true;
   world.next = { code, index: index & ~3 };
@@ -80,8 +82,14 @@ const POINTER_CSRS: Record<number, keyof World['csrs'] | undefined> = {
 const MSTATUS = 0x300;
 const MCAUSE = 0x342;
 const WAS_MACHINE_MODE = 0b11 << 11;
-/** cycle, time, instret and the pop counter. */
-const COUNTERS = [0xc00, 0xc01, 0xc02, 0xcc0];
+
+/** cycle, time, instret and the pop counter. To set, stop or hide one takes a rare CSR. */
+const COUNTERS: Record<number, ((world: World) => Value) | undefined> = {
+  0xc00: ({ instructions }) => data(instructions),
+  0xc01: ({ instructions }) => data(instructions),
+  0xc02: ({ instructions, unretired }) => data(instructions - unretired),
+  0xcc0: () => UNKNOWN,
+};
 
 function keptInCsr(name: keyof World['csrs'], value: Value): Value {
   if (name === 'mscratch') return value;
@@ -94,14 +102,14 @@ function keptInCsr(name: keyof World['csrs'], value: Value): Value {
   return pointerTo(code, index & 2 ? index & ~3 : (value as Pointer).index);
 }
 
-/** Only the CSRs that a trap handler needs, and only whole writes. */
+/** Only the counters and the CSRs that a trap handler needs, and only whole writes. */
 export function accessCsr(world: World, { instruction, rd, rs1, immediate, extra }: Decoded): void {
   const number = immediate & 0xfff;
   const name = POINTER_CSRS[number];
   const writes = instruction.mnemonic.startsWith('csrrw');
   const operand = instruction.mnemonic.endsWith('i') ? data(extra) : world.get(rs1);
   if (!writes && rs1 + extra !== 0) giveUp('the program sets or clears bits of a CSR');
-  if (!writes && COUNTERS.includes(number)) return write(world, rd, UNKNOWN);
+  if (!writes && COUNTERS[number]) return write(world, rd, COUNTERS[number](world));
   if (!name && number !== MSTATUS && number !== MCAUSE) giveUp('the program uses a rare CSR');
   world.requireMachineMode();
   if (name === 'mscratch' && instruction.mnemonic === 'csrrw' && rd === SP && rs1 === SP)
@@ -152,6 +160,8 @@ const SERVICES: Record<number, ((world: World) => void) | undefined> = {
   93: (world) => exit(world, world.get(A0)),
   0x5a00: allocateAligned,
   0x5a01: free,
+  0x5a03: setJump,
+  0x5a04: longJump,
 };
 const OTHER_SERVICES = [5, 8, 12, 34, 35, 36, 63, 64, 94];
 const C_RUNTIME = 0x5a;

@@ -26,7 +26,15 @@ export type Value = Data | Pointer;
 export type Word =
   | Value
   | { readonly kind: 'return-slot'; readonly address: Pointer }
-  | { readonly kind: 'bumper'; readonly stack: Stack };
+  | { readonly kind: 'bumper'; readonly stack: Stack }
+  | { readonly kind: 'saved'; readonly value: Pointer; readonly landing: Landing };
+
+/** What one `setjmp` saved. Its two words load as pointers, but no store can make them. */
+export interface Landing {
+  readonly frame: Frame;
+  readonly size: number;
+  readonly openCalls?: readonly Call[];
+}
 
 /** Words by their number. One that was never written is zero. */
 export type Words = Map<number, Word>;

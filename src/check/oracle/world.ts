@@ -37,6 +37,8 @@ export class World {
   pc: { readonly code: Code; readonly index: number };
   next: World['pc'];
   instructions = 0;
+  /** Of those, how many trapped. */
+  unretired = 0;
   wasMachineMode = false;
   readonly csrs: Record<'mtvec' | 'mepc' | 'mscratch' | 'mtval', Value> = {
     mtvec: ZERO,
@@ -49,7 +51,7 @@ export class World {
   /** The faults that a guest handler took. */
   readonly traps: { readonly instruction: number; readonly fault: FaultName }[] = [];
   /** The calls that have not returned. Machine mode may switch contexts, so a program with it keeps none. */
-  readonly openCalls?: Call[];
+  openCalls?: Call[];
 
   private readonly registers = new Array<Value>(32).fill(ZERO);
   private readonly decoded = new Map<number, Decoded | undefined>();

@@ -129,7 +129,8 @@ class Comparison {
     same('that it is a return slot', word.kind === 'return-slot', form === 'return-slot');
     same('that it holds a stack', word.kind === 'bumper', form === 'stack');
     if (word.kind === 'bumper') same('the stack', this.world.stacks.indexOf(word.stack), value.value);
-    else this.value(word.kind === 'return-slot' ? word.address : word, value);
+    else if (word.kind === 'return-slot') this.value(word.address, value);
+    else this.value(word.kind === 'saved' ? word.value : word, value);
   }
 
   private value(value: Pointer | typeof ZERO, view: Views.Value): void {

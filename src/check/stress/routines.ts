@@ -1,6 +1,9 @@
 // The shape of a generated program: its routines, loops, calls and stacks.
+import { dive, haunt } from './episodes.js';
+import { jumpStatement, prepareJumps } from './jumps.js';
 import { FLAT_MISCHIEF, OBJECT_MISCHIEF } from './mischief.js';
 import type { Random } from './random.js';
+import { specialStatement } from './special-statements.js';
 // prettier-ignore
 import {
   FLAT_STATEMENTS, OBJECT_STATEMENTS, allocateRecord, allocateSplit, bigValue, useEscaped,
@@ -14,7 +17,7 @@ const nameOf = ({ number }: Routine): string => (number === 0 ? 'main' : `routin
 
 function call(w: Writer): void {
   const { routine, routines, random } = w;
-  if (routine.frame === 'none' || routine.frame === 'pusht') return simpleStatement(w);
+  if (!w.canCall) return simpleStatement(w);
   const recurses = routine.number > 0 && random.chance(0.2);
   if (!recurses && routine.number === routines.length - 1) return simpleStatement(w);
   const callee = recurses ? routine : routines[random.between(routine.number + 1, routines.length - 1)];
@@ -33,13 +36,13 @@ function call(w: Writer): void {
   w.emit(lend);
 }
 
-function loop(w: Writer): void {
+function loop(w: Writer, body = block): void {
   if (w.inLoop) return call(w);
   const [counter, again] = [LOOP_COUNTERS[w.routine.number], w.label()];
   const longest = w.routine.number === 0 ? w.style.longestLoop : 3;
   w.emit(`li ${counter}, ${w.random.between(2, longest)}`, `${again}:`);
   w.inLoop = true;
-  block(w, w.random.between(1, 5));
+  body(w, w.random.between(1, 5));
   w.inLoop = false;
   w.emit(`addi ${counter}, ${counter}, -1`, `blt zero, ${counter}, ${again}`);
 }
@@ -65,16 +68,19 @@ function stackArgument(w: Writer): void {
   w.emit(`${w.random.pick(['lw', 'lbu', 'sw', 'sh'])} ${w.data()}, ${size + Field.Data}(sp)`);
 }
 
-/** Works on the other stack for a while, and may leave a frame there. */
+const SWAP_STACKS = 'csrrw sp, mscratch, sp';
+
+/** Works on another stack for a while, and may leave a frame there. */
 function visitOtherStack(w: Writer): void {
   const { routine } = w;
   if (!w.style.staysInMachineMode || routine.number !== 0) return call(w);
-  w.emit('sp sp, 0(t4)', 'lp sp, 0(t5)', 'addi sp, sp, -48');
+  const swaps = w.style.mscratch === 'entry-stack' && w.random.chance(0.8);
+  w.emit(...(swaps ? [SWAP_STACKS] : ['sp sp, 0(t4)', 'lp sp, 0(t5)']), 'addi sp, sp, -48');
   w.routine = { ...routine, frame: 'growable' };
   for (let count = w.random.between(1, 4); count > 0; count--) w.random.pick([call, simpleStatement])(w);
   w.routine = routine;
   if (w.random.chance(0.6)) w.emit('addi sp, sp, 48');
-  w.emit('sp sp, 0(t5)', 'lp sp, 0(t4)', 'mv s7, s8');
+  w.emit(...(swaps ? [SWAP_STACKS] : ['sp sp, 0(t5)', 'lp sp, 0(t4)']), 'mv s7, s8');
 }
 
 /** The same routine in the same place, several times over: what it takes to reuse an address and a key. */
@@ -82,52 +88,11 @@ function repeatCall(w: Writer): void {
   for (let count = w.random.between(2, 3); count > 0; count--) call(w);
 }
 
-/** A pointer outlives its frame, and is used while a newer frame stands in the same place. */
-function haunt(w: Writer): void {
-  const { random } = w;
-  const [leak, use, wait, end] = [w.label(), w.label(), w.label(), w.label()];
-  const boxed = random.chance(0.5);
-  for (let count = random.between(1, 3); count > 0; count--) w.emit(`jal ra, ${leak}`);
-  w.emit(`jal ra, ${use}`, `jal zero, ${end}`);
-  w.emit(
-    `${leak}:`,
-    'addi sp, sp, -32',
-    'mv s6, sp',
-    `sw s6, ${Field.FramePointer}(s8)`,
-    'addi sp, sp, 32',
-    'ret',
-  );
-  w.emit(`${use}:`, 'addi sp, sp, -32', `li t2, ${random.between(1, 20)}`);
-  w.emit(`${wait}:`, 'addi t2, t2, -1', `blt zero, t2, ${wait}`);
-  if (boxed) w.emit(`lw s6, ${Field.FramePointer}(s8)`);
-  useEscaped(w);
-  w.emit('addi sp, sp, 32', 'ret', `${end}:`);
-}
-
-/** A recursion with a pop between its pushes, so that its frames have distinct keys and 3 bits run out. */
-function dive(w: Writer): void {
-  const { random } = w;
-  const [deeper, leaf, end] = [w.label(), w.label(), w.label()];
-  w.emit(`li t0, ${random.between(3, 13)}`, `jal ra, ${deeper}`, `jal zero, ${end}`);
-  w.emit(`${deeper}:`, 'addi sp, sp, -16', 'sw ra, 12(sp)', 'sw sp, 0(sp)', 'addi t0, t0, -1');
-  w.emit(`andi t2, t0, ${random.pick([-1, 1, 3])}`);
-  w.unless('beqz t2', () => w.emit(`jal ra, ${leaf}`));
-  w.unless('beqz t0', () => w.emit(`jal ra, ${deeper}`));
-  w.emit(
-    'lw t2, 0(sp)',
-    'sw t2, 4(sp)',
-    'lw t2, 4(sp)',
-    'lw t1, 8(t2)',
-    'lw ra, 12(sp)',
-    'addi sp, sp, 16',
-    'ret',
-  );
-  w.emit(`${leaf}:`, 'addi sp, sp, -16', 'addi sp, sp, 16', 'ret', `${end}:`);
-}
-
 function simpleStatement(w: Writer): void {
   const { random, style } = w;
   if (random.chance(style.mischief)) random.pick(style.flat ? FLAT_MISCHIEF : OBJECT_MISCHIEF)(w);
+  else if (style.jumps && random.chance(0.2)) jumpStatement(w);
+  else if (random.chance(style.specials)) specialStatement(w);
   else random.pick(style.flat ? FLAT_STATEMENTS : OBJECT_STATEMENTS)(w);
 }
 
@@ -150,6 +115,11 @@ const COMPOUND = [
 function block(w: Writer, statements: number): void {
   for (let count = 0; count < statements; count++)
     (w.random.chance(0.3) ? w.random.pick(COMPOUND) : simpleStatement)(w);
+}
+
+function specialBlock(w: Writer, statements: number): void {
+  for (let count = 0; count <= statements; count++)
+    (w.random.chance(0.8) ? specialStatement : simpleStatement)(w);
 }
 
 function enter(w: Writer): void {
@@ -179,14 +149,15 @@ function leave(w: Writer): void {
 
 /** Machine-mode set-up, which may end by dropping to user mode. */
 function boot(w: Writer): void {
-  w.emit('li t0, 1', 'li t1, 4', 'ciop tp, t0, t1', 'alci s10, 32', `sw s1, ${Field.Left}(s10)`, 'seal s10');
+  w.emit('li t0, 1', 'li t2, 4', 'ciop tp, t0, t2', 'alci s10, 32');
+  w.emit(`sw s1, ${Field.Left}(s10)`, `sw s3, ${Field.Split}(s10)`, `sw t1, ${Field.Data}(s10)`, 'seal s10');
   if (w.style.staysInMachineMode) w.emit('alcb t4', 'alcb t5');
   if (w.style.traps) w.emit('la t2, handler', 'csrrw zero, mtvec, t2');
   if (!w.style.staysInMachineMode) w.emit('la t2, user', 'csrrw zero, mepc, t2', 'mret', 'user:');
 }
 
 function setUp(w: Writer): void {
-  w.emit('la s8, record', 'mv s7, s8', 'mv s6, s8', `li s11, ${w.random.between(0, 6)}`);
+  w.emit('la s8, record', 'mv s7, s8', 'mv s6, s8', `li s11, ${w.random.between(w.style.jumps ? 2 : 0, 6)}`);
   allocateRecord(w, 's1');
   w.emit('mv s2, s1');
   if (w.style.flat) w.emit('la s3, state', 'mv s4, s3', 'mv s5, s3');
@@ -194,8 +165,20 @@ function setUp(w: Writer): void {
     allocateSplit(w, 's3');
     w.emit('mv s4, s3', 'alci.d s5, 16');
   }
-  if (w.style.boots) boot(w);
   bigValue(w, 't1');
+  if (w.style.boots) boot(w);
+}
+
+function entryBody(w: Writer): void {
+  const { random, style } = w;
+  if (style.jumps) prepareJumps(w);
+  if (style.divesFirst) dive(w);
+  if (style.loopsOnSpecials) loop(w, specialBlock);
+  loop(w);
+  if (style.mscratch === 'entry-stack') visitOtherStack(w);
+  block(w, random.between(3, 9));
+  if (random.chance(0.06)) dive(w);
+  if (random.chance(style.haunting)) haunt(w);
 }
 
 function writeRoutine(w: Writer, routine: Routine): void {
@@ -208,22 +191,21 @@ function writeRoutine(w: Writer, routine: Routine): void {
   // The one use of an escaped pointer that needs no mischief: a newer frame may stand where its frame did.
   if (routine.number > 0 && random.chance(0.12))
     w.unless(`${random.pick(BRANCHES)} t0, t1`, () => useEscaped(w));
-  if (routine.number === 0) loop(w);
-  block(w, routine.number === 0 ? random.between(3, 9) : random.between(1, 5));
-  if (routine.number === 0 && random.chance(0.1)) dive(w);
-  if (routine.number === 0 && random.chance(style.haunting)) haunt(w);
+  if (routine.number === 0) entryBody(w);
+  else block(w, random.between(1, 5));
   if (routine.number === 0 && style.traps) w.emit('jal zero, end');
   else leave(w);
 }
 
-/** Skips the instruction that faulted. Some handlers make a frame, on top of whatever they interrupted. */
+/** Skips the instruction that faulted. Some handlers make a frame, on their own stack or on what they interrupted. */
 function writeHandler(w: Writer): void {
   // mtvec drops the low two bits of its pointer.
   const halves = w.lines.filter((line) => /^\.insn 0x....$/.test(line)).length;
   if (halves % 2 === 1) w.emit('.insn 0x0001');
-  w.emit('handler:');
+  const swap = w.style.mscratch === 'handler-stack' ? [SWAP_STACKS] : [];
+  w.emit('handler:', ...swap);
   if (w.random.chance(0.4)) w.emit('addi sp, sp, -16', 'sw s6, 0(sp)', 'lw s6, 0(sp)', 'addi sp, sp, 16');
-  w.emit('csrrs t6, mepc, zero', 'addi t6, t6, 4', 'csrrw zero, mepc, t6', 'mret');
+  w.emit('csrrs t6, mepc, zero', 'addi t6, t6, 4', 'csrrw zero, mepc, t6', ...swap, 'mret');
   w.emit('end:');
 }
 

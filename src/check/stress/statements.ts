@@ -13,8 +13,7 @@ const SHIFTS = ['slli', 'srli', 'srai', 'rori', 'bseti', 'bclri', 'binvi', 'bext
 const CONSTANTS = [0, 1, -1, 2, 7, 15, 16, 31, 127, 128, 255, -16, -128, 2047, -2048];
 /** Around the edges of small data, and with low bits that look like tags. */
 const UPPER_BITS = [0x40000, 0x3ffff, 0x80000, 0x7ffff, 0xc0000, 0xbffff, 0x12345, 0xdeadb, 0x10];
-const ATOMICS = ['amoadd', 'amoswap', 'amoxor', 'amoand', 'amoor', 'amomin', 'amomax', 'amominu', 'amomaxu'];
-const WIDTHS = [
+export const WIDTHS = [
   { width: 1, store: 'sb', loads: ['lb', 'lbu'] },
   { width: 2, store: 'sh', loads: ['lh', 'lhu'] },
   { width: 4, store: 'sw', loads: ['lw'] },
@@ -139,14 +138,6 @@ function indexArray(w: Writer): void {
   w.emit(`${w.random.pick(['lw', 'sw'])} ${w.data()}, ${Field.Data}(t2)`);
 }
 
-function atomic(w: Writer): void {
-  w.emit(`addi t2, ${w.record()}, ${w.dataOffset()}`);
-  if (w.random.chance(0.6)) return w.emit(`${w.random.pick(ATOMICS)}.w ${w.data()}, ${w.data()}, (t2)`);
-  w.emit(`lr.w ${w.data()}, (t2)`);
-  if (!w.style.flat) w.emit('alci.d s5, 16');
-  w.emit(`sc.w ${w.data()}, ${w.data()}, (t2)`);
-}
-
 function useStatics(w: Writer): void {
   const choice = w.random.below(3);
   if (choice === 0) w.emit('la t2, table', `lw ${w.data()}, ${4 * w.random.below(2)}(t2)`);
@@ -179,18 +170,6 @@ function freeObject(w: Writer): void {
   if (w.random.chance(0.1)) w.emit(`lw s9, ${Field.Anything}(${w.record()})`, 'qsz t0, s9');
 }
 
-function readSealed(w: Writer): void {
-  if (!w.style.boots) return linkRecords(w);
-  w.emit(
-    `lw s9, ${w.random.pick([Field.Left, Field.Anything])}(s10)`,
-    `sw s9, ${Field.Anything}(${w.record()})`,
-  );
-  if (!w.style.staysInMachineMode) return;
-  const object = w.object();
-  w.emit(w.random.pick(['rpr s9, s9', 'csrrw s9, mscratch, s9', 'ccp s9, s7']));
-  w.emit(`seal ${object}`, `sw t0, ${Field.Data}(${object})`, `unsl ${object}`);
-}
-
 /** Overwrites an instruction that is about to run. */
 function changeCode(w: Writer): void {
   const [model, target] = [w.label(), w.label()];
@@ -211,7 +190,7 @@ const ON_BOTH_MACHINES = [
   ...times(4, linkRecords),
   ...times(6, escape),
   ...times(2, keepAnything),
-  ...[growList, interiorPointer, walkArray, indexArray, atomic, useStatics, print],
+  ...[growList, interiorPointer, walkArray, indexArray, useStatics, print],
 ];
 
 export const FLAT_STATEMENTS = [...ON_BOTH_MACHINES, changeCode];
@@ -220,5 +199,5 @@ export const OBJECT_STATEMENTS = [
   ...ON_BOTH_MACHINES,
   ...times(3, linkSplit),
   ...times(2, frameSlots),
-  ...[allocateSplit, query, freeObject, readSealed],
+  ...[allocateSplit, query, freeObject],
 ];

@@ -36,6 +36,53 @@ function schedule(random: Random, translated: boolean): MachineSettings {
   return kind < 6 ? { gcEvery: gap() } : { gcEvery: gap(), gcSeed: random.word() >>> 0 };
 }
 
+function objectMachine(random: Random, translated: boolean): MachineSettings {
+  return {
+    heap: random.pick(translated ? [1024, 4096, 16384] : [512, 768, 1024, 2048]),
+    stack: random.pick([768, 1024, 2048]),
+    gcThreshold: random.pick([16, 128, 1024]),
+    keyBits: random.pick(translated ? [3, 4, 6, 24] : [3, 3, 3, 4, 24]),
+    sweepCells: random.pick([1, 3, 4096]),
+    ...schedule(random, translated),
+  };
+}
+
+/** Keys can run out, and a sweep can get from its plan to a cycle between two pushes. */
+const sweepsBetweenPushes = ({ keyBits, sweepEvery, gcEvery }: MachineSettings): boolean =>
+  keyBits === 3 && (sweepEvery ?? gcEvery ?? Infinity) <= 4;
+
+function chooseStyle(
+  random: Random,
+  machine: MachineSettings,
+  translated: boolean,
+  weakened: boolean,
+): Style {
+  const { flat = false } = machine;
+  const boots = !flat && random.chance(translated ? 0.7 : 0.45);
+  const traps = boots && !weakened && random.chance(0.65);
+  const staysInMachineMode = boots && random.chance(translated ? 0.6 : 0.4);
+  return {
+    flat,
+    boots,
+    traps,
+    staysInMachineMode,
+    mscratch: random.pick([
+      'anything',
+      staysInMachineMode ? 'entry-stack' : 'anything',
+      traps ? 'handler-stack' : 'anything',
+    ]),
+    jumps: !flat && !traps && random.chance(0.2),
+    specials: translated ? 0.15 : 0.06,
+    loopsOnSpecials: translated && random.chance(0.7),
+    divesFirst: !weakened && sweepsBetweenPushes(machine) && random.chance(0.25),
+    mischief: random.pick(
+      traps ? [0.05, 0.15, 0.3] : translated ? [0, 0, 0.02] : [0, 0.02, weakened ? 0.3 : 0.1],
+    ),
+    haunting: weakened ? 0.8 : 0.15,
+    longestLoop: translated ? 30 : 6,
+  };
+}
+
 export function generateTrial({ seed, disable, engine }: CampaignSettings, number: number): Trial {
   const random = new Random(seed, number);
   const inShare = random.chance(TRANSLATED_SHARE) && engine === 'auto';
@@ -43,33 +90,14 @@ export function generateTrial({ seed, disable, engine }: CampaignSettings, numbe
   const weakened = disable.length > 0;
   const translated = !weakened && (inShare || engine === 'translator');
   const flat = translated && random.chance(FLAT_SHARE);
-  const boots = !flat && random.chance(0.45);
-  const traps = boots && !weakened && random.chance(0.65);
-  const style: Style = {
-    flat,
-    boots,
-    traps,
-    staysInMachineMode: boots && random.chance(0.4),
-    mischief: random.pick(
-      traps ? [0.05, 0.15, 0.3] : translated ? [0, 0, 0.02] : [0, 0.02, weakened ? 0.3 : 0.1],
-    ),
-    haunting: weakened ? 0.8 : 0.15,
-    longestLoop: translated ? 30 : 6,
-  };
-  const lines = writeProgram(random, style);
-  const maxSteps = translated ? TRANSLATED_STEPS : STEPS;
-  const hotThreshold = translated ? random.between(1, 3) : undefined;
-  if (flat) return { lines, hotThreshold, settings: { flat, heap: 65536, stack: 4096, maxSteps } };
+  const machine = flat ? { flat, heap: 65536, stack: 4096 } : objectMachine(random, translated);
+  const style = chooseStyle(random, machine, translated, weakened);
   const settings = {
-    ...(boots && { privilege: 'machine' as const }),
-    heap: random.pick(translated ? [1024, 4096, 16384] : [512, 768, 1024, 2048]),
-    stack: random.pick([768, 1024, 2048]),
-    gcThreshold: random.pick([16, 128, 1024]),
-    keyBits: random.pick(translated ? [3, 4, 6, 24] : [3, 3, 3, 4, 24]),
-    sweepCells: random.pick([1, 3, 4096]),
-    ...schedule(random, translated),
-    ...(weakened ? { disable } : random.chance(VERIFIED_SHARE) && { verifyHeap: true }),
-    maxSteps,
+    ...(style.boots && { privilege: 'machine' as const }),
+    ...machine,
+    ...(weakened ? { disable } : !flat && random.chance(VERIFIED_SHARE) && { verifyHeap: true }),
+    maxSteps: translated ? TRANSLATED_STEPS : STEPS,
   };
-  return { lines, settings, hotThreshold };
+  const hotThreshold = translated ? random.between(1, 3) : undefined;
+  return { lines: writeProgram(random, style), settings, hotThreshold };
 }

@@ -5,7 +5,8 @@
 // - t0, t1, a0 and a1 hold data, and t2 anything. s1 and s2 point at ordinary objects, s3 and s4 at split
 //   ones, s5 at 16 raw bytes, s7 at a record that is alive, s8 at a static record, and s10 at a sealed one.
 // - s6 is a frame pointer that may dangle, and s9 any pointer.
-// - a2 to a6 count the loops of the five routines, and s11 the recursions that are left.
+// - a2 to a6 count the loops of the five routines, and s11 the recursions and longjmps that are left.
+// - t4 and t5 are bumpers. t6 is the trap handler's, or else points at the jump buffer.
 import type { Random } from './random.js';
 
 export enum Field {
@@ -28,6 +29,16 @@ export interface Style {
   readonly staysInMachineMode: boolean;
   /** A handler skips each instruction that faults. */
   readonly traps: boolean;
+  /** Whose stack `csrrw sp, mscratch, sp` brings in. If nobody's, statements may keep anything there. */
+  readonly mscratch: 'anything' | 'entry-stack' | 'handler-stack';
+  /** It uses `setjmp` and `longjmp`. Services need the host, so it has no handler. */
+  readonly jumps: boolean;
+  /** How likely a statement is to be an atomic, a read of sealed data or a CSR access. */
+  readonly specials: number;
+  /** It begins with a loop of those, so that the translator meets them hot. */
+  readonly loopsOnSpecials: boolean;
+  /** It begins with a recursion that may use up its keys. */
+  readonly divesFirst: boolean;
   /** How likely a statement is to be wrong on purpose. */
   readonly mischief: number;
   /** How likely the entry routine is to end with the use of a stale pointer. */
@@ -77,6 +88,10 @@ export class Writer {
 
   get hasRecordFrame(): boolean {
     return this.routine.frame !== 'none' && this.routine.frame !== 'on-demand';
+  }
+
+  get canCall(): boolean {
+    return this.routine.frame !== 'none' && this.routine.frame !== 'pusht';
   }
 
   data(): string {
