@@ -3,9 +3,9 @@ import type { Program } from '../load/program.js';
 import { InputError } from '../text/input-error.js';
 import { type InputOptions, Reader } from './input/reader.js';
 import { link } from './link/link.js';
-import { MistakeList } from './mistakes.js';
+import { type InputFile, MistakeList } from './mistakes.js';
 import { assembleUnit } from './statements.js';
-import { SymbolTable } from './symbols.js';
+import { SymbolTable } from './symbol-table.js';
 import { type Assembly, Unit } from './unit.js';
 
 export interface Source {
@@ -27,13 +27,14 @@ export function assemble(
 ): Program {
   const list = typeof sources === 'string' ? [{ name: 'program.s', text: sources }] : [sources].flat();
   if (list.length === 0) throw new InputError({ message: 'there is no source to assemble' });
-  const mistakes = new MistakeList();
-  const reader = new Reader(options, mistakes);
+  const files: InputFile[] = [];
+  const mistakes = new MistakeList(files);
+  const reader = new Reader(options, files, mistakes);
   const assembly: Assembly = {
     set: instructionSet(options.isa),
     mistakes,
     reader,
-    symbols: new SymbolTable(),
+    symbols: new SymbolTable(files),
     chunks: [],
     undeclaredCode: { name: 'program', machineMode: false, publicSize: 0 },
     codeObjects: [],

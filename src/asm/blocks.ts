@@ -1,5 +1,5 @@
 import type { Block, Chunk, Position } from './chunk.js';
-import type { Label } from './symbols.js';
+import { type Label, Trait } from './symbols.js';
 
 /**
  * Decides which bytes each label of one chunk names. A label waits until bytes follow it, since only then is
@@ -26,7 +26,8 @@ export class BlockTracker {
       const starters = this.waiting.splice(this.firstStarter());
       this.close();
       const named = starters.findLast((label) => label.size) ?? starters[0];
-      this.chunk.blocks.push((this.open = { label: named }));
+      this.open = { label: named, endOffset: 0, endPieces: 0, isCode: false, object: undefined };
+      this.chunk.blocks.push(this.open);
       for (const label of starters) label.moveTo(this.chunk.here).block = this.open;
     }
     this.reset();
@@ -58,9 +59,11 @@ export class BlockTracker {
     if (!this.open && this.chunk.kind !== 'code') return 0;
     let first = waiting.length - 1;
     const isAlias = (index: number): boolean => {
-      const { statement, size, type } = waiting[index];
-      const sharesLine = statement === waiting[index + 1].statement;
-      return sharesLine || size !== undefined || type === 'object' || index >= this.firstAfterPadding;
+      const label = waiting[index];
+      const sharesLine = label.mark === waiting[index + 1].mark;
+      return (
+        sharesLine || label.size !== undefined || label.is(Trait.Object) || index >= this.firstAfterPadding
+      );
     };
     while (first > 0 && isAlias(first - 1)) first--;
     return first;
@@ -70,7 +73,9 @@ export class BlockTracker {
   private close(): void {
     const { open, waiting } = this;
     if (!open) return;
-    open.end = waiting.at(-1) ?? this.paddingStart ?? this.chunk.here;
+    const end = waiting.at(-1) ?? this.paddingStart ?? this.chunk.here;
+    open.endOffset = end.offset;
+    open.endPieces = end.piecesBefore;
     for (const label of waiting) label.block = open;
     this.open = undefined;
   }

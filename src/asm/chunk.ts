@@ -1,6 +1,8 @@
+import type { Operand } from '../isa/operand.js';
 import type { Expression } from './expressions/expression.js';
 import type { Value } from './expressions/evaluate.js';
-import type { Statement } from './mistakes.js';
+import { LineRows } from './line-rows.js';
+import type { Mark, Statement } from './mistakes.js';
 import type { Label } from './symbols.js';
 
 /** A place in a chunk, which keeps its meaning while pieces grow. */
@@ -26,29 +28,56 @@ export interface Output {
   evaluate(expression: Expression): Value;
   /** Writes up to 4 bytes in the fixup's own section. */
   put(address: number, width: number, value: number): void;
+  /** Sets one field of the instruction that is there. */
+  patch(address: number, field: Operand, value: number): void;
   /** The `lui`, `auipc` or word at this address yields a pointer to the label's object, or else data. */
-  refer(site: number, kind: 'lui' | 'auipc' | 'word', label: Label | undefined): void;
+  refer(site: number, kind: 'lui' | 'auipc' | 'word', label: Label | undefined, distance?: number): void;
   /** The word at this address is one address less another, as in a relative jump table. */
   noteDifference(site: number, value: Value, subtracted: Value): void;
-  /** The distance that each `auipc` with a relocation spans, by its address. */
-  readonly distances: Map<number, number>;
+  /** The distance that the `auipc` at this address spans, if it has a relocation. Only for late fixups. */
+  distanceAt(site: number): number | undefined;
   /** Where the program points tp, if it does. */
   readonly threadBlock: number | undefined;
 }
 
-/** Bytes that depend on addresses. */
-export interface Fixup extends Position {
-  readonly statement: Statement;
-  /** The operand to blame. */
-  readonly at?: number;
-  /** Runs after the others, since it needs their results. */
-  readonly late?: boolean;
-  apply(site: number, output: Output): void;
+/** The statement at hand, and the chunk that it adds to. */
+export interface Cursor {
+  readonly chunk: Chunk;
+  readonly mark: Mark;
+}
+
+/**
+ * The next bytes, if they depend on addresses. A program may have a million of these, so each kind is a class
+ * with the few fields that it needs: a closure would keep all that its function could see.
+ */
+export abstract class Fixup implements Position {
+  readonly chunk: Chunk;
+  readonly offset: number;
+  readonly piecesBefore: number;
+  readonly mark: Mark;
+
+  constructor(
+    { chunk, mark }: Cursor,
+    /** The operand to blame. */
+    readonly at: number | undefined,
+  ) {
+    this.chunk = chunk;
+    this.offset = chunk.length;
+    this.piecesBefore = chunk.pieces.length;
+    this.mark = mark;
+  }
+
+  /** It runs after the others, since it needs their results. */
+  get isLate(): boolean {
+    return false;
+  }
+
+  abstract apply(site: number, output: Output): void;
 }
 
 /** Bytes whose very number depends on addresses. A piece has one of the two methods. */
-export interface Piece extends Fixup {
-  size: number;
+export abstract class Piece extends Fixup {
+  size = 0;
   /** For padding, which depends only on where it is. */
   sizeAt?(address: number): number;
   /** The size that it needs in this layout. */
@@ -68,10 +97,13 @@ export interface DeclaredCodeObject {
 /** The bytes behind a label, which become a static object. */
 export interface Block {
   readonly label: Label;
-  /** Absent if it runs to the end of its chunk. */
-  end?: Position;
+  /** Where it ends in its label's chunk, as in a `Position`. */
+  endOffset: number;
+  endPieces: number;
   /** In a code section, instructions among the data or a jump to it make it code. */
-  isCode?: boolean;
+  isCode: boolean;
+  /** Once linked, the index of its static object. */
+  object: number | undefined;
 }
 
 const NO_BYTES = new Uint8Array(0);
@@ -94,8 +126,7 @@ export class Chunk {
   firstInstruction?: Position;
   /** Single bytes have come since the last instruction. */
   mayBeMisaligned = false;
-  /** Four numbers a row: offset, pieces before, file and line. */
-  readonly lineRows: number[] = [];
+  readonly lineRows = new LineRows();
 
   constructor(
     /** The section of the program that it joins. */
@@ -132,6 +163,5 @@ export class Chunk {
   addPiece(piece: Piece): void {
     this.pieces.push(piece);
     this.pieceBytes.push(0);
-    this.fixups.push(piece);
   }
 }

@@ -35,6 +35,28 @@ export function placeOf(statement: Statement): string {
   return `${statement.file.name}:${statement.line}`;
 }
 
+/**
+ * What labels and fixups keep of their statement, in case they turn out to be mistaken. For a line that stands
+ * in its file as it is, a small integer will do, and that takes no memory of its own.
+ */
+export type Mark = Statement | number;
+
+const MARKED_LINES = 1 << 24;
+
+export function markOf(statement: Statement): Mark {
+  const { file, line, indent, rewritten, call } = statement;
+  return indent > 0 || rewritten || call || line >= MARKED_LINES
+    ? statement
+    : file.index * MARKED_LINES + line;
+}
+
+/** A statement that was kept as a number comes back without its text. */
+export function recall(mark: Mark, files: readonly InputFile[]): Statement {
+  if (typeof mark !== 'number') return mark;
+  const file = files[Math.floor(mark / MARKED_LINES)];
+  return { text: '', file, line: mark % MARKED_LINES, indent: 0, rewritten: false, call: undefined };
+}
+
 export function rewrite(statement: Statement, text: string, call = statement.call): Statement {
   if (text.length > LIMITS.expandedLine && text.length > statement.text.length) {
     throw new FatalMistake(`this line expands past the limit of ${LIMITS.expandedLine >> 20} MiB`);
@@ -83,13 +105,16 @@ export class MistakeList {
   private readonly lines = new Map<InputFile, string[]>();
   private repeats = 0;
 
+  constructor(private readonly files: readonly InputFile[]) {}
+
   get count(): number {
     return this.found.size;
   }
 
   /** Takes what a `catch` caught, and throws on anything that is not the user's mistake. */
-  add(error: unknown, statement: Statement): void {
+  add(error: unknown, mark: Mark): void {
     if (!(error instanceof Mistake)) throw error;
+    const statement = recall(mark, this.files);
     const origin = originOf(statement);
     const key = `${placeOf(origin)}:${statement.line}:${error.message}`;
     if (this.found.has(key)) this.repeats++;
@@ -118,7 +143,7 @@ export class MistakeList {
       message,
       file: file.name,
       line,
-      column: indent + (at ?? Math.max(0, text.search(/\S/))) + 1,
+      column: indent + (at ?? Math.max(0, (text || written.slice(indent)).search(/\S/))) + 1,
       sourceLine: statement.rewritten ? written.slice(0, indent) + text : written,
       hint,
       notes: [...callNotes(statement), ...(indent > 0 && !text.includes(',') ? [SEMICOLON_NOTE] : [])],

@@ -1,6 +1,5 @@
 import { alignUp } from '../text/numbers.js';
-import type { Output, Piece, Position } from './chunk.js';
-import type { Statement } from './mistakes.js';
+import { type Cursor, type Output, Piece } from './chunk.js';
 
 const NOP = 0x13;
 const COMPRESSED_NOP = 0x01;
@@ -28,17 +27,23 @@ export function fill(output: Output, site: number, size: number, { value, width 
   for (let i = 0; i < size; i++) output.put(site + i, 1, value >> (8 * (i % width)));
 }
 
-export function paddingPiece(position: Position, statement: Statement, alignment: Alignment): Piece {
-  return {
-    ...position,
-    statement,
-    size: 0,
-    sizeAt: (address) => paddingAt(address, alignment),
-    apply(site, output) {
-      if (alignment.filler) return fill(output, site, this.size, alignment.filler);
-      if (position.chunk.kind !== 'code') return;
-      if (this.size & 2) output.put(site + (this.size & 1), 2, COMPRESSED_NOP);
-      for (let i = this.size & 3; i < this.size; i += 4) output.put(site + i, 4, NOP);
-    },
-  };
+export class Padding extends Piece {
+  constructor(
+    cursor: Cursor,
+    private readonly alignment: Alignment,
+  ) {
+    super(cursor, undefined);
+  }
+
+  override sizeAt(address: number): number {
+    return paddingAt(address, this.alignment);
+  }
+
+  apply(site: number, output: Output): void {
+    const { size, alignment } = this;
+    if (alignment.filler) return fill(output, site, size, alignment.filler);
+    if (this.chunk.kind !== 'code') return;
+    if (size & 2) output.put(site + (size & 1), 2, COMPRESSED_NOP);
+    for (let i = size & 3; i < size; i += 4) output.put(site + i, 4, NOP);
+  }
 }

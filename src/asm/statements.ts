@@ -90,13 +90,13 @@ function finishUnit(unit: Unit): void {
   finishCodeObject(unit);
   unit.conditions.finish(mistakes);
   unit.finish();
-  for (const [name, { binding, statement }] of unit.names.exports) {
+  for (const [name, { binding, mark }] of unit.names.exports) {
     const candidates = unit.names.candidates(name);
     try {
       if (binding !== 'local' && candidates.length === 1)
         symbols.export(candidates[0], name, binding === 'weak');
     } catch (error) {
-      mistakes.add(error, candidates[0].statement ?? statement);
+      mistakes.add(error, candidates[0].mark ?? mark);
     }
   }
 }

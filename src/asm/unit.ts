@@ -1,6 +1,6 @@
 import type { InstructionSet } from '../isa/instruction-set.js';
 import { BlockTracker } from './blocks.js';
-import type { Chunk, DeclaredCodeObject, Fixup, Position } from './chunk.js';
+import type { Chunk, Cursor, DeclaredCodeObject, Position } from './chunk.js';
 import type { Integer } from './expressions/arithmetic.js';
 import { Evaluator } from './expressions/evaluate.js';
 import { type Expression, isInteger, isOperation } from './expressions/expression.js';
@@ -12,15 +12,18 @@ import { LIMITS } from './limits.js';
 import {
   FatalMistake,
   type InputFile,
+  type Mark,
   Mistake,
   type MistakeList,
   type Statement,
+  markOf,
   originOf,
 } from './mistakes.js';
-import { type Alignment, paddingAt, paddingPiece } from './padding.js';
+import { type Alignment, Padding, paddingAt } from './padding.js';
 import type { Scanner } from './scanner.js';
 import { Sections } from './sections.js';
-import { AsmSymbol, FileSymbols, type Label, type SymbolTable } from './symbols.js';
+import type { SymbolTable } from './symbol-table.js';
+import { AsmSymbol, FileSymbols, type Label } from './symbols.js';
 
 /** What the source files of one program share. */
 export interface Assembly {
@@ -42,7 +45,7 @@ export function tooLarge(): FatalMistake {
 }
 
 /** The state of one source file as it is assembled. Directives and instructions add to the program through it. */
-export class Unit implements Names {
+export class Unit implements Names, Cursor {
   statement!: Statement;
   readonly names: FileSymbols;
   readonly sections: Sections;
@@ -67,7 +70,7 @@ export class Unit implements Names {
     readonly assembly: Assembly,
     source: InputFile,
   ) {
-    this.names = new FileSymbols(source);
+    this.names = new FileSymbols(source, assembly.reader.files);
     assembly.symbols.files.push(this.names);
     this.sections = new Sections(assembly.chunks);
     this.macros = new Macros(assembly.reader.budget);
@@ -76,6 +79,10 @@ export class Unit implements Names {
 
   get chunk(): Chunk {
     return this.sections.current;
+  }
+
+  get mark(): Mark {
+    return markOf(this.statement);
   }
 
   enter(chunk: Chunk): void {
@@ -138,7 +145,7 @@ export class Unit implements Names {
   }
 
   defineLabel(name: string, at?: number): Label {
-    const label = this.names.newLabel(name, this.statement, at).moveTo(this.chunk.here);
+    const label = this.names.newLabel(name, this.mark, at).moveTo(this.chunk.here);
     this.assembly.labels.push(label);
     const isInside = name[0] === '.' && this.chunk === this.dataObjects;
     if (!isInside && this.chunk.kind !== 'discarded') this.tracker.waiting.push(label);
@@ -151,19 +158,6 @@ export class Unit implements Names {
     this.tracker.waiting.push(label);
     this.beginData(4);
     return label;
-  }
-
-  defer(at: number | undefined, apply: Fixup['apply'], late = false): void {
-    const { chunk, statement } = this;
-    chunk.fixups.push({
-      chunk,
-      offset: chunk.length,
-      piecesBefore: chunk.pieces.length,
-      statement,
-      at,
-      late,
-      apply,
-    });
   }
 
   claim(bytes: number): void {
@@ -180,7 +174,7 @@ export class Unit implements Names {
       alignment.filler ||
       (chunk.kind === 'code' && chunk.length % alignment.bytes)
     ) {
-      chunk.addPiece(paddingPiece(chunk.here, this.statement, alignment));
+      chunk.addPiece(new Padding(this, alignment));
     } else {
       const size = paddingAt(chunk.length, alignment);
       this.claim(size);
@@ -233,9 +227,7 @@ export class Unit implements Names {
   private noteLine(): void {
     const { chunk } = this;
     const { file, line } = originOf(this.statement);
-    const rows = chunk.lineRows;
-    if (rows.length > 0 && rows[rows.length - 1] === line && rows[rows.length - 2] === file.index) return;
-    rows.push(chunk.length, chunk.pieces.length, file.index, line);
+    chunk.lineRows.add(chunk.length, chunk.pieces.length, file.index, line);
   }
 
   private trackerOf(chunk: Chunk): BlockTracker {

@@ -37,9 +37,13 @@ export interface LoadedObjects {
   readonly staticBases: readonly number[];
 }
 
-function codeShift({ codeObjects }: Program): number {
-  const start = codeObjects[0].address;
-  const end = Math.max(...codeObjects.map(({ address, size }) => address + size));
+function endOfCode({ codeObjects }: Program): number {
+  return codeObjects.reduce((end, { address, size }) => Math.max(end, address + size), 0);
+}
+
+function codeShift(program: Program): number {
+  const start = program.codeObjects[0].address;
+  const end = endOfCode(program);
   if (end - start > HIGHEST_CODE - MOVED_CODE - 0x1000) {
     throw new InputError({ message: `the code spans ${counted(end - start, 'byte')}; the limit is 64 MiB` });
   }
@@ -85,7 +89,7 @@ function stackParametersOf(program: Program, shift: number): StackParameters {
 export function loadObjects(program: Program, options: ObjectLoadOptions): LoadedObjects {
   const references = checkLoadable(program);
   const shift = codeShift(program);
-  const codeEnd = Math.max(...program.codeObjects.map(({ address, size }) => address + size)) + shift;
+  const codeEnd = endOfCode(program) + shift;
   const layout = layOutStatics(program, codeEnd + 4);
 
   const stackCount = Math.max(2, Math.min(MAX_STACKS, Math.floor(STACK_AREA_BYTES / options.stackBytes)));

@@ -25,6 +25,16 @@ function sorted(symbols: readonly ProgramSymbol[]): Sorted {
   return { symbols: ordered, addresses: ordered.map(({ address }) => address) };
 }
 
+/** The last entry is where one more line would start. */
+function startsOfLines(text: string): Uint32Array {
+  let lines = 1;
+  for (let at = 0; (at = text.indexOf('\n', at) + 1) > 0;) lines++;
+  const starts = new Uint32Array(lines + 1);
+  for (let line = 1; line < lines; line++) starts[line] = text.indexOf('\n', starts[line - 1]) + 1;
+  starts[lines] = text.length + 1;
+  return starts;
+}
+
 /**
  * From the addresses of running code to source lines and names, and back. Its tables are built on first use,
  * as most runs need none.
@@ -34,6 +44,7 @@ export class SourceMap {
   private labels?: Sorted;
   private functionStarts?: readonly number[];
   private readonly fileLines = new Map<number, readonly string[]>();
+  private readonly lineStarts = new Map<number, Uint32Array>();
 
   /** The loader moved the code by `shift`. */
   constructor(
@@ -49,7 +60,7 @@ export class SourceMap {
 
   place(file: number, line: number): SourcePlace {
     const { name, library = false } = this.program.files[file];
-    return { file: name, line, text: this.linesOf(file)[line - 1], library };
+    return { file: name, line, text: this.lineText(file, line), library };
   }
 
   placeOf(address: number): SourcePlace | undefined {
@@ -96,6 +107,15 @@ export class SourceMap {
   /** Where code that was linked at `linkAddress` runs. */
   runAddress(linkAddress: number): number {
     return (linkAddress + this.shift) >>> 0;
+  }
+
+  /** One message should not cost a string for each line of a long file. */
+  private lineText(file: number, line: number): string | undefined {
+    const { text } = this.program.files[file];
+    if (text === undefined) return undefined;
+    const starts = this.lineStarts.get(file) ?? startsOfLines(text);
+    this.lineStarts.set(file, starts);
+    return line > 0 && line < starts.length ? text.slice(starts[line - 1], starts[line] - 1) : undefined;
   }
 
   /** The innermost first. */

@@ -216,9 +216,9 @@ describe('includes and lines', () => {
     const { lines, files } = assemble('.include "lib.s"\n\ntwo\nli a0, 0x12345\n', options);
     expect(files.map(({ name }) => name)).toEqual(['program.s', 'lib.s']);
     expect(lines).toEqual({
-      addresses: [0x10000, 0x10004, 0x1000c, 0x10014],
-      files: [1, 0, 0, 0],
-      lines: [5, 3, 4, 0],
+      addresses: Uint32Array.of(0x10000, 0x10004, 0x1000c, 0x10014),
+      files: Uint32Array.of(1, 0, 0, 0),
+      lines: Uint32Array.of(5, 3, 4, 0),
     });
   });
 });

@@ -1,6 +1,7 @@
 import { emitJump } from '../instructions/jumps.js';
-import { Mistake, placeOf, quoted } from '../mistakes.js';
+import { Mistake, placeOf, quoted, recall } from '../mistakes.js';
 import type { Scanner } from '../scanner.js';
+import { Trait } from '../symbols.js';
 import type { Unit } from '../unit.js';
 import type { Directives } from './directive.js';
 
@@ -18,9 +19,11 @@ export function declareCodeObject(unit: Unit, scanner: Scanner): void {
   unit.enter(sections.named('.text'));
   unit.listsPublicRoutines = true;
   if (twin)
-    throw new Mistake(`code object ${quoted(name)} is already declared, at ${placeOf(twin.statement!)}`);
+    throw new Mistake(
+      `code object ${quoted(name)} is already declared, at ${placeOf(recall(twin.mark!, assembly.reader.files))}`,
+    );
   const start = unit.labelHere(`@${name}`);
-  start.statement = statement;
+  start.mark = statement;
   assembly.symbols.globals.set(start.name, start);
 }
 
@@ -47,8 +50,8 @@ export function listPublicRoutine(unit: Unit, name: string, at: number): void {
   const routine = name.startsWith(`${object.name}.`) ? name.slice(object.name.length + 1) : name;
   const entry = unit.labelHere(`@${object.name}.${routine}`);
   if (globals.has(entry.name)) throw new Mistake(`${quoted(routine)} is already public`, at);
-  entry.isEntryOffset = entry.isCalled = true;
-  entry.statement = unit.statement;
+  entry.note(Trait.EntryOffset | Trait.Called);
+  entry.mark = unit.mark;
   globals.set(entry.name, entry);
   unit.assembly.labels.push(entry);
   unit.beginInstruction();

@@ -1,30 +1,15 @@
-import type { Output } from '../chunk.js';
-import { type Integer, fitsBytes } from '../expressions/arithmetic.js';
-import { isAddress, plainNumber } from '../expressions/evaluate.js';
-import { type Expression, isInteger, isOperation } from '../expressions/expression.js';
+import { fitsBytes } from '../expressions/arithmetic.js';
+import { type Expression, isInteger } from '../expressions/expression.js';
+import { Gap, LateFill, LateLeb128, LateValue, bytesOf, checkedCount, leb128 } from '../late-data.js';
 import { LIMITS } from '../limits.js';
 import { Mistake } from '../mistakes.js';
-import { fill } from '../padding.js';
 import { Scanner } from '../scanner.js';
-import { type Unit, tooLarge } from '../unit.js';
+import type { Unit } from '../unit.js';
 import type { Directive, Directives } from './directive.js';
 
 /** RARS lists need no commas, so there `1 -2` is two values. */
 const NUMBER_BEFORE_SIGNED = /[-+]?(?:\d\w*|'.')(?=\s+[-+]\d)/y;
 const FLOAT = /[-+]?(?:inf(?:inity)?|nan|(?:0[fd](?=[-+.\d]))?[-+]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?)/iy;
-
-function bytesOf(value: Integer, width: number, at?: number): Uint8Array {
-  if (!fitsBytes(value, width)) {
-    throw new Mistake(`${value} does not fit in ${width === 1 ? 'a byte' : `${width} bytes`}`, at);
-  }
-  const bytes = new Uint8Array(width);
-  for (let i = 0; i < width; i++) bytes[i] = Number(BigInt.asUintN(8, BigInt(value) >> BigInt(8 * i)));
-  return bytes;
-}
-
-function putAll(output: Output, site: number, bytes: ArrayLike<number>): void {
-  for (let i = 0; i < bytes.length; i++) output.put(site + i, 1, bytes[i]);
-}
 
 function emitRepeated(unit: Unit, pattern: Uint8Array, count = 1): void {
   const { chunk } = unit;
@@ -49,27 +34,13 @@ export function emitValue(unit: Unit, expression: Expression, width: number, at?
     const start = unit.chunk.reserve(width);
     return unit.chunk.bytes.set(bytesOf(expression, width, at), start);
   }
-  unit.defer(at, (site, output) => {
-    const value = output.evaluate(expression);
-    if (isAddress(value) && width < 4) throw new Mistake('an address needs 4 bytes', at, "use '.word'");
-    if (isAddress(value)) output.refer(site, 'word', value.base);
-    else if (width === 4 && isOperation(expression) && expression.operator === '-') {
-      output.noteDifference(site, output.evaluate(expression.left), output.evaluate(expression.right));
-    }
-    putAll(output, site, bytesOf(plainNumber(value), width, at));
-  });
+  unit.chunk.fixups.push(new LateValue(unit, at, expression, width));
   unit.chunk.reserve(width);
 }
 
 function countOf(unit: Unit, scanner: Scanner): number {
   const at = scanner.position;
   return checkedCount(unit.integer(scanner, 'the count'), at);
-}
-
-function checkedCount(count: Integer, at: number): number {
-  if (count < 0) throw new Mistake(`a size cannot be negative, but this is ${count}`, at);
-  if (count > LIMITS.programBytes) throw tooLarge();
-  return Number(count);
 }
 
 function listItem(unit: Unit, scanner: Scanner, hasCommas: boolean): Expression {
@@ -128,29 +99,6 @@ function strings(terminated: boolean): Directive {
   };
 }
 
-/** Bytes of one value, whose number is known only in a layout. */
-function emitLateFill(unit: Unit, size: Expression, value: number, at: number, backwards?: string): void {
-  unit.chunk.addPiece({
-    ...unit.chunk.here,
-    statement: unit.statement,
-    at,
-    size: 0,
-    measure(site, layout) {
-      const measured = layout.evaluate(size);
-      if (backwards === undefined && isAddress(measured))
-        throw new Mistake('a size cannot be an address', at);
-      const origin = backwards === undefined ? 0 : site - (measured.base ? 0 : this.chunk.address);
-      return Math.max(0, Math.min(Number(measured.amount) - origin, 2 * LIMITS.programBytes));
-    },
-    apply(site, output) {
-      const { amount, base } = output.evaluate(size);
-      if (backwards === undefined) checkedCount(amount, at);
-      else if (Number(amount) + (base ? 0 : this.chunk.address) < site) throw new Mistake(backwards, at);
-      fill(output, site, this.size, { value, width: 1 });
-    },
-  });
-}
-
 function fillByte(unit: Unit, scanner: Scanner): number {
   return scanner.more() ? unit.integerBetween(scanner, 'the byte to fill with', -128, 255) : 0;
 }
@@ -161,31 +109,14 @@ function space(unit: Unit, scanner: Scanner): void {
   const size = unit.expression(scanner);
   const value = fillByte(unit, scanner);
   if (isInteger(size)) emitRepeated(unit, Uint8Array.of(value), checkedCount(size, at));
-  else emitLateFill(unit, size, value, at);
+  else unit.chunk.addPiece(new LateFill(unit, at, size, { value, width: 1 }));
 }
 
 export function origin(unit: Unit, scanner: Scanner): void {
   const at = scanner.position;
   const target = unit.expression(scanner);
   unit.beginData(1);
-  emitLateFill(
-    unit,
-    target,
-    fillByte(unit, scanner),
-    at,
-    'this would move backwards: it counts from the start of the section',
-  );
-}
-
-function leb128(value: Integer, signed: boolean, leastBytes = 1): number[] {
-  const bytes: number[] = [];
-  for (let rest = signed ? BigInt(value) : BigInt.asUintN(64, BigInt(value)); ;) {
-    const low = Number(rest & 127n);
-    rest >>= 7n;
-    const isLast = rest === (signed && low >= 64 ? -1n : 0n) && bytes.length + 1 >= leastBytes;
-    bytes.push(isLast ? low : low | 128);
-    if (isLast) return bytes;
-  }
+  unit.chunk.addPiece(new Gap(unit, at, target, fillByte(unit, scanner)));
 }
 
 function variableLength(signed: boolean): Directive {
@@ -195,20 +126,7 @@ function variableLength(signed: boolean): Directive {
       const at = scanner.position;
       const value = unit.expression(scanner);
       if (isInteger(value)) emitRepeated(unit, Uint8Array.from(leb128(value, signed)));
-      else {
-        unit.chunk.addPiece({
-          ...unit.chunk.here,
-          statement: unit.statement,
-          at,
-          size: 1,
-          measure(_, layout) {
-            return leb128(layout.evaluate(value).amount, signed, this.size).length;
-          },
-          apply(site, output) {
-            putAll(output, site, leb128(output.evaluate(value).amount, signed, this.size));
-          },
-        });
-      }
+      else unit.chunk.addPiece(new LateLeb128(unit, at, value, signed));
     } while (scanner.more());
   };
 }

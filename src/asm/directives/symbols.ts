@@ -3,6 +3,7 @@ import { isInteger } from '../expressions/expression.js';
 import { LIMITS } from '../limits.js';
 import { Mistake, quoted } from '../mistakes.js';
 import { Scanner } from '../scanner.js';
+import { Trait } from '../symbols.js';
 import type { Unit } from '../unit.js';
 import { origin } from './data.js';
 import type { Directive, Directives } from './directive.js';
@@ -21,7 +22,7 @@ export function assign(unit: Unit, name: string, scanner: Scanner, mayRedefine =
   else unit.substitutions.delete(name);
   if (name.startsWith('.LANCHOR')) unit.chunk.anchor ??= unit.labelHere(name);
   const value = unit.expression(scanner);
-  unit.names.newConstant(name, unit.statement, mayRedefine).value = value;
+  unit.names.newConstant(name, unit.mark, mayRedefine).value = value;
 }
 
 function assignment(mayRedefine: boolean): Directive {
@@ -50,7 +51,7 @@ function equivalence(unit: Unit, scanner: Scanner): void {
     return;
   }
   // The symbol serves the lines above this one, and other files.
-  unit.names.newConstant(name, unit.statement, true).value = value;
+  unit.names.newConstant(name, unit.mark, true).value = value;
   if (isInteger(value) && !/\b[A-Za-z_]/.test(text)) unit.substitutions.delete(name);
   else unit.substitutions.set(name, /^[\w.$]+$/.test(text) ? text : `(${text})`);
 }
@@ -60,30 +61,30 @@ function binding(kind: 'global' | 'weak' | 'local'): Directive {
     do {
       const name = scanner.name();
       const staysWeak = kind === 'global' && unit.names.exports.get(name)?.binding === 'weak';
-      if (!staysWeak) unit.names.exports.set(name, { binding: kind, statement: unit.statement });
+      if (!staysWeak) unit.names.exports.set(name, { binding: kind, mark: unit.mark });
     } while (scanner.more());
   };
 }
 
 function common(unit: Unit, scanner: Scanner, name: string, isShared: boolean): void {
   scanner.take(',');
-  const { statement, names, sections } = unit;
+  const { mark, names, sections } = unit;
   const bytes = unit.integerBetween(scanner, 'the size', 0, LIMITS.programBytes);
   const natural = Math.min(COMMON_ALIGNMENT, 2 ** Math.ceil(Math.log2(bytes || 1)));
   const alignment = scanner.more() ? unit.integerBetween(scanner, 'the alignment', 0, LIMITS.alignment) : 0;
   if (alignment & (alignment - 1)) throw new Mistake(`an alignment must be a power of two, not ${alignment}`);
-  if (names.lookUp(name)?.isCommon) return;
+  if (names.lookUp(name)?.is(Trait.Common)) return;
   const { previous, current } = sections;
   unit.enter(sections.named('.bss', undefined, 1));
   try {
     unit.align({ bytes: alignment || natural });
     const label = unit.defineLabel(name);
-    label.size = { bytes, statement };
-    label.isCommon = true;
+    label.size = { bytes, mark };
+    label.note(Trait.Common);
     unit.beginData(1);
     unit.claim(bytes);
     unit.chunk.length += bytes;
-    if (isShared && !names.exports.has(name)) names.exports.set(name, { binding: 'global', statement });
+    if (isShared && !names.exports.has(name)) names.exports.set(name, { binding: 'global', mark });
   } finally {
     for (const chunk of [previous, current]) unit.enter(chunk);
   }
@@ -107,10 +108,10 @@ export const SYMBOLS: Directives = {
   '.size'(unit, scanner) {
     const symbol = unit.names.mention(scanner.name());
     scanner.take(',');
-    symbol.size = { bytes: unit.expression(scanner), statement: unit.statement };
+    symbol.size = { bytes: unit.expression(scanner), mark: unit.mark };
   },
   '.type'(unit, scanner) {
     const symbol = unit.names.mention(scanner.name());
-    symbol.type = /func/i.test(scanner.rest()) ? 'function' : 'object';
+    symbol.note(/func/i.test(scanner.rest()) ? Trait.Function : Trait.Object);
   },
 };

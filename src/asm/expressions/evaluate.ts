@@ -1,7 +1,8 @@
 import { addressOf } from '../chunk.js';
 import { LIMITS } from '../limits.js';
 import { Mistake, quoted } from '../mistakes.js';
-import type { AsmSymbol, Label, SymbolTable } from '../symbols.js';
+import type { SymbolTable } from '../symbol-table.js';
+import { type AsmSymbol, type Label, Trait } from '../symbols.js';
 import { type Integer, compute } from './arithmetic.js';
 import { type Expression, type Operation, isInteger, isOperation } from './expression.js';
 
@@ -13,11 +14,11 @@ export interface Value {
 
 /** `@object.routine` is an address to jump to or load, but an offset wherever a number is wanted. */
 export function plainNumber({ amount, base }: Value): Integer {
-  return base?.isEntryOffset ? compute('-', amount, base.chunk.address) : amount;
+  return base?.is(Trait.EntryOffset) ? compute('-', amount, base.chunk.address) : amount;
 }
 
 export function isAddress({ base }: Value): boolean {
-  return base !== undefined && !base.isEntryOffset;
+  return base !== undefined && !base.is(Trait.EntryOffset);
 }
 
 /**

@@ -61,13 +61,13 @@ export class Expansion implements Input {
 
 /** The stack of files, macros and repetitions that statements come from. */
 export class Reader {
-  readonly files: InputFile[] = [];
   readonly budget = new Budget();
   private readonly inputs: Input[] = [];
   private readonly included = new Map<string, InputFile>();
 
   constructor(
     private readonly options: InputOptions,
+    readonly files: InputFile[],
     private readonly mistakes: MistakeList,
   ) {}
 

@@ -1,16 +1,12 @@
-import { csrNames, csrNumber } from '../../isa/csr-names.js';
+import { csrNumber } from '../../isa/csr-names.js';
 import { compress, operandProblem } from '../../isa/encode.js';
 import { type Argument, B_TARGET, J_TARGET } from '../../isa/format.js';
-import { type Operand, accepts, fenceSet, withOperand } from '../../isa/operand.js';
-import { registerName } from '../../isa/registers.js';
-import { didYouMean } from '../../text/suggest.js';
-import type { Output } from '../chunk.js';
-import type { Integer } from '../expressions/arithmetic.js';
-import { isAddress, plainNumber } from '../expressions/evaluate.js';
+import { type Operand, fenceSet, withOperand } from '../../isa/operand.js';
 import { isInteger } from '../expressions/expression.js';
-import { Mistake, quoted } from '../mistakes.js';
+import { Mistake } from '../mistakes.js';
 import type { Unit } from '../unit.js';
-import { emitFlexibleJump, linksRegister, reach } from './jumps.js';
+import { LateField, PLAIN_NUMBER, checked } from './fields.js';
+import { CALL_TARGET, JUMP_TARGET, emitFlexibleJump, linksRegister } from './jumps.js';
 import { type Written, expressionOf } from './operands.js';
 import { relocated } from './relocations.js';
 
@@ -25,8 +21,6 @@ export interface Pattern {
   /** It is a branch that may become a far one. */
   readonly mayGrow: boolean;
 }
-
-type Later = (site: number, output: Output) => number;
 
 function fitsOperand(operand: Operand, written: Written, namesAreRegisters: boolean): boolean {
   if (operand.kind === 'register') return written.register !== undefined;
@@ -54,21 +48,7 @@ export function fits(
   return true;
 }
 
-function checked(operand: Operand, amount: Integer, at: number): number {
-  // As in GNU as, 0xfffff800 is a way to write −2048.
-  const value = amount >= 2 ** 31 && amount < 2 ** 32 ? Number(amount) | 0 : Number(amount);
-  if (accepts(operand, value)) return value;
-  const isRegister = operand.kind === 'register';
-  const isImmediate = operand.min === -2048 && operand.kind === 'number';
-  const hint = isImmediate ? "put a larger number in a register first, with 'li'" : undefined;
-  throw new Mistake(
-    `${operandProblem(operand, value)}, not ${isRegister ? registerName(value) : amount}`,
-    at,
-    hint,
-  );
-}
-
-function fieldValue(unit: Unit, operand: Operand, written: Written): number | Later {
+function fieldValue(unit: Unit, operand: Operand, written: Written): number | LateField {
   const { at, name, relocation } = written;
   if (operand.kind === 'register') return checked(operand, written.register!, at);
   if (name !== undefined && (operand.kind === 'csr' || operand.kind === 'fence')) {
@@ -77,26 +57,9 @@ function fieldValue(unit: Unit, operand: Operand, written: Written): number | La
     if (operand.kind === 'fence') throw new Mistake(operandProblem(operand, -1)!, at);
   }
   const expression = expressionOf(unit, written);
-  if (relocation !== undefined) {
-    const bits = relocated(unit, relocation, expression, operand, at);
-    if (typeof bits === 'number') return checked(operand, bits, at);
-    return (site, output) => checked(operand, bits(site, output), at);
-  }
+  if (relocation !== undefined) return relocated(unit, relocation, expression, operand, at);
   if (isInteger(expression)) return checked(operand, expression, at);
-  return (_, output) => {
-    if (operand.kind === 'csr' && name && unit.assembly.symbols.definitions(name).length === 0) {
-      throw new Mistake(`${quoted(name)} is not a CSR`, at, didYouMean(name, csrNames()));
-    }
-    const value = output.evaluate(expression);
-    if (!isAddress(value)) return checked(operand, plainNumber(value), at);
-    const hint =
-      operand.kind === 'upper' ? "use '%hi(…)'" : "load the address into a register first, with 'la'";
-    throw new Mistake(
-      `${quoted(value.base!.name)} is an address, which does not fit in this instruction`,
-      at,
-      hint,
-    );
-  };
+  return new LateField(unit, at, operand, expression, PLAIN_NUMBER);
 }
 
 export function emitWord(unit: Unit, word: number): void {
@@ -108,7 +71,7 @@ export function emitWord(unit: Unit, word: number): void {
 export function emitPattern(unit: Unit, pattern: Pattern, operands: readonly Written[]): void {
   let { word } = pattern;
   let target: { operand: Operand; written: Written } | undefined;
-  let later: { operand: Operand; written: Written; value: Later }[] | undefined;
+  let later: LateField[] | undefined;
   for (let i = 0; i < operands.length; i++) {
     const argument = pattern.arguments[i];
     const written = operands[i];
@@ -122,7 +85,7 @@ export function emitPattern(unit: Unit, pattern: Pattern, operands: readonly Wri
     else {
       const value = fieldValue(unit, operand, written);
       if (typeof value === 'number') word = withOperand(word, operand, value);
-      else (later ??= []).push({ operand, written, value });
+      else (later ??= []).push(value);
     }
   }
   const mayCompress =
@@ -130,22 +93,17 @@ export function emitPattern(unit: Unit, pattern: Pattern, operands: readonly Wri
   if (target) {
     const { operand, written } = target;
     const expression = expressionOf(unit, written);
-    if (operand === B_TARGET ? pattern.mayGrow : operand === J_TARGET && mayCompress) {
+    if (!later && (operand === B_TARGET ? pattern.mayGrow : operand === J_TARGET && mayCompress)) {
       return emitFlexibleJump(unit, word, expression, written.at, mayCompress);
     }
     const isCall = pattern.length === 2 ? word === COMPRESSED_CALL : linksRegister(word);
-    const value: Later = (site, output) => reach(operand, output.evaluate(expression), site, isCall);
-    (later ??= []).push({ operand, written, value });
+    (later ??= []).push(
+      new LateField(unit, written.at, operand, expression, isCall ? CALL_TARGET : JUMP_TARGET),
+    );
   }
-  if (!later) return mayCompress ? emitWord(unit, word) : unit.chunk.put(pattern.length, word);
-  const fields = later;
-  const apply = (site: number, output: Output): void => {
-    let complete = word;
-    for (const { operand, value } of fields) complete = withOperand(complete, operand, value(site, output));
-    output.put(site, pattern.length, complete);
-  };
-  unit.defer(fields[0].written.at, apply, fields[0].written.relocation === 'pcrel_lo');
-  unit.chunk.reserve(pattern.length);
+  if (later) unit.chunk.fixups.push(...later);
+  else if (mayCompress) return emitWord(unit, word);
+  unit.chunk.put(pattern.length, word);
 }
 
 const COMPRESSED_CALL = 0x2001;

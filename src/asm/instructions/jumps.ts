@@ -2,12 +2,14 @@ import { compress } from '../../isa/encode.js';
 import { B_TARGET, J_TARGET, OPCODE } from '../../isa/format.js';
 import { type Operand, accepts, withOperand } from '../../isa/operand.js';
 import { grouped } from '../../text/numbers.js';
-import type { Chunk, Layout, Output, Piece } from '../chunk.js';
+import { type Cursor, type Layout, type Output, Piece } from '../chunk.js';
 import type { Value } from '../expressions/evaluate.js';
 import type { Expression } from '../expressions/expression.js';
 import { TEXT_START } from '../link/layout.js';
-import { Mistake, type Statement } from '../mistakes.js';
+import { Mistake } from '../mistakes.js';
+import { Trait } from '../symbols.js';
 import type { Unit } from '../unit.js';
+import { type FieldRule, LateField } from './fields.js';
 
 const INVERTS_CONDITION = 1 << 12;
 const RD_BITS = 31 << 7;
@@ -18,13 +20,11 @@ function distanceTo({ amount, base }: Value, site: number): number {
 }
 
 export function noteJump({ base }: Value, isCall: boolean): void {
-  if (!base) return;
-  base.isJumpedTo = true;
-  if (isCall) base.isCalled = true;
+  base?.note(isCall ? Trait.JumpedTo | Trait.Called : Trait.JumpedTo);
 }
 
 /** The value of a target field, checked. */
-export function reach(operand: Operand, value: Value, site: number, isCall: boolean): number {
+function reach(operand: Operand, value: Value, site: number, isCall: boolean): number {
   const distance = distanceTo(value, site);
   noteJump(value, isCall);
   if (accepts(operand, distance)) return distance;
@@ -37,29 +37,23 @@ export function reach(operand: Operand, value: Value, site: number, isCall: bool
   );
 }
 
+export const JUMP_TARGET: FieldRule = { bits: (value, site, _, field) => reach(field, value, site, false) };
+export const CALL_TARGET: FieldRule = { bits: (value, site, _, field) => reach(field, value, site, true) };
+
 export function linksRegister(word: number): boolean {
   return (word & 0x7f) === OPCODE.jal && (word & RD_BITS) !== 0;
 }
 
 /** A jump or branch that takes the shortest form that reaches. A far branch skips over a jump instead. */
-class FlexibleJump implements Piece {
-  readonly chunk: Chunk;
-  readonly offset: number;
-  readonly piecesBefore: number;
-  readonly statement: Statement;
-  size: number;
-
+class FlexibleJump extends Piece {
   constructor(
-    unit: Unit,
+    cursor: Cursor,
     private readonly word: number,
     private readonly target: Expression,
-    readonly at: number,
+    at: number,
     private readonly isCompressible: boolean,
   ) {
-    this.chunk = unit.chunk;
-    this.offset = unit.chunk.length;
-    this.piecesBefore = unit.chunk.pieces.length;
-    this.statement = unit.statement;
+    super(cursor, at);
     this.size = isCompressible ? 2 : 4;
   }
 
@@ -67,7 +61,7 @@ class FlexibleJump implements Piece {
     return (this.word & 0x7f) === OPCODE.branch;
   }
 
-  measure(site: number, layout: Layout): number {
+  override measure(site: number, layout: Layout): number {
     const distance = distanceTo(layout.evaluate(this.target), site) * layout.caution;
     const isWithin = (range: number): boolean => distance >= -range && distance < range;
     if (this.size === 2 && isWithin(this.isBranch ? 256 : 2048)) return 2;
@@ -105,12 +99,6 @@ export function emitFlexibleJump(
 
 /** A jump that always takes 4 bytes. */
 export function emitJump(unit: Unit, target: Expression, at: number): void {
-  unit.defer(at, (site, output) => {
-    output.put(
-      site,
-      4,
-      withOperand(OPCODE.jal, J_TARGET, reach(J_TARGET, output.evaluate(target), site, true)),
-    );
-  });
-  unit.chunk.reserve(4);
+  unit.chunk.fixups.push(new LateField(unit, at, J_TARGET, target, CALL_TARGET));
+  unit.chunk.put(4, OPCODE.jal);
 }

@@ -3,12 +3,12 @@ import { XBDRAFT } from '../../isa/extensions/xbdraft.js';
 import { type Argument, I_IMMEDIATE, OPCODE, RD, RS1, RS2, S_OFFSET } from '../../isa/format.js';
 import { withOperand } from '../../isa/operand.js';
 import { registerNumber } from '../../isa/registers.js';
+import { type Cursor, type Layout, type Output, Piece } from '../chunk.js';
 import { isAddress, plainNumber } from '../expressions/evaluate.js';
 import { type Expression, isInteger } from '../expressions/expression.js';
 import { Mistake } from '../mistakes.js';
 import type { Unit } from '../unit.js';
 import { emitPattern, emitWord, fits } from './emit.js';
-import { noteJump } from './jumps.js';
 import { type Written, expressionOf, registerOperand, valueOperand } from './operands.js';
 import { patternsOf, unavailable } from './patterns.js';
 import type { PseudoInstruction } from './pseudo-table.js';
@@ -30,6 +30,33 @@ function loadingWords(rd: number, value: number, isPair = false): number[] {
   return low === 0 && rd !== 0 && !isPair ? [first] : [first, addImmediate(rd, rd, low)];
 }
 
+/** An `li` whose value, and so whose length, is known only in a layout. */
+class LateLoad extends Piece {
+  override size = 4;
+
+  constructor(
+    cursor: Cursor,
+    at: number,
+    private readonly rd: number,
+    private readonly expression: Expression,
+  ) {
+    super(cursor, at);
+  }
+
+  override measure(_: number, layout: Layout): number {
+    const value = layout.evaluate(this.expression);
+    if (this.size === 8 || isAddress(value) || layout.caution > 1) return 8;
+    return 4 * loadingWords(this.rd, Number(plainNumber(value)) | 0).length;
+  }
+
+  apply(site: number, output: Output): void {
+    const value = output.evaluate(this.expression);
+    if (isAddress(value)) output.refer(site, 'lui', value.base);
+    const words = loadingWords(this.rd, wordOf({ amount: plainNumber(value) }), this.size === 8);
+    words.forEach((word, i) => output.put(site + 4 * i, 4, word));
+  }
+}
+
 function plainExpression(unit: Unit, operand: Written): Expression {
   if (operand.relocation === undefined) return expressionOf(unit, operand);
   throw new Mistake(`'%${operand.relocation}' does not belong here: name the symbol alone`, operand.at);
@@ -46,23 +73,7 @@ function loadImmediate(unit: Unit, [destination, source]: readonly Written[]): v
     for (const word of loadingWords(rd, wordOf({ amount: expression }, at))) emitWord(unit, word);
     return;
   }
-  unit.chunk.addPiece({
-    ...unit.chunk.here,
-    statement: unit.statement,
-    at,
-    size: 4,
-    measure(_, layout) {
-      const value = layout.evaluate(expression);
-      if (this.size === 8 || isAddress(value) || layout.caution > 1) return 8;
-      return 4 * loadingWords(rd, Number(plainNumber(value)) | 0).length;
-    },
-    apply(site, output) {
-      const value = output.evaluate(expression);
-      if (isAddress(value)) output.refer(site, 'lui', value.base);
-      const words = loadingWords(rd, wordOf({ amount: plainNumber(value) }), this.size === 8);
-      words.forEach((word, i) => output.put(site + 4 * i, 4, word));
-    },
-  });
+  unit.chunk.addPiece(new LateLoad(unit, at, rd, expression));
 }
 
 function loadAddress(unit: Unit, operands: readonly Written[]): void {
@@ -85,9 +96,7 @@ function accessSymbol(mnemonic: string): Emitter {
 
 function farJump(unit: Unit, symbol: Written, link: number, scratch: number, isRoutine = true): void {
   const words = [upper(OPCODE.auipc, scratch), withOperand(upper(OPCODE.jalr, link), RS1, scratch)] as const;
-  emitPair(unit, words, I_IMMEDIATE, plainExpression(unit, symbol), symbol.at, (to) =>
-    noteJump(to, isRoutine),
-  );
+  emitPair(unit, words, I_IMMEDIATE, plainExpression(unit, symbol), symbol.at, isRoutine ? 'call' : 'jump');
 }
 
 function extractField(unit: Unit, [rd, rs, ...field]: readonly Written[], at: number): void {

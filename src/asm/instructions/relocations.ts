@@ -1,12 +1,15 @@
-import { type Operand, withOperand } from '../../isa/operand.js';
+import { U_IMMEDIATE } from '../../isa/format.js';
+import type { Operand } from '../../isa/operand.js';
 import { didYouMean } from '../../text/suggest.js';
-import type { Output } from '../chunk.js';
+import { type Cursor, Fixup, type Output } from '../chunk.js';
 import { emitValue } from '../directives/data.js';
 import { fitsBytes } from '../expressions/arithmetic.js';
 import type { Value } from '../expressions/evaluate.js';
 import { type Expression, isInteger } from '../expressions/expression.js';
 import { Mistake, quoted } from '../mistakes.js';
 import type { Unit } from '../unit.js';
+import { type FieldRule, LateField, checked } from './fields.js';
+import { noteJump } from './jumps.js';
 
 export const upperBits = (value: number): number => ((value + 0x800) >>> 12) & 0xfffff;
 export const lowerBits = (value: number): number => (value << 20) >> 20;
@@ -31,28 +34,26 @@ function high(value: Value, site: number, output: Output): number {
 
 function relativeHigh(value: Value, site: number, output: Output): number {
   const distance = (wordOf(value) - site) | 0;
-  output.refer(site, 'auipc', value.base);
-  output.distances.set(site, distance);
+  output.refer(site, 'auipc', value.base, distance);
   return upperBits(distance);
 }
 
 function relativeLow(value: Value, _: number, output: Output): number {
-  const distance = output.distances.get(wordOf(value));
+  const distance = output.distanceAt(wordOf(value));
   if (distance !== undefined) return lowerBits(distance);
   const hint = 'write:  1: auipc a0, %pcrel_hi(symbol);  addi a0, a0, %pcrel_lo(1b)';
   throw new Mistake("'%pcrel_lo' takes the label of an 'auipc' that has '%pcrel_hi'", undefined, hint);
 }
 
-interface Relocation {
+interface Relocation extends FieldRule {
   readonly part: 'upper' | 'number';
-  readonly bits: (value: Value, site: number, output: Output) => number;
 }
 
 const RELOCATIONS = new Map<string, Relocation>([
   ['hi', { part: 'upper', bits: high }],
   ['lo', { part: 'number', bits: (value) => lowerBits(wordOf(value)) }],
   ['pcrel_hi', { part: 'upper', bits: relativeHigh }],
-  ['pcrel_lo', { part: 'number', bits: relativeLow }],
+  ['pcrel_lo', { part: 'number', bits: relativeLow, isLate: true }],
   ['got_pcrel_hi', { part: 'upper', bits: relativeHigh }],
   ['tprel_hi', { part: 'upper', bits: (value, site, out) => high(threadRelative(value, out), site, out) }],
   ['tprel_lo', { part: 'number', bits: (value, _, out) => lowerBits(wordOf(threadRelative(value, out))) }],
@@ -76,7 +77,7 @@ export function relocated(
   written: Expression,
   operand: Operand,
   at: number,
-): number | ((site: number, output: Output) => number) {
+): number | LateField {
   const relocation = RELOCATIONS.get(name);
   if (!relocation) {
     const names = [...RELOCATIONS.keys()].map((each) => `%${each}`);
@@ -90,26 +91,42 @@ export function relocated(
     throw new Mistake(`'%${name}' belongs in ${home}`, at);
   }
   if (isInteger(written) && (name === 'hi' || name === 'lo')) {
-    return (name === 'hi' ? upperBits : lowerBits)(wordOf({ amount: written }, at));
+    return checked(operand, (name === 'hi' ? upperBits : lowerBits)(wordOf({ amount: written }, at)), at);
   }
   const target = name === 'got_pcrel_hi' ? tableEntry(unit, written, at) : written;
-  return (site, output) => relocation.bits(output.evaluate(target), site, output);
+  return new LateField(unit, at, operand, target, relocation);
 }
 
+type PairUse = 'address' | 'jump' | 'call';
+
 /** An `auipc` and the instruction that completes its address, in its field `low`. */
+export class Pair extends Fixup {
+  constructor(
+    cursor: Cursor,
+    at: number,
+    private readonly low: Operand,
+    private readonly target: Expression,
+    private readonly use: PairUse,
+  ) {
+    super(cursor, at);
+  }
+
+  apply(site: number, output: Output): void {
+    const value = output.evaluate(this.target);
+    if (this.use !== 'address') noteJump(value, this.use === 'call');
+    output.patch(site, U_IMMEDIATE, relativeHigh(value, site, output));
+    output.patch(site + 4, this.low, wordOf(value) - site);
+  }
+}
+
 export function emitPair(
   unit: Unit,
-  [first, second]: readonly [number, number],
+  words: readonly [number, number],
   low: Operand,
   target: Expression,
   at: number,
-  onTarget?: (value: Value) => void,
+  use: PairUse = 'address',
 ): void {
-  unit.defer(at, (site, output) => {
-    const value = output.evaluate(target);
-    onTarget?.(value);
-    output.put(site, 4, first | (relativeHigh(value, site, output) << 12));
-    output.put(site + 4, 4, withOperand(second, low, output.distances.get(site)!));
-  });
-  unit.chunk.reserve(8);
+  unit.chunk.fixups.push(new Pair(unit, at, low, target, use));
+  for (const word of words) unit.chunk.put(4, word);
 }

@@ -86,11 +86,12 @@ function place(groups: readonly Group[]): number {
 }
 
 /** Gives a piece whose size changed, if any did. */
-function resize(pieces: readonly Piece[], layout: Layout): Piece | undefined {
+function resize({ pieces }: Chunk, layout: Layout): Piece | undefined {
   let changed: Piece | undefined;
   for (const piece of pieces) {
+    if (!piece.measure) continue;
     try {
-      const size = piece.measure!(addressOf(piece), layout);
+      const size = piece.measure(addressOf(piece), layout);
       if (size !== piece.size) changed = piece;
       piece.size = size;
     } catch (error) {
@@ -107,25 +108,21 @@ function resize(pieces: readonly Piece[], layout: Layout): Piece | undefined {
 
 /** Gives every chunk its address and every piece its size. `onPlaced` runs after each attempt. */
 export function layOut(assembly: Assembly, groups: readonly Group[], onPlaced: (end: number) => void): void {
-  const all: Piece[] = [];
-  for (const { chunks } of groups)
-    for (const chunk of chunks) for (const piece of chunk.pieces) all.push(piece);
-  const flexible = all.filter((piece) => piece.measure);
+  const chunks = groups.flatMap((group) => group.chunks).filter(({ pieces }) => pieces.length > 0);
   for (let pass = 0; ; pass++) {
     const end = place(groups);
-    if (end - TEXT_START > LIMITS.programBytes + LIMITS.alignment && all.length > 0) {
-      assembly.mistakes.add(tooLarge(), all.reduce((a, b) => (b.size > a.size ? b : a)).statement);
+    if (end - TEXT_START > LIMITS.programBytes + LIMITS.alignment && chunks.length > 0) {
+      const all = chunks.flatMap(({ pieces }) => pieces);
+      assembly.mistakes.add(tooLarge(), all.reduce((a, b) => (b.size > a.size ? b : a)).mark);
     }
     onPlaced(end);
     const evaluator = new Evaluator(assembly.symbols, true);
     const caution = pass < EXACT_PASSES ? 1 : pass < CAUTIOUS_PASSES ? CAUTION : Infinity;
-    const changed = resize(flexible, { evaluate: (expression) => evaluator.evaluate(expression)!, caution });
+    const layout: Layout = { evaluate: (expression) => evaluator.evaluate(expression)!, caution };
+    const changed = chunks.map((chunk) => resize(chunk, layout)).findLast(Boolean);
     if (!changed) return;
     if (pass === MOST_PASSES) {
-      assembly.mistakes.add(
-        new FatalMistake('the size of this depends on itself', changed.at),
-        changed.statement,
-      );
+      assembly.mistakes.add(new FatalMistake('the size of this depends on itself', changed.at), changed.mark);
     }
   }
 }

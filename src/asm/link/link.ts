@@ -3,7 +3,7 @@ import { InputError } from '../../text/input-error.js';
 import { type Chunk, addressOf } from '../chunk.js';
 import { THREAD_BLOCK } from '../instructions/relocations.js';
 import { Mistake, quoted } from '../mistakes.js';
-import { AsmSymbol, type Label } from '../symbols.js';
+import { AsmSymbol, type Label, Trait } from '../symbols.js';
 import type { Assembly } from '../unit.js';
 import { rewriteJumpTables } from './jump-tables.js';
 import { type Group, groupChunks, layOut } from './layout.js';
@@ -58,13 +58,13 @@ function entryLabel(assembly: Assembly, writer: SectionWriter): Label | undefine
   const hasCore = assembly.codeObjects.some(({ name, machineMode }) => name === 'core' && machineMode);
   for (const name of hasCore ? ['@core'] : ['_start', 'main']) {
     const symbol = assembly.symbols.definitions(name).at(0);
-    const label = symbol && writer.evaluateAt(symbol, symbol.statement!)?.base;
+    const label = symbol && writer.evaluateAt(symbol, symbol.mark!)?.base;
     if (label?.chunk.kind === 'code') return label;
     if (label) {
       const hint = "put a '.text' line before it";
       assembly.mistakes.add(
         new Mistake(`${quoted(name)} is not in a code section`, undefined, hint),
-        symbol.statement!,
+        symbol.mark!,
       );
     }
   }
@@ -82,20 +82,27 @@ function firstInstruction(code: readonly Group[]): number {
 }
 
 function lineTable(code: readonly Group[]): LineTable {
-  const table = { addresses: [] as number[], files: [] as number[], lines: [] as number[] };
+  const chunks = code.flatMap((group) => group.chunks);
+  const most = chunks.reduce((sum, { lineRows }) => sum + lineRows.count + 1, 0);
+  const [addresses, files, lines] = [0, 1, 2].map(() => new Uint32Array(most));
+  let count = 0;
   const add = (address: number, file: number, line: number): void => {
-    const row = table.addresses.length - Number(table.addresses.at(-1) === address);
-    table.addresses[row] = address;
-    table.files[row] = file;
-    table.lines[row] = line;
+    const row = count > 0 && addresses[count - 1] === address ? count - 1 : count++;
+    addresses[row] = address;
+    files[row] = file;
+    lines[row] = line;
   };
-  for (const { address, size, lineRows, pieceBytes } of code.flatMap((group) => group.chunks)) {
-    for (let i = 0; i < lineRows.length; i += 4) {
-      add(address + lineRows[i] + pieceBytes[lineRows[i + 1]], lineRows[i + 2], lineRows[i + 3]);
-    }
+  for (const { address, size, lineRows, pieceBytes } of chunks) {
+    lineRows.forEach((offset, piecesBefore, file, line) =>
+      add(address + offset + pieceBytes[piecesBefore], file, line),
+    );
     if (size > 0) add(address + size, 0, 0);
   }
-  return table;
+  return {
+    addresses: addresses.subarray(0, count),
+    files: files.subarray(0, count),
+    lines: lines.subarray(0, count),
+  };
 }
 
 function references(
@@ -135,10 +142,8 @@ function symbolOf(label: Label, statics: StaticObjects, declaredSize: number | u
     };
   }
   const isRoutine =
-    label.isCalled ||
-    label.isGlobal ||
-    label.type === 'function' ||
-    (label.isAddressTaken && name[0] !== '.');
+    label.is(Trait.Called | Trait.Global | Trait.Function) ||
+    (label.is(Trait.AddressTaken) && name[0] !== '.');
   const prefix = chunk.codeObject && !/^[.@]/.test(name) ? `${chunk.codeObject.name}.` : '';
   return { name: prefix + name, address, size: declaredSize ?? 0, kind: isRoutine ? 'routine' : 'label' };
 }
@@ -163,7 +168,7 @@ function codeObjectOf(
 function startsCode(label: Label): boolean {
   const first = label.block?.label;
   if (!first?.isLabel() || !label.isLabel()) return false;
-  return (label.isJumpedTo || label.type === 'function') && addressOf(label) === addressOf(first);
+  return label.is(Trait.JumpedTo | Trait.Function) && addressOf(label) === addressOf(first);
 }
 
 export function link(assembly: Assembly): Program {
@@ -181,10 +186,10 @@ export function link(assembly: Assembly): Program {
   const writer = new SectionWriter(assembly, threadBlock && addressOf(threadBlock));
   writer.write(groups);
   const entry = entryLabel(assembly, writer);
-  if (entry) entry.isCalled = entry.isJumpedTo = true;
+  entry?.note(Trait.Called | Trait.JumpedTo);
   for (const label of labels) if (startsCode(label)) label.block!.isCode = true;
   const declaredSize = ({ size }: Label): number | undefined =>
-    size && Math.max(0, Number(writer.evaluateAt(size.bytes, size.statement)?.amount ?? 0));
+    size && Math.max(0, Number(writer.evaluateAt(size.bytes, size.mark)?.amount ?? 0));
   const statics = new StaticObjects(groups, declaredSize, threadBlock);
   const code = groups.filter((group) => group.codeObject && (group.size > 0 || group.codeObject.statement));
   const codeObjects = code.map((group) => codeObjectOf(group, assembly, writer, statics));

@@ -1,9 +1,10 @@
+import { type Operand, withOperand } from '../../isa/operand.js';
 import type { Section } from '../../load/program.js';
 import { type Chunk, type Fixup, type Output, addressOf } from '../chunk.js';
 import { Evaluator, type Value } from '../expressions/evaluate.js';
 import type { Expression } from '../expressions/expression.js';
-import { Mistake, type Statement } from '../mistakes.js';
-import type { Label } from '../symbols.js';
+import { type Mark, Mistake } from '../mistakes.js';
+import { type Label, Trait } from '../symbols.js';
 import type { Assembly } from '../unit.js';
 import type { Group } from './layout.js';
 
@@ -12,6 +13,8 @@ export interface Mention {
   readonly kind: 'lui' | 'auipc' | 'word';
   readonly label: Label | undefined;
   readonly from: Chunk;
+  /** What an `auipc` spans. */
+  readonly distance: number;
 }
 
 function copyChunk(chunk: Chunk, { bytes, address }: Section): void {
@@ -31,7 +34,9 @@ function newSection(groups: readonly Group[], chunks: readonly Chunk[]): Section
   const [{ name, kind, address }] = groups;
   const last = groups[groups.length - 1];
   const size = last.address + last.size - address;
-  const isBlank = kind !== 'code' && chunks.every((chunk) => chunk.bytes.length + chunk.fixups.length === 0);
+  const isBlank =
+    kind !== 'code' &&
+    chunks.every(({ bytes, fixups, pieces }) => bytes.length + fixups.length + pieces.length === 0);
   return { name, kind: kind as Section['kind'], address, size, bytes: new Uint8Array(isBlank ? 0 : size) };
 }
 
@@ -40,7 +45,7 @@ export class SectionWriter implements Output {
   readonly sections: Section[] = [];
   readonly mentions: Mention[] = [];
   readonly relativeEntries: { readonly mention: Mention; readonly target: number }[] = [];
-  readonly distances = new Map<number, number>();
+  private distances: Map<number, number> | undefined;
   private readonly evaluator: Evaluator;
   private section!: Section;
   private chunk!: Chunk;
@@ -61,8 +66,9 @@ export class SectionWriter implements Output {
       if (section.size > 0) this.sections.push(section);
       for (const chunk of chunks) {
         copyChunk(chunk, section);
+        for (const piece of chunk.pieces) this.apply(section, piece);
         for (const fixup of chunk.fixups) {
-          if (fixup.late) late.push([section, fixup]);
+          if (fixup.isLate) late.push([section, fixup]);
           else this.apply(section, fixup);
         }
       }
@@ -77,11 +83,11 @@ export class SectionWriter implements Output {
   }
 
   /** Evaluates outside any fixup, and reports a mistake at the given statement. */
-  evaluateAt(expression: Expression, statement: Statement): Value | undefined {
+  evaluateAt(expression: Expression, mark: Mark): Value | undefined {
     try {
       return this.evaluate(expression);
     } catch (error) {
-      this.assembly.mistakes.add(error, statement);
+      this.assembly.mistakes.add(error, mark);
       return undefined;
     }
   }
@@ -91,15 +97,32 @@ export class SectionWriter implements Output {
     for (let i = 0; i < width; i++) bytes[address - start + i] = value >> (8 * i);
   }
 
-  refer(site: number, kind: Mention['kind'], label: Label | undefined): void {
-    if (label) label.isAddressTaken = true;
-    this.mentions.push({ site, kind, label, from: this.chunk });
+  patch(address: number, field: Operand, value: number): void {
+    const { bytes, address: start } = this.section;
+    // After a compressed instruction come two other bytes, or none. They are put back as they are.
+    let word = 0;
+    for (let i = 0; i < 4; i++) word |= bytes[address - start + i] << (8 * i);
+    this.put(address, 4, withOperand(word, field, value));
+  }
+
+  refer(site: number, kind: Mention['kind'], label: Label | undefined, distance = 0): void {
+    label?.note(Trait.AddressTaken);
+    this.mentions.push({ site, kind, label, from: this.chunk, distance });
+  }
+
+  distanceAt(site: number): number | undefined {
+    if (!this.distances) {
+      this.distances = new Map();
+      for (const { site, kind, distance } of this.mentions)
+        if (kind === 'auipc') this.distances.set(site, distance);
+    }
+    return this.distances.get(site);
   }
 
   noteDifference(site: number, { base, amount }: Value, subtracted: Value): void {
     if (base?.chunk.kind !== 'code' || subtracted.base?.chunk !== this.chunk || this.chunk.kind === 'code')
       return;
-    const mention = { site, kind: 'word', label: base, from: this.chunk } as const;
+    const mention = { site, kind: 'word', label: base, from: this.chunk, distance: 0 } as const;
     this.relativeEntries.push({ mention, target: Number(amount) });
   }
 
@@ -110,7 +133,7 @@ export class SectionWriter implements Output {
       fixup.apply(addressOf(fixup), this);
     } catch (error) {
       const placed = error instanceof Mistake && new Mistake(error.message, error.at ?? fixup.at, error.hint);
-      this.assembly.mistakes.add(placed || error, fixup.statement);
+      this.assembly.mistakes.add(placed || error, fixup.mark);
     }
   }
 }

@@ -1,15 +1,14 @@
 import type { StaticObject } from '../../load/program.js';
 import { lastAtOrBelow } from '../../text/search.js';
-import { type Block, type Chunk, addressOf } from '../chunk.js';
-import { originOf } from '../mistakes.js';
-import type { Label } from '../symbols.js';
+import { type Chunk, addressOf } from '../chunk.js';
+import { originOf, recall } from '../mistakes.js';
+import { type Label, Trait } from '../symbols.js';
 import type { Group } from './layout.js';
 
 /** The program's static objects, and which one each label belongs to. */
 export class StaticObjects {
   readonly all: StaticObject[] = [];
   private readonly starts: number[] = [];
-  private readonly byBlock = new Map<Block, number>();
 
   /** With `threadBlock`, the thread-local section is one object, since tp must reach all of it. */
   constructor(
@@ -20,16 +19,15 @@ export class StaticObjects {
     for (const group of groups) {
       if (threadBlock && group.name === '.tdata') {
         this.add(threadBlock, group.address + group.size);
-        for (const block of group.chunks.flatMap(({ blocks }) => blocks))
-          this.byBlock.set(block, this.all.length - 1);
+        for (const block of group.chunks.flatMap(({ blocks }) => blocks)) block.object = this.all.length - 1;
       } else for (const chunk of group.chunks) this.addChunk(chunk);
     }
   }
 
   /** Undefined for code. */
   indexOf(label: Label): number | undefined {
-    if (label.chunk.kind === 'code' && (label.isJumpedTo || !label.block)) return undefined;
-    if (label.block) return this.byBlock.get(label.block);
+    if (label.chunk.kind === 'code' && (label.is(Trait.JumpedTo) || !label.block)) return undefined;
+    if (label.block) return label.block.object;
     return this.indexAt(addressOf(label), 0);
   }
 
@@ -53,25 +51,20 @@ export class StaticObjects {
       } else if (address >= sizedEnd) {
         const size = this.declaredSize(label);
         if (size !== undefined) sizedEnd = Math.min(address + size, chunkEnd, anchored);
-        this.add(
-          label,
-          size === undefined ? Math.min(block.end ? addressOf(block.end) : chunkEnd, anchored) : sizedEnd,
-        );
+        const end = addressOf({ chunk, offset: block.endOffset, piecesBefore: block.endPieces });
+        this.add(label, size === undefined ? Math.min(end, anchored) : sizedEnd);
       }
-      this.byBlock.set(block, this.all.length - 1);
+      block.object = this.all.length - 1;
     }
   }
 
-  private add(start: Label, end: number, { name, statement }: Label = start): void {
+  private add(start: Label, end: number, { name, mark, scope }: Label = start): void {
     const address = addressOf(start);
-    const origin = statement && originOf(statement);
+    const size = end - address;
+    const constant = start.chunk.kind !== 'data';
     this.starts.push(address);
-    this.all.push({
-      name,
-      address,
-      size: end - address,
-      constant: start.chunk.kind !== 'data',
-      ...(origin && { place: { file: origin.file.index, line: origin.line } }),
-    });
+    if (mark === undefined) return void this.all.push({ name, address, size, constant });
+    const { file, line } = originOf(recall(mark, scope.file.sources));
+    this.all.push({ name, address, size, constant, place: { file: file.index, line } });
   }
 }

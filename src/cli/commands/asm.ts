@@ -38,16 +38,20 @@ export function register(program: Command): void {
   addPreprocessorOptions(addMachineOptions(command, ['isa']));
 }
 
-function hexLines({ sections }: Program): string {
+const WORDS_A_PART = 4096;
+
+function* hexParts({ sections }: Program): Iterable<string> {
   const lines: string[] = [];
   for (const { bytes, size } of sections.filter(({ kind }) => kind === 'code')) {
     const padded = new Uint8Array(size + 3);
     padded.set(bytes);
     const view = new DataView(padded.buffer);
-    for (let offset = 0; offset < size; offset += 4)
+    for (let offset = 0; offset < size; offset += 4) {
       lines.push(`${hex(view.getUint32(offset, true)).slice(2)}\n`);
+      if (lines.length === WORDS_A_PART) yield lines.splice(0).join('');
+    }
   }
-  return lines.join('');
+  yield lines.join('');
 }
 
 async function assembleCommand(paths: string[], options: AsmOptions): Promise<void> {
@@ -61,7 +65,8 @@ async function assembleCommand(paths: string[], options: AsmOptions): Promise<vo
   const { isa } = await machineSettings(options);
   const program = await assembleFiles(await Promise.all(paths.map(readProgramFile)), { ...options, isa });
   const file = new OutputFile(output, format === 'elf');
-  file.finish(
-    format === 'hex' ? hexLines(program) : (await import('../../load/elf/write-elf.js')).writeElf(program),
-  );
+  const parts =
+    format === 'hex' ? hexParts(program) : (await import('../../load/elf/write-elf.js')).elfParts(program);
+  for (const part of parts) file.write(part);
+  file.finish();
 }

@@ -1,7 +1,7 @@
 // A program as an ELF executable, for binutils, qemu-riscv32 and `readElf` alike.
 import { alignUp } from '../../text/numbers.js';
 import { lastAtOrBelow } from '../../text/search.js';
-import type { Program, Section } from '../program.js';
+import type { Program, ProgramSymbol, Section } from '../program.js';
 import {
   ABSOLUTE_SECTION,
   CLASS_32,
@@ -36,22 +36,29 @@ const SYMBOL_TYPES = { routine: SymbolType.Function, label: SymbolType.None, dat
 /** objdump decodes only the extensions that a file declares. */
 const ARCHITECTURE = 'rv32i2p1_m2p0_a2p1_c2p0_zicsr2p0_zifencei2p0_zba1p0_zbb1p0_zbc1p0_zbkb1p0_zbs1p0';
 
-const encode = (text: string): Uint8Array => new TextEncoder().encode(text);
+const MOST_BYTES_A_CHARACTER = 3;
+const encoder = new TextEncoder();
+const encode = (text: string): Uint8Array => encoder.encode(text);
 
 class StringTable {
-  private readonly names = [''];
+  private buffer = new Uint8Array(1);
   private length = 1;
 
   /** Returns the name's offset. */
   add(name: string): number {
     const offset = this.length;
-    this.names.push(name);
-    this.length += encode(name).length + 1;
+    const most = offset + MOST_BYTES_A_CHARACTER * name.length + 1;
+    if (most > this.buffer.length) {
+      const larger = new Uint8Array(2 * most);
+      larger.set(this.bytes());
+      this.buffer = larger;
+    }
+    this.length += encoder.encodeInto(name, this.buffer.subarray(offset)).written + 1;
     return offset;
   }
 
   bytes(): Uint8Array {
-    return encode(`${this.names.join('\0')}\0`);
+    return this.buffer.subarray(0, this.length);
   }
 }
 
@@ -83,14 +90,20 @@ function symbolTable(
 ): { bytes: Uint8Array; locals: number } {
   const starts = sections.map(({ address }) => address);
   const global = symbols.find(({ address, kind }) => address === entry && kind === 'routine');
-  const locals = symbols.filter((symbol) => symbol !== global);
-  const rows = [...locals, ...(global ? [global] : [])].flatMap((symbol) => {
-    const index = lastAtOrBelow(starts, symbol.address);
-    const section = index >= 0 && symbol.address <= endOf(sections[index]) ? index + 1 : ABSOLUTE_SECTION;
-    const info = (symbol === global ? GLOBAL_BINDING << 4 : 0) | SYMBOL_TYPES[symbol.kind];
-    return [names.add(symbol.name), symbol.address, symbol.size, info | (section << 16)];
-  });
-  return { bytes: words([0, 0, 0, 0, ...rows]), locals: locals.length + 1 };
+  const bytes = new Uint8Array(Size.Symbol * (symbols.length + 1));
+  const view = new DataView(bytes.buffer);
+  let rows = 1;
+  const add = ({ name, address, size, kind }: ProgramSymbol, binding = 0): void => {
+    const index = lastAtOrBelow(starts, address);
+    const section = index >= 0 && address <= endOf(sections[index]) ? index + 1 : ABSOLUTE_SECTION;
+    const row = [names.add(name), address, size, (binding << 4) | SYMBOL_TYPES[kind] | (section << 16)];
+    row.forEach((value, column) => view.setUint32(Size.Symbol * rows + 4 * column, value, true));
+    rows++;
+  };
+  for (const symbol of symbols) if (symbol !== global) add(symbol);
+  const locals = rows;
+  if (global) add(global, GLOBAL_BINDING);
+  return { bytes, locals };
 }
 
 /** Sections that share a page must be one segment. */
@@ -113,24 +126,20 @@ class Layout {
   constructor(public length: number) {}
 
   /** Returns the offset. */
-  append(bytes: Uint8Array): number {
-    const offset = alignUp(this.length, 4);
-    this.contents.push({ offset, bytes });
-    this.length = offset + bytes.length;
+  append(parts: readonly Uint8Array[]): number {
+    const offset = (this.length = alignUp(this.length, 4));
+    for (const bytes of parts) {
+      this.contents.push({ offset: this.length, bytes });
+      this.length += bytes.length;
+    }
     return offset;
   }
 
   /** The contents come late, as the table of section names holds its own. */
-  addUnloaded(name: string, contents: () => Uint8Array, header: Partial<SectionHeader>): void {
+  addUnloaded(name: string, contents: () => Uint8Array[], header: Partial<SectionHeader>): void {
     const nameOffset = this.names.add(name);
-    const bytes = contents();
-    this.sections.push({
-      nameOffset,
-      offset: this.append(bytes),
-      size: bytes.length,
-      alignment: 1,
-      ...header,
-    });
+    const offset = this.append(contents());
+    this.sections.push({ nameOffset, offset, size: this.length - offset, alignment: 1, ...header });
   }
 
   addSegment(members: readonly Section[]): void {
@@ -189,31 +198,49 @@ function fileHeader(entry: number, { segments, sections }: Layout, sectionTable:
   return bytes;
 }
 
-export function writeElf(program: Program): Uint8Array {
+/** The file's bytes from first to last, for a writer that need not hold a second copy of them. */
+export function elfParts(program: Program): Uint8Array[] {
   const sections = program.sections.filter(({ size }) => size > 0);
   const groups = groupByPage(sections);
   const layout = new Layout(Size.Header + Size.Segment * groups.length);
   for (const group of groups) layout.addSegment(group);
 
   layout.addUnloaded(ZOR_SECTION, () => writeZorSection(program), { type: SectionType.Bytes });
-  layout.addUnloaded('.riscv.attributes', attributes, { type: SectionType.RiscvAttributes });
+  layout.addUnloaded('.riscv.attributes', () => [attributes()], { type: SectionType.RiscvAttributes });
   const symbolNames = new StringTable();
   const { bytes, locals } = symbolTable(program, sections, symbolNames);
   const link = layout.sections.length + 1;
-  layout.addUnloaded('.symtab', () => bytes, {
+  layout.addUnloaded('.symtab', () => [bytes], {
     type: SectionType.Symbols,
     link,
     info: locals,
     alignment: 4,
     entrySize: Size.Symbol,
   });
-  layout.addUnloaded('.strtab', () => symbolNames.bytes(), { type: SectionType.Strings });
-  layout.addUnloaded('.shstrtab', () => layout.names.bytes(), { type: SectionType.Strings });
-  const sectionTable = layout.append(headerTable(SECTION_FIELDS, layout.sections));
+  layout.addUnloaded('.strtab', () => [symbolNames.bytes()], { type: SectionType.Strings });
+  layout.addUnloaded('.shstrtab', () => [layout.names.bytes()], { type: SectionType.Strings });
+  const sectionTable = layout.append([headerTable(SECTION_FIELDS, layout.sections)]);
 
-  const file = new Uint8Array(layout.length);
-  file.set(fileHeader(program.entry, layout, sectionTable));
-  file.set(headerTable(SEGMENT_FIELDS, layout.segments), Size.Header);
-  for (const { offset, bytes } of layout.contents) file.set(bytes, offset);
+  const parts = [
+    fileHeader(program.entry, layout, sectionTable),
+    headerTable(SEGMENT_FIELDS, layout.segments),
+  ];
+  let end = parts[0].length + parts[1].length;
+  for (const { offset, bytes } of layout.contents) {
+    if (offset > end) parts.push(new Uint8Array(offset - end));
+    parts.push(bytes);
+    end = offset + bytes.length;
+  }
+  return parts;
+}
+
+export function writeElf(program: Program): Uint8Array {
+  const parts = elfParts(program);
+  const file = new Uint8Array(parts.reduce((sum, { length }) => sum + length, 0));
+  let offset = 0;
+  for (const part of parts) {
+    file.set(part, offset);
+    offset += part.length;
+  }
   return file;
 }

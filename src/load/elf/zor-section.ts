@@ -2,53 +2,16 @@
 import { CELL_ALIGNMENT } from '../../objects/words.js';
 import type { Program, Section } from '../program.js';
 import { isLoaded, type ElfFile } from './elf-file.js';
+import { Mismatch, flag, largeItems, list, oneOf, optional, record, text, word } from './json-shapes.js';
 import { ADDRESS_SPACE, checkSections, endOf } from './sections.js';
 
 export const ZOR_SECTION = '.zor';
 const VERSION = 1;
 
-/** Checks a value and returns a copy with only the known fields. `path` names it in a refusal. */
-type Reader<T> = (value: unknown, path: string) => T;
-
-class Mismatch extends Error {}
-
-function scalar<T>(accepts: (value: unknown) => boolean): Reader<T> {
-  return (value, path) => {
-    if (!accepts(value)) throw new Mismatch(path);
-    return value as T;
-  };
-}
-
-const text = scalar<string>((value) => typeof value === 'string');
-const flag = scalar<boolean>((value) => typeof value === 'boolean');
-const word = scalar<number>((value) => value === Number(typeof value === 'number' && value) >>> 0);
-const oneOf = <const T>(...choices: T[]): Reader<T> => scalar((value) => choices.includes(value as T));
-
-function optional<T>(reader: Reader<T>): Reader<T | undefined> {
-  return (value, path) => (value === undefined ? undefined : reader(value, path));
-}
-
-function list<T>(item: Reader<T>): Reader<T[]> {
-  return (value, path) => scalar<unknown[]>(Array.isArray)(value, path).map((each) => item(each, path));
-}
-
-function record<T>(fields: { [Name in keyof T]: Reader<T[Name]> }): Reader<T> {
-  const readers = Object.entries<Reader<unknown>>(fields);
-  return (value, path) => {
-    if (typeof value !== 'object' || value === null) throw new Mismatch(path);
-    const result: Record<string, unknown> = {};
-    for (const [name, reader] of readers) {
-      const field = reader((value as Record<string, unknown>)[name], `${path}.${name}`);
-      if (field !== undefined) result[name] = field;
-    }
-    return result as T;
-  };
-}
-
 const extent = { name: text, address: word, size: word };
 const sourceLine = optional(record({ file: word, line: word }));
 
-const description = record({
+const FIELDS = {
   privilege: optional(oneOf('user', 'machine')),
   /** `stored` is the length of `Section.bytes`. */
   sections: list(record({ ...extent, kind: oneOf('code', 'constant', 'data'), stored: word })),
@@ -66,24 +29,20 @@ const description = record({
     ),
   ),
   rewrites: optional(list(record({ address: word, width: oneOf(2, 4), value: word }))),
-  files: list(record({ name: text, text: optional(text), library: optional(flag) })),
+  files: largeItems(record({ name: text, text: optional(text), library: optional(flag) })),
   lines: record({ addresses: list(word), files: list(word), lines: list(word) }),
   functions: optional(list(record({ ...extent, inlinedAt: sourceLine }))),
-});
+};
+const description = record(FIELDS);
 
-type Description = ReturnType<typeof description>;
+type Description = ReturnType<typeof description.read>;
 
-export function writeZorSection(program: Program): Uint8Array {
-  const { addresses, files, lines } = program.lines;
-  const described = description(
-    {
-      ...program,
-      sections: program.sections.map((section) => ({ ...section, stored: section.bytes.length })),
-      lines: { addresses: Array.from(addresses), files: Array.from(files), lines: Array.from(lines) },
-    },
-    'program',
-  );
-  return new TextEncoder().encode(JSON.stringify({ version: VERSION, ...described }));
+/** The section's bytes, in parts. */
+export function writeZorSection(program: Program): Uint8Array[] {
+  const sections = program.sections.map((section) => ({ ...section, stored: section.bytes.length }));
+  const parts = record({ version: word, ...FIELDS }).write({ ...program, version: VERSION, sections });
+  const encoder = new TextEncoder();
+  return Array.from(parts, (part) => encoder.encode(part));
 }
 
 const isRising = (addresses: readonly number[]): boolean =>
@@ -144,14 +103,14 @@ function withBytes(file: ElfFile, described: Description['sections']): Section[]
 export function readZorSection(file: ElfFile, bytes: Uint8Array): Program {
   try {
     const content: unknown = JSON.parse(new TextDecoder().decode(bytes));
-    const { version } = record({ version: word })(content, '');
+    const { version } = record({ version: word }).read(content, '');
     if (version !== VERSION) {
       file.refuse(
         `the ${ZOR_SECTION} section has version ${version}, and this release reads version ${VERSION}`,
         'update zor, or assemble the source again',
       );
     }
-    const described = description(content, '');
+    const described = description.read(content, '');
     checkConsistent(described);
     const program = { ...described, entry: file.entry, sections: withBytes(file, described.sections) };
     return program.references ? program : { ...program, flatOnly: { file: file.name } };

@@ -1,0 +1,103 @@
+import { registerNames, registerNumber } from '../isa/registers.js';
+import { didYouMean } from '../text/suggest.js';
+import { type InputFile, Mistake, placeOf, quoted, recall } from './mistakes.js';
+import { AsmSymbol, type FileSymbols, type Scope, Trait, alreadyDefined } from './symbols.js';
+
+function seenFrom(scope: Scope, symbol: AsmSymbol): AsmSymbol {
+  return symbol.scope === scope || symbol.scope === scope.parent ? symbol : (symbol.entry ?? symbol);
+}
+
+/** Looking for a suggestion reads every name, so only the first few errors get one. */
+const NAMES_SEARCHED = 100_000;
+
+/** The names of the whole program. */
+export class SymbolTable {
+  readonly files: FileSymbols[] = [];
+  /** Global names, `@` names, and those that the linker provides. */
+  readonly globals = new Map<string, AsmSymbol>();
+  private readonly weak = new Set<AsmSymbol>();
+  private searched = 0;
+
+  constructor(private readonly sources: readonly InputFile[]) {}
+
+  /** Before linking, a name that is not defined yet gives undefined; then it is a mistake. */
+  resolve(symbol: AsmSymbol, linking: boolean): AsmSymbol | undefined {
+    if (symbol.isDefined) return symbol;
+    const { name, scope } = symbol;
+    const near = scope.defined(name);
+    if (near) return near;
+    const inFile = scope.file.candidates(name);
+    if (!linking) return inFile.length === 1 ? seenFrom(scope, inFile[0]) : undefined;
+    const found = inFile.length > 0 ? inFile : this.elsewhere(name, scope.file);
+    if (found.length > 1) {
+      const places = found.slice(0, 3).map((each) => placeOf(recall(each.mark!, this.sources)));
+      const hint = inFile.length > 0 ? 'rename one of them' : "mark the one that you mean with '.globl'";
+      throw new Mistake(
+        `${quoted(name)} is ambiguous: it is defined at ${places.join(' and ')}`,
+        undefined,
+        hint,
+      );
+    }
+    if (found.length === 0) throw this.undefinedName(symbol);
+    return seenFrom(scope, found[0]);
+  }
+
+  /** The global of this name, or else every file's own. */
+  definitions(name: string): readonly AsmSymbol[] {
+    const global = this.globals.get(name);
+    return global ? [global] : this.files.flatMap((file) => file.candidates(name));
+  }
+
+  /** Makes a name that a file has marked visible to the others. A weak or common definition gives way. */
+  export(symbol: AsmSymbol, name: string, isWeak: boolean): void {
+    const rival = this.globals.get(name);
+    symbol.note(Trait.Global);
+    if (isWeak || symbol.is(Trait.Common)) this.weak.add(symbol);
+    if (!rival || rival === symbol) return void this.globals.set(name, symbol);
+    if (!this.weak.has(rival) && !this.weak.has(symbol)) {
+      if (symbol.value !== undefined && symbol.value === rival.value) return;
+      throw alreadyDefined(rival);
+    }
+    const isLarger =
+      symbol.is(Trait.Common) &&
+      rival.is(Trait.Common) &&
+      Number(symbol.size!.bytes) > Number(rival.size!.bytes);
+    const [winner, loser] = !this.weak.has(symbol) || isLarger ? [symbol, rival] : [rival, symbol];
+    this.globals.set(name, winner);
+    loser.chunk = undefined;
+    loser.value = winner;
+  }
+
+  private elsewhere(name: string, file: FileSymbols): readonly AsmSymbol[] {
+    if (file.exports.get(name)?.binding === 'weak' && !this.globals.has(name)) {
+      const zero = new AsmSymbol(name, file.top);
+      zero.value = 0;
+      return [zero];
+    }
+    if (name[0] === '@' && !this.globals.has(name) && name.includes('.'))
+      return this.definitions(name.slice(1));
+    return name[0] === '.' && !this.globals.has(name) ? [] : this.definitions(name);
+  }
+
+  private undefinedName({ name, scope }: AsmSymbol): Mistake {
+    if (/^\d/.test(name)) {
+      const side = name.endsWith('f') ? 'after' : 'before';
+      return new Mistake(`there is no label '${name.slice(0, -1)}:' ${side} this line`);
+    }
+    if (registerNumber(name) !== undefined) {
+      return new Mistake(`${quoted(name)} is a register, but a number or a label belongs here`);
+    }
+    let hint: string | undefined;
+    if (this.searched < NAMES_SEARCHED) {
+      const known = [...this.globals.keys(), ...this.files.flatMap((file) => [...file.definedNames()])];
+      this.searched += known.length;
+      hint = didYouMean(name, known) ?? didYouMean(name, registerNames());
+    }
+    const { source } = scope.file;
+    if (!source.name.endsWith('.S') && source.text.includes(`#define ${name} `)) {
+      hint = "'#define' is a comment unless the file's name ends in '.S'; or use '.equ'";
+    }
+    if (scope.file.exports.has(name)) hint ??= 'is a source file missing from the command?';
+    return new Mistake(`${quoted(name)} is not defined`, undefined, hint);
+  }
+}
