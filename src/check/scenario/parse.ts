@@ -6,6 +6,7 @@ import { grouped } from '../../text/numbers.js';
 import { SCENARIO_FILE, TEXT_KEYS, type Entry, type Expectations } from './schema.js';
 
 const LARGEST_MATRIX = 1000;
+const C_MAIN = /^[ \t]*(int|void)\s+main\s*\(/m;
 
 type Where = Omit<Diagnostic, 'message'>;
 
@@ -95,10 +96,10 @@ class EntryReader {
 
   private program(): ScenarioProgram {
     const yaml: YamlFile = this.yaml;
-    const { program, source, language = 'assembly' } = this.entry;
+    const { program, source } = this.entry;
     if (program !== undefined && source !== undefined)
       yaml.refuse(this.pathOf('source'), 'a scenario takes program or source, not both');
-    if (source !== undefined) return { ...yaml.inPlace(this.pathOf('source'), source), language };
+    if (source !== undefined) return this.inlineProgram(source);
     if (program === undefined)
       yaml.refuse(
         this.path,
@@ -116,6 +117,18 @@ class EntryReader {
         .flat()
         .map((path, index) => ({ path, place: yaml.place([...this.pathOf('program'), index]) })),
     };
+  }
+
+  private inlineProgram(source: string): ScenarioProgram {
+    const path = this.pathOf('source');
+    const { language } = this.entry;
+    const { sourceLine = '', column = 1 } = this.yaml.place(path);
+    // Joined lines would vanish into the first comment, and what is left may well run.
+    if (sourceLine[column - 1] === '>')
+      this.yaml.refuse(path, "'>' joins the program's lines into one", "write 'source: |'");
+    if (language === undefined && C_MAIN.test(source))
+      this.yaml.refuse(path, 'source is taken as assembly, and this is C', "add 'language: c'");
+    return { ...this.yaml.inPlace(path, source), language: language ?? 'assembly' };
   }
 
   private expectations(): Expectations {

@@ -58,8 +58,9 @@ const WORD: ValueType = {
 };
 
 const PATTERN: ValueType = {
-  jsonSchema: { type: 'string' },
+  jsonSchema: { type: 'string', minLength: 1 },
   parse(value) {
+    if (value === '') throw new SettingError('is empty, so it checks nothing');
     try {
       return new RegExp(String(value), 'm');
     } catch (error) {
@@ -100,7 +101,13 @@ const OUTPUT = z.union([
   }),
 ]);
 
-const RANGE = z.union([count(), checks({ min: count('at least'), max: count('at most') })]);
+const RANGE = z.union([
+  count(),
+  checks({ min: count('at least'), max: count('at most') }).refine(
+    ({ min = 0, max = Infinity }) => min <= max,
+    'has a min above its max',
+  ),
+]);
 
 const POINTER_KINDS = ['ordinary', 'data-only', 'split', 'frame', 'code', 'return-address', 'io'];
 
