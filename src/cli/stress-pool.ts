@@ -1,5 +1,6 @@
 // Hands a campaign's batches to worker threads, and adds their results up in the order of the programs.
 import { once } from 'node:events';
+import { setFlagsFromString } from 'node:v8';
 import { Worker } from 'node:worker_threads';
 import {
   addCoverage,
@@ -35,6 +36,12 @@ const HANG_MILLISECONDS = 120_000;
 /** The default young generation is small for a worker, and most of what a program leaves dies at once. */
 const YOUNG_GENERATION_MEGABYTES = 96;
 
+/**
+ * Thousands of tiny runs are not what V8 is tuned for. With less inlining it spends less of a short campaign on
+ * compiling. And it would guess that parts of a machine live long, which keeps whole dead machines from being freed young.
+ */
+const V8_FLAGS = ['--max-inlined-bytecode-size-cumulative=150', '--no-allocation-site-pretenuring'];
+
 async function ask(worker: Worker, batch: Batch, running: Float64Array): Promise<PoolResult> {
   worker.postMessage(batch);
   try {
@@ -51,6 +58,7 @@ export async function runPool(
   settings: CampaignSettings,
   { workers, programs, goOn }: PoolOptions,
 ): Promise<PoolResult> {
+  for (const flag of V8_FLAGS) setFlagsFromString(flag);
   const size = settings.engine === 'translator' ? 2 : 25;
   const batches = Math.ceil(programs.count / size);
   const coverage = noCoverage();

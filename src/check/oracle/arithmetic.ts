@@ -1,6 +1,16 @@
 // Which arithmetic keeps a pointer, and what can be known of its result without addresses.
 import type { Decoded } from '../../isa/instruction.js';
-import { UNKNOWN, data, need, viewOf, withIndex, type Known, type Pointer, type Value } from './values.js';
+import {
+  UNKNOWN,
+  data,
+  need,
+  newPointer,
+  viewOf,
+  withIndex,
+  type Known,
+  type Pointer,
+  type Value,
+} from './values.js';
 import type { World } from './world.js';
 
 type Compute = (a: number, b: number, c: number) => number;
@@ -67,7 +77,7 @@ export function alignedByShifts(world: World, decoded: Decoded, operand: Value):
   if (isAlignmentPair(decoded, world.decodeAt(code, index + decoded.length))) {
     const known = operand.index !== undefined && by <= 4;
     const shifted = known ? { by, index: operand.index & (-1 << by) } : undefined;
-    return { ...withIndex(operand, undefined), shifted };
+    return newPointer(operand.target, undefined, operand.readOnly, undefined, shifted);
   }
   const follows = [2, 4].some((length) => {
     const previous = world.decodeAt(code, index - length);

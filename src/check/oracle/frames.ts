@@ -2,7 +2,7 @@
 import type { Decoded } from '../../isa/instruction.js';
 // prettier-ignore
 import {
-  Stop, ZERO, data, fault, isFixed, need, newFrame, pointerTo, viewOf,
+  Stop, ZERO, data, fault, isFixed, need, newFrame, newPointer, pointerTo, viewOf,
   type Code, type Frame, type Stack, type Value,
 } from './values.js';
 import { A0, HOST, RA, SP, type World } from './world.js';
@@ -126,15 +126,15 @@ function checkEntry(world: World, code: Code, index: number, calls: boolean): vo
 export function jump(world: World, target: World['pc'], link: number): void {
   const fromAnotherObject = target.code !== world.pc.code;
   if (fromAnotherObject) checkEntry(world, target.code, target.index, link === RA);
-  const next = pointerTo(world.next.code, world.next.index);
+  const { code, index } = world.next;
   if (link === RA) {
     requireOwnFrame(world);
     world.stack.owned = false;
     const call = { fromAnotherObject };
     world.openCalls?.push(call);
-    world.put(RA, { ...next, call });
+    world.put(RA, newPointer(code, index, false, call));
   } else {
-    world.put(link, next);
+    world.put(link, pointerTo(code, index));
   }
   world.next = target;
 }

@@ -2,7 +2,7 @@
 import { switchStack, write } from './frames.js';
 // prettier-ignore
 import {
-  UNKNOWN, ZERO, copyOf, data, fault, giveUp, isFixed, need, viewOf,
+  UNKNOWN, ZERO, copyOf, data, fault, giveUp, isFixed, need, newPointer, viewOf,
   type Device, type Frame, type Pointer, type Thing, type Value, type Word, type Words,
 } from './values.js';
 import { FP, RA, ROOT, SP, type World } from './world.js';
@@ -20,11 +20,15 @@ export interface Access {
 export interface Spot {
   readonly words: Words;
   readonly at: number;
-  readonly raw?: boolean;
-  readonly device?: Device;
-  readonly inOwnFrame?: boolean;
-  readonly hidden?: boolean;
-  readonly passesReadOnly?: boolean;
+  raw: boolean;
+  device: Device | undefined;
+  readonly inOwnFrame: boolean;
+  hidden: boolean;
+  passesReadOnly: boolean;
+}
+
+function spotAt(words: Words, at: number, inOwnFrame = false): Spot {
+  return { words, at, raw: false, device: undefined, inOwnFrame, hidden: false, passesReadOnly: false };
 }
 
 export function pointerIn(value: Value): Pointer {
@@ -42,7 +46,7 @@ function aligned(at: number, width: number): number {
 
 function inPublicArea(frame: Frame | undefined, position: number, width: number): Spot | undefined {
   if (!frame || position < 0 || position + width > frame.publicBytes) return undefined;
-  return { words: frame.data, at: aligned(frame.low + position, width) };
+  return spotAt(frame.data, aligned(frame.low + position, width));
 }
 
 function inFrame(world: World, frame: Frame, index: number, access: Access): Spot {
@@ -51,13 +55,13 @@ function inFrame(world: World, frame: Frame, index: number, access: Access): Spo
   const position = (index - frame.low) | 0;
   if (slot) {
     check(position, 1, frame.slotCount);
-    return { words: frame.slots, at: 4 * position, inOwnFrame };
+    return spotAt(frame.slots, 4 * position, inOwnFrame);
   }
   const beyond = inPublicArea(frame.caller, position - frame.size, width);
   if (beyond)
     return writes && !(inOwnFrame && (base === SP || base === FP)) ? fault('write-protected') : beyond;
   check(position, width, frame.size);
-  return { words: frame.data, at: aligned(index, width), inOwnFrame };
+  return spotAt(frame.data, aligned(index, width), inOwnFrame);
 }
 
 export function checkWritable(world: World, thing: Thing): void {
@@ -68,8 +72,18 @@ function inThing(world: World, thing: Thing, index: number, { width, slot, write
   check(index, slot ? 1 : width, slot ? thing.slotCount : thing.size);
   const at = slot ? 4 * index : aligned(index, width);
   if (writes) checkWritable(world, thing);
-  const raw = !slot && thing.kind !== 'ordinary';
-  return { words: slot ? thing.slots : thing.data, at, raw, passesReadOnly: thing.sealed };
+  const spot = spotAt(slot ? thing.slots : thing.data, at);
+  spot.raw = !slot && thing.kind !== 'ordinary';
+  spot.passesReadOnly = thing.sealed;
+  return spot;
+}
+
+function inDevice(device: Device, index: number, { width, slot }: Access): Spot {
+  check(index, width, slot ? 0 : device.size);
+  const spot = spotAt(new Map(), aligned(index, width));
+  spot.raw = true;
+  spot.device = device;
+  return spot;
 }
 
 function inTarget(world: World, pointer: Pointer, access: Access): Spot {
@@ -81,8 +95,7 @@ function inTarget(world: World, pointer: Pointer, access: Access): Spot {
     case 'frame':
       return target.popped ? fault('dangling-reference') : inFrame(world, target, index(), access);
     case 'io':
-      check(index(), access.width, access.slot ? 0 : target.size);
-      return { words: new Map(), at: aligned(index(), access.width), raw: true, device: target };
+      return inDevice(target, index(), access);
     default:
       return target.freed ? fault('use-after-free') : inThing(world, target, index(), access);
   }
@@ -93,8 +106,9 @@ export function locate(world: World, access: Access): Spot {
     return (!access.slot && inPublicArea(world.top, access.offset, access.width)) || fault('frame-state');
   const pointer = pointerIn(world.get(access.base));
   const spot = inTarget(world, pointer, access);
-  if (!pointer.readOnly) return spot;
-  return access.writes ? fault('write-protected') : { ...spot, passesReadOnly: true };
+  if (pointer.readOnly && access.writes) fault('write-protected');
+  spot.passesReadOnly ||= pointer.readOnly;
+  return spot;
 }
 
 /** In a frame made by push, ra goes through x2 to its hidden slot; so does x3 in a gate frame. */
@@ -102,7 +116,9 @@ function hiddenSlot({ stack, top }: World, base: number, moved: number): Spot | 
   const hidden = moved === RA ? isFixed(top) : moved === ROOT && top.shape === 'gate';
   if (base !== SP || !stack.owned || !hidden) return undefined;
   if (top.shape === 'terminal') fault('frame-slot');
-  return { words: top.hidden, at: 4 * moved, inOwnFrame: true, hidden: true };
+  const spot = spotAt(top.hidden, 4 * moved, true);
+  spot.hidden = true;
+  return spot;
 }
 
 export const wordAt = ({ words, at }: Spot): Word => words.get(at >> 2) ?? ZERO;
@@ -118,7 +134,7 @@ function loadWord(world: World, spot: Spot, rd: number): Value {
   if (word.kind === 'return-slot' && rd === RA && spot.inOwnFrame) return word.address;
   const value = rd === RA && world.machineMode ? valueAt(spot) : copyOf(valueAt(spot));
   const marked = spot.passesReadOnly && value.kind === 'pointer' && value.target.kind !== 'code';
-  return marked ? { ...value, readOnly: true } : value;
+  return marked ? newPointer(value.target, value.index, true) : value;
 }
 
 /** The value that is on its way to `rd`. */

@@ -14,11 +14,11 @@ export interface Pointer {
   readonly kind: 'pointer';
   readonly target: Thing | Frame | Code | Device;
   readonly index: Known;
-  readonly readOnly?: boolean;
+  readonly readOnly: boolean;
   /** Present on a return address. */
-  readonly call?: Call;
+  readonly call: Call | undefined;
   /** What `slli` gives back of a frame pointer that `srli` has shifted. */
-  readonly shifted?: { readonly by: number; readonly index: number };
+  readonly shifted: { readonly by: number; readonly index: number } | undefined;
 }
 
 export type Value = Data | Pointer;
@@ -116,20 +116,27 @@ export function need(number: Known): number {
 }
 
 export const data = (bits: Known): Data => ({ kind: 'data', bits });
-export const ZERO = data(0);
 export const UNKNOWN = data(undefined);
+export const ZERO = data(0);
 
-export const pointerTo = (target: Pointer['target'], index: Known = 0): Pointer => ({
-  kind: 'pointer',
-  target,
-  index,
-});
+/** Every pointer is made here, with all its fields. One that is spread into a new object costs V8 a class of its own. */
+export function newPointer(
+  target: Pointer['target'],
+  index: Known,
+  readOnly: boolean,
+  call?: Call,
+  shifted?: Pointer['shifted'],
+): Pointer {
+  return { kind: 'pointer', target, index, readOnly, call, shifted };
+}
+
+export const pointerTo = (target: Pointer['target'], index = 0): Pointer => newPointer(target, index, false);
 
 /** The integer view, which for a pointer is an address. */
 export const viewOf = (value: Value): Known => (value.kind === 'data' ? value.bits : undefined);
 
 export function withIndex({ target, readOnly }: Pointer, index: Known): Pointer {
-  return { kind: 'pointer', target, index, readOnly };
+  return newPointer(target, index, readOnly);
 }
 
 /** A copy of a return address is a plain code pointer. */
@@ -137,7 +144,7 @@ export const copyOf = (value: Value): Value =>
   value.kind === 'pointer' && value.call ? withIndex(value, value.index) : value;
 
 export function isThing(target: Pointer['target']): target is Thing {
-  return 'origin' in target;
+  return target.kind === 'ordinary' || target.kind === 'data-only' || target.kind === 'split';
 }
 
 export function newThing(kind: Thing['kind'], origin: Thing['origin'], size: number, slotCount = 0): Thing {

@@ -1,11 +1,11 @@
 import { decode } from '../../isa/decode.js';
 import { instructionSet } from '../../isa/instruction-set.js';
 import type { Decoded } from '../../isa/instruction.js';
-import type { Program, Reference } from '../../load/program.js';
+import type { Program, Reference, Section } from '../../load/program.js';
 import type { FaultName } from '../../objects/fault.js';
 // prettier-ignore
 import {
-  ZERO, data, fault, newFrame, newThing, pointerTo,
+  ZERO, data, fault, newFrame, newPointer, newThing, pointerTo,
   type Call, type Code, type Frame, type Pointer, type Stack, type Thing, type Value,
 } from './values.js';
 
@@ -54,7 +54,8 @@ export class World {
   openCalls?: Call[];
 
   private readonly registers = new Array<Value>(32).fill(ZERO);
-  private readonly decoded = new Map<number, Decoded | undefined>();
+  /** By the distance from the first code object. */
+  private readonly decoded: (Decoded | undefined)[];
   private readonly isa = instructionSet();
 
   constructor(
@@ -62,6 +63,8 @@ export class World {
     public machineMode: boolean,
   ) {
     this.codes = program.codeObjects.map((code) => ({ kind: 'code', ...code }));
+    const last = this.codes[this.codes.length - 1];
+    this.decoded = new Array<Decoded | undefined>(last.address + last.size - this.codes[0].address);
     this.statics = program.staticObjects.map(({ constant, size }) =>
       newThing('ordinary', constant ? 'constant' : 'variable', size),
     );
@@ -74,7 +77,7 @@ export class World {
     const code = this.codeAt(program.entry) ?? HOST;
     this.pc = this.next = { code, index: program.entry - code.address };
     const call = { fromAnotherObject: false };
-    this.registers[RA] = { ...pointerTo(HOST), call };
+    this.registers[RA] = newPointer(HOST, 0, false, call);
     if (!machineMode) this.openCalls = [call];
   }
 
@@ -114,9 +117,10 @@ export class World {
   decodeAt(code: Code, index: number): Decoded | undefined {
     if (index < 0 || index >= code.size) return undefined;
     const address = code.address + index;
-    if (!this.decoded.has(address))
-      this.decoded.set(address, decode(this.linkedBytes(address, Math.min(4, code.size - index)), this.isa));
-    return this.decoded.get(address);
+    return (this.decoded[address - this.codes[0].address] ??= decode(
+      this.linkedBytes(address, Math.min(4, code.size - index)),
+      this.isa,
+    ));
   }
 
   /** What a place that names a symbol yields, given the number that the linker computed for it. */
@@ -132,7 +136,8 @@ export class World {
   }
 
   private linkedBytes(address: number, count: number): number {
-    const section = this.program.sections.findLast((each) => each.address <= address);
+    let section: Section | undefined;
+    for (const each of this.program.sections) if (each.address <= address) section = each;
     let bits = 0;
     for (let byte = 0; section && byte < count; byte++)
       bits |= (section.bytes[address - section.address + byte] ?? 0) << (8 * byte);

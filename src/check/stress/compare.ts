@@ -140,7 +140,7 @@ class Comparison {
     else if (value.bits !== undefined) same('the value', value.bits, view.value);
   }
 
-  private pointer({ target, index, readOnly = false }: Pointer, view: Views.PointerValue): void {
+  private pointer({ target, index, readOnly }: Pointer, view: Views.PointerValue): void {
     same('that it is read-only', readOnly, view.readOnly);
     let origin = view.base;
     if (target.kind === 'frame') {

@@ -158,17 +158,14 @@ export class Judge {
   /** Only the machine knows when memory or keys run out, but that must not depend on the schedule. */
   private scheduleDifference(program: Program, { settings }: Trial, machine: Machine): Violation | undefined {
     if (!overflowOf(machine) || (settings.gcEvery ?? settings.sweepEvery) === undefined) return undefined;
-    // Past this point the program may have looked at addresses or keys, which do depend on it.
-    if (
-      predict(program, settings.privilege === 'machine', machine.instructions + 1).verdict.status ===
-      'inconclusive'
-    )
-      return undefined;
     const unscheduled = { ...settings, gcEvery: undefined, gcSeed: undefined, sweepEvery: undefined };
     const other = this.start(program, { ...unscheduled, engine: 'interpreter' }, 'second').machine;
     other.processor.run(settings.maxSteps);
     const [scheduled, plain] = [machine, other].map(machineEnding);
     if (scheduled === plain) return undefined;
+    // Past this point the program may have looked at addresses or keys, which do depend on it.
+    const { verdict } = predict(program, settings.privilege === 'machine', machine.instructions + 1);
+    if (verdict.status === 'inconclusive') return undefined;
     return {
       kind: 'schedule',
       message: `with its schedule the machine ${scheduled}, and without it ${plain}`,

@@ -115,13 +115,8 @@ class Linker {
   link(): Program {
     const { codeObjects, staticObjects, references } = this;
     const bytes = new Uint8Array(this.address - TEXT_START);
-    for (const { line, address, code } of this.placed) {
-      this.wordsOf(line, address, code).forEach((word, number) => {
-        const size = line.kind === 'bits' ? Math.min(line.size, 4) : 4;
-        for (let byte = 0; byte < size; byte++)
-          bytes[address - TEXT_START + 4 * number + byte] = word >> (8 * byte);
-      });
-    }
+    const view = new DataView(bytes.buffer);
+    for (const { line, address, code } of this.placed) this.write(view, line, address, code);
     const sections = this.sections.map(({ name, kind, address, size }) => {
       return {
         name,
@@ -187,24 +182,24 @@ class Linker {
     }
   }
 
-  private wordsOf(line: Line, site: number, code: number): readonly number[] {
-    if (!('name' in line)) return line.kind === 'bits' ? [line.word] : [];
+  private write(view: DataView, line: Line, site: number, code: number): void {
+    const at = site - TEXT_START;
+    if (line.kind === 'bits')
+      return line.size === 2 ? view.setInt16(at, line.word, true) : view.setInt32(at, line.word, true);
+    if (!('name' in line)) return;
     const { address, space, target } = this.labels.get(line.name)!;
     switch (line.kind) {
       case 'jump':
-        return [withOperand(line.word, line.operand, address - site)];
+        return view.setInt32(at, withOperand(line.word, line.operand, address - site), true);
       case 'pointer':
         this.references.push({ site, kind: 'word', space, target });
-        return [address + line.offset];
+        return view.setInt32(at, address + line.offset, true);
       case 'address':
         if (space !== 'code' || target !== code) this.references.push({ site, kind: 'upper', space, target });
-        return [
-          withOperand(line.words[0], U_IMMEDIATE, (address - site + 0x800) >> 12),
-          withOperand(line.words[1], I_IMMEDIATE, address - site),
-        ];
+        view.setInt32(at, withOperand(line.words[0], U_IMMEDIATE, (address - site + 0x800) >> 12), true);
+        return view.setInt32(at + 4, withOperand(line.words[1], I_IMMEDIATE, address - site), true);
       default:
         this.codeObjects[code].context = target;
-        return [];
     }
   }
 }
