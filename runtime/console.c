@@ -33,6 +33,30 @@ LIBRARY FILE *const stderr = &error_stream;
 /* picolibc's own takes null, which stands for all streams, as a stream. */
 LIBRARY int fflush(FILE *stream) { return stream && stream->flush ? stream->flush(stream) : 0; }
 
+/* picolibc's fgets and gets lose a last line that has no newline. */
+LIBRARY char *fgets(char *restrict line, int size, FILE *restrict stream) {
+    if (size <= 0) return NULL;
+    int length = 0, next = 0;
+    while (length < size - 1 && next != '\n' && (next = getc(stream)) != EOF) line[length++] = next;
+    if (next == EOF && length == 0) return NULL;
+    line[length] = 0;
+    return line;
+}
+
+LIBRARY char *gets(char *line) {
+    int length = 0, next;
+    while ((next = getc(stdin)) != EOF && next != '\n') line[length++] = next;
+    if (next == EOF && length == 0) return NULL;
+    line[length] = 0;
+    return line;
+}
+
+LIBRARY int fileno(FILE *stream) {
+    if (stream == &input_stream) return STDIN_FILENO;
+    if (stream == &output_stream) return STDOUT_FILENO;
+    return stream == &error_stream ? STDERR_FILENO : fail(EBADF);
+}
+
 LIBRARY ssize_t getdelim(char **restrict line, size_t *restrict capacity, int delimiter, FILE *restrict stream) {
     if (!line || !capacity) return fail(EINVAL);
     if (!*line) *capacity = 0;

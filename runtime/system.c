@@ -67,6 +67,10 @@ LIBRARY int clock_gettime(clockid_t clock, struct timespec *time) {
     return 0;
 }
 
+LIBRARY int timespec_get(struct timespec *time, int base) {
+    return base == TIME_UTC && clock_gettime(CLOCK_REALTIME, time) == 0 ? base : 0;
+}
+
 LIBRARY int gettimeofday(struct timeval *restrict time, void *restrict zone) {
     uint64_t now = ticks() + slept;
     if (time) *time = (struct timeval){.tv_sec = now / CLOCKS_PER_SEC, .tv_usec = now % CLOCKS_PER_SEC};

@@ -1,5 +1,5 @@
 // From C files to an ELF file, with the installed RISC-V GCC.
-import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdtempSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, extname, join } from 'node:path';
 import { decodeText } from '../text/decode-text.js';
@@ -57,6 +57,15 @@ function sourceArguments(file: string, copy: string): string[] {
   return ['-iquote', asPath(dirname(file)), '-x', language, copy];
 }
 
+/** Reads the files that a rule for make names, as no output may replace a file that has been read. */
+function guardIncluded(rule: string): void {
+  if (!existsSync(rule)) return;
+  for (const [word] of readFileSync(rule, 'utf8').matchAll(/(?:\\[ \t]|[^ \t\r\n])+/g)) {
+    const path = word.replace(/\\([ \t#:])/g, '$1').replaceAll('$$', '$');
+    if (existsSync(path) && statSync(path).isFile()) readInput(path);
+  }
+}
+
 function build(
   files: readonly string[],
   options: CompileOptions,
@@ -78,10 +87,13 @@ function build(
     if (LINKED_AS_IT_IS.test(extname(file))) return asPath(file);
     const object = join(scratch, `${index}.o`);
     const source = sourceArguments(file, join(scratch, `${index}.source`));
-    compiler.run([...common, ...own, '-c', ...source, '-o', object], {
+    const [headers, included] = ['d', 'as.d'].map((extension) => join(scratch, `${index}.${extension}`));
+    const listing = ['-MD', '-MF', headers, '-Xassembler', '--MD', '-Xassembler', included];
+    compiler.run([...common, ...own, ...listing, '-c', ...source, '-o', object], {
       file,
       message: 'it does not compile',
     });
+    [headers, included].forEach(guardIncluded);
     return object;
   });
   const runtime = runtimeObject(

@@ -86,7 +86,7 @@ export function runtimeObject(compiler: Compiler, flags: readonly string[], scra
     `-fdebug-prefix-map=${process.cwd()}=.`,
     `-fdebug-prefix-map=${folder}=${RUNTIME_FOLDER_NAME}`,
   ];
-  compiler.run([...flags, ...renames, '-c', join(folder, 'runtime.c'), '-o', object], {
+  compiler.run([...flags, ...renames, `-I${folder}`, '-c', join(folder, 'runtime.c'), '-o', object], {
     message: 'the compiler could not build the C runtime',
   });
   keep(object, cached);

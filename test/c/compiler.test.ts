@@ -1,5 +1,5 @@
 import { spawnSync } from 'node:child_process';
-import { existsSync, mkdirSync, readdirSync } from 'node:fs';
+import { existsSync, mkdirSync, readFileSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { zor } from '../support/tools.js';
@@ -61,6 +61,30 @@ describe.skipIf(lacksCompiler)('the compiler', () => {
       '-lm',
     ]);
     expect([stderr, status]).toEqual(['', 212]);
+  });
+
+  it.each([
+    ['cc', '-o', 'my $#é.h'],
+    ['run', '--report', 'my $#é.h'],
+    ['cc', '-o', 'constants.inc'],
+  ])('%s %s does not replace the included file %s', (command, flag, name) => {
+    const path = write(name, '/* precious */\n');
+    write('includer.c', name.endsWith('.h') ? `#include "${name}"\n` : '');
+    write('includer.s', name.endsWith('.inc') ? `.include "${name}"\n` : '');
+    expect(here([command, 'seven.c', 'includer.c', 'includer.s', flag, name])).toMatchObject({
+      status: 125,
+      stderr: expect.stringContaining('it is also an input'),
+    });
+    expect(readFileSync(path, 'utf8')).toBe('/* precious */\n');
+  });
+
+  it.each(['fgets(line, 4, stdin)', 'gets(line)'])('%s reads a last line that has no newline', (call) => {
+    write(
+      'lines.c',
+      `#include <stdio.h>\nint main(void) { char line[9]; while (${call}) printf("[%s]", line); }\n`,
+    );
+    const { stdout } = zor(['run', 'lines.c'], { cwd: folder, input: 'a\nlast' });
+    expect(stdout).toBe(call.startsWith('f') ? '[a\n][las][t]' : '[a][last]');
   });
 
   it.each(['@list.c', './-E.c', '$(exit 1); ü.c'])('takes %s as a file', (name) => {
