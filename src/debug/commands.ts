@@ -3,16 +3,20 @@ import { registerName, registerNames, registerNumber } from '../isa/registers.js
 import { callStackOf } from '../run/history.js';
 import { counted, grouped } from '../text/numbers.js';
 import { didYouMean } from '../text/suggest.js';
-import type { Handle, Owner } from './atlas.js';
+import { isFrame, type Handle } from './atlas.js';
+import { addressOf, localNames } from './c/access.js';
+import { activationOf, currentActivation } from './c/scope.js';
 import type { Controller, Reply } from './controller.js';
-import { parseExpression, refuse } from './expression.js';
-import { variablesOf, wordOf } from './fields.js';
+import { parseExpression } from './expression.js';
+import { variablesOf } from './fields.js';
 import { painterFor } from './graph/picture.js';
-import { addressesOf, codeLabels, shortPlace } from './locations.js';
+import { codeLabels, shortPlace, stopsAt } from './locations.js';
 import type { Arrival, Motions } from './motions.js';
-import { subjectOf, subjectOfFault, type Subject } from './origins.js';
+import { subjectOfFault } from './origins.js';
+import { refuse } from './refuse.js';
 import type { Session } from './session.js';
 import { commandIn } from './spellings.js';
+import { ownerIn, subjectIn } from './subjects.js';
 import type { Task } from './timeline.js';
 import { disassemblyListing, sourceListing, type CodeListing } from './views/code.js';
 import { contentsOf } from './views/contents.js';
@@ -22,6 +26,7 @@ import { notableRegisters, registerListing } from './views/registers.js';
 import { collectorLines, faultStory, triggerLines, whereLine } from './views/status.js';
 import { linesOf, sizeText, span, type Line, type Listing } from './views/text.js';
 import { linksOf, valueSpans } from './views/values.js';
+import { localLines, typedSpans } from './views/variables.js';
 
 export interface CommandReply extends Reply {
   /** What the lines list, for a screen that can show it better. */
@@ -86,29 +91,10 @@ function motion(
   return { names, operand: '[N]', summary, run };
 }
 
-/** The object or frame that an expression leads to, or that a variable is. */
-function subjectIn({ atlas, machine }: Session, text: string): Subject {
-  const { value, locate, variable } = parseExpression(atlas, text);
-  const found = value() ?? refuse(`${text} is not there at the moment`);
-  const located = locate?.();
-  const holder = located && atlas.resolve(located.handle);
-  const word = holder && wordOf(machine, holder, located.field);
-  const subject =
-    subjectOf(atlas, found, registerNumber(text) ?? word) ?? (variable && holder && { owner: holder });
-  return subject ?? refuse(`${text} leads to no object or frame`);
-}
-
-function ownerIn(session: Session, text: string): Owner {
-  const subject = subjectIn(session, text);
-  return 'owner' in subject
-    ? subject.owner
-    : refuse(`${text} leads to a frame that has been popped`, `try: origin ${text}`);
-}
-
 function inspect({ session }: Controller, text: string, raw: boolean): CommandReply {
   const { atlas, machine } = session;
-  const { value, variable } = parseExpression(atlas, text);
-  const address = (variable?.value ?? value)();
+  const { value, variable, typed } = parseExpression(atlas, text);
+  const address = typed && typed.type.kind !== 'pointer' ? addressOf(typed) : (variable?.value ?? value)();
   const handle = machine.objectHart
     ? atlas.handleOf(ownerIn(session, text))
     : address && linksOf(atlas, address).opens;
@@ -143,6 +129,22 @@ function setBreakpoint({ session: { triggers } }: Controller, operand: string): 
       location === '' ? triggers.addCondition(condition) : triggers.addBreakpoint(location, condition),
     ),
   );
+}
+
+function print({ session: { atlas } }: Controller, text: string): Line[] {
+  const { value, typed } = parseExpression(atlas, text);
+  const shown = typed
+    ? typedSpans(atlas, typed)
+    : valueSpans(atlas, value() ?? refuse(`${text} is not there at the moment`));
+  return [[span(`${text} = `), ...shown]];
+}
+
+function listLocals({ session }: Controller, text: string): Line[] {
+  const { atlas, machine } = session;
+  const owner = text === '' ? undefined : ownerIn(session, text);
+  if (owner && !isFrame(owner)) refuse(`${text} is no frame`);
+  const lines = localLines(atlas, owner ? activationOf(machine, owner) : currentActivation(atlas));
+  return lines.length > 0 ? lines : said('no C variables are in scope');
 }
 
 function listRegisters({ session }: Controller, operand: string): Line[] {
@@ -192,7 +194,7 @@ const COMMANDS: readonly Command[] = [
   { names: ['until', 'u'], operand: 'PLACE', summary: 'run to a label or line',
     run: (controller, operand) => {
       const { motions, machine } = controller.session;
-      return controller.move(motions.until(addressesOf(machine, operand)), 'forward');
+      return controller.move(motions.until(stopsAt(machine, operand)), 'forward');
     } },
   motion(['back', 'r'], 'one step back', 'back',
     (motions, byLine) => (byLine && motions.inCompiledCode ? motions.backLine() : motions.backInstruction())),
@@ -219,11 +221,8 @@ const COMMANDS: readonly Command[] = [
     } },
   { names: ['list'], summary: 'the breakpoints and watches',
     run: ({ session }) => (triggerLines(session).length > 0 ? triggerLines(session) : said('no breakpoints or watches')) },
-  { names: ['print', 'p'], operand: 'VALUE', summary: 'a0, 8(s1), slot 0(#12), $1, a label, a0 + 1',
-    run: ({ session: { atlas } }, operand) => {
-      const value = parseExpression(atlas, operand).value() ?? refuse(`${operand} is not there at the moment`);
-      return [[span(`${operand} = `), ...valueSpans(atlas, value)]];
-    } },
+  { names: ['print', 'p'], operand: 'VALUE', summary: 'a0, 8(s1), slot 0(#12), $1, a label, p->next', run: print },
+  { names: ['locals'], operand: '[FRAME]', summary: 'the C variables of this call, or of one such as $2', run: listLocals },
   { names: ['inspect', 'i'], operand: 'VALUE', summary: 'the contents of an object or a frame',
     run: (controller, operand) => inspect(controller, operand, false) },
   { names: ['raw', 'x'], operand: 'VALUE', summary: 'the same as raw words, with their bit fields',
@@ -285,7 +284,7 @@ export async function runCommand(controller: Controller, line: string): Promise<
 }
 
 /** The words that could finish the last one of `line`, and where that starts. */
-export function completions({ machine }: Session, line: string): { start: number; words: string[] } {
+export function completions({ machine, atlas }: Session, line: string): { start: number; words: string[] } {
   const start = line.search(/[\p{L}\p{N}_.$@]*$/u);
   const operand = commandNamed(line.trimStart().split(' ')[0])?.operand ?? '';
   const registers = Array.from({ length: 32 }, (_, register) => registerName(register));
@@ -293,6 +292,7 @@ export function completions({ machine }: Session, line: string): { start: number
   let known = operand.match(/\b[a-z]{3,}\b/g) ?? ([] as string[]);
   if (line.slice(0, start).trim() === '' || operand === '[COMMAND]') known = COMMAND_NAMES;
   else if (operand.startsWith('PLACE') && !/\bif\s/.test(line)) known = [...codeLabels(machine), 'if'];
-  else if (operand.includes('VALUE')) known = [...registers, ...variables, 'pc', 'instructions', 'slot'];
+  else if (operand.includes('VALUE'))
+    known = [...localNames(atlas), ...registers, ...variables, 'pc', 'instructions', 'slot'];
   return { start, words: [...new Set(known)].filter((word) => word.startsWith(line.slice(start))).sort() };
 }

@@ -4,11 +4,12 @@ import type { MachineOptions } from '../run/machine.js';
 import { SettingError, type Size } from '../run/settings.js';
 import { InputError } from '../text/input-error.js';
 import { counted } from '../text/numbers.js';
-import { refuse } from './expression.js';
+import { afterPrologue } from './c/scope.js';
 import { HISTORY } from './history-setting.js';
 import { isTrigger, type Arrival } from './motions.js';
 import { describeEvent, describePoisoning, describeSweepStep, narrate } from './narrate.js';
 import { goToOrigin, type Subject } from './origins.js';
+import { refuse } from './refuse.js';
 import { runUntil } from './search.js';
 import { Session } from './session.js';
 import type { Task } from './timeline.js';
@@ -139,7 +140,7 @@ export class Controller {
     const session = new Session(program, this.machineOptions, this.historyBytes);
     const { machine, timeline } = session;
     const main = program.symbols.find(({ name, kind }) => name === 'main' && kind !== 'data');
-    const start = main && machine.sourceMap.runAddress(main.address);
+    const start = main && afterPrologue(machine, machine.sourceMap.runAddress(main.address));
     if (start !== undefined && machine.sourceMap.isLibraryCode(machine.pc) && start !== machine.pc) {
       const quest = { landmarks: [start], check: () => machine.pc === start || undefined };
       for (const pause of runUntil(timeline, quest, LONGEST_START_UP)) if (pause === 'input') break;

@@ -6,6 +6,19 @@ import type { Value, WordView } from '../run/views.js';
 import { isFrame, type Atlas, type Field, type Handle, type Owner } from './atlas.js';
 import type { Footprint } from './footprint.js';
 
+export const data = (value: number): Value => ({ kind: 'data', value });
+
+export function pointerTo(owner: Owner | undefined): Value | undefined {
+  if (!owner) return undefined;
+  const { base } = owner;
+  if (isFrame(owner)) {
+    const { sp, key } = owner;
+    return { kind: 'frame', value: sp, base, index: sp - base, key, readOnly: false, state: 'live' };
+  }
+  const state = owner.freed ? 'freed' : 'live';
+  return { kind: owner.kind, value: base, base, index: 0, readOnly: false, state };
+}
+
 export function fieldCount(owner: Owner): number {
   return !isFrame(owner) && owner.freed ? 0 : owner.slots + Math.ceil(owner.size / 4);
 }

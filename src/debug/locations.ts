@@ -1,7 +1,8 @@
 import type { Machine } from '../run/machine.js';
 import { hex } from '../text/numbers.js';
 import { didYouMean } from '../text/suggest.js';
-import { refuse } from './expression.js';
+import { afterPrologue, copiesOf } from './c/scope.js';
+import { refuse } from './refuse.js';
 
 const baseName = (path: string): string => path.split(/[\\/]/).at(-1) ?? path;
 
@@ -54,7 +55,7 @@ function fileNamed({ sourceMap }: Machine, name: string): number {
 }
 
 /** Takes a label, a line, `file:line`, or an address. */
-export function addressesOf(machine: Machine, location: string): number[] {
+function addressesOf(machine: Machine, location: string): number[] {
   const { sourceMap, hart } = machine;
   if (/^\*?0x[\da-f]{1,8}$/i.test(location)) {
     const address = Number(location.replace('*', ''));
@@ -70,6 +71,16 @@ export function addressesOf(machine: Machine, location: string): number[] {
     refuse(`${sourceMap.program.files[file].name} has no code from line ${line} on`);
   }
   const symbols = sourceMap.program.symbols.filter((each) => each.name === location && each.kind !== 'data');
-  if (symbols.length > 0) return symbols.map(({ address }) => sourceMap.runAddress(address));
+  const starts = [
+    ...symbols.map(({ address }) => sourceMap.runAddress(address)),
+    ...copiesOf(machine, location),
+  ];
+  if (starts.length > 0) return [...new Set(starts)];
   return refuse(`there is no label '${location}' in the code`, didYouMean(location, codeLabels(machine)));
+}
+
+/** Where to stop for a place. A C function's name or first line means its first statement, so its parameters can be read. */
+export function stopsAt(machine: Machine, location: string): number[] {
+  const addresses = addressesOf(machine, location);
+  return /^\*?0x/i.test(location) ? addresses : addresses.map((address) => afterPrologue(machine, address));
 }

@@ -1,6 +1,6 @@
 // Finds the command that a line means, also where it is spelt as other debuggers do.
 import { didYouMean } from '../text/suggest.js';
-import { refuse } from './expression.js';
+import { refuse } from './refuse.js';
 
 /** Each command, with other words for it. `help` does not list these. */
 // prettier-ignore
@@ -20,6 +20,7 @@ const SYNONYMS: Readonly<Record<string, readonly string[]>> = {
   delete: ['clear', 'unwatch'],
   list: ['breakpoints', 'watches', 'watchpoints', 'info break', 'info b'],
   print: ['p/x', 'p/d', 'print/x', 'print/d', 'eval'],
+  locals: ['args', 'variables', 'vars'],
   inspect: ['object', 'follow'],
   why: ['alive'],
   registers: ['reg', 'info r'],

@@ -1,10 +1,14 @@
 // Breakpoints and watches: what stops a run before its end.
 import type { Value } from '../run/views.js';
 import { isFrame, pointsToObject, type Atlas } from './atlas.js';
-import { holds, parseExpression, refuse, type Expression, type Located } from './expression.js';
+import { isScalar, pinned, valueOf, variableNamed } from './c/access.js';
+import type { Typed } from './c/storage.js';
+import { holds, parseExpression } from './expression.js';
 import { fieldName, readField, readFrameWord } from './fields.js';
 import { Footprint } from './footprint.js';
-import { addressesOf, shortPlace } from './locations.js';
+import { shortPlace, stopsAt } from './locations.js';
+import type { Expression, Located } from './operands.js';
+import { refuse } from './refuse.js';
 
 export interface Breakpoint {
   readonly number: number;
@@ -12,7 +16,8 @@ export interface Breakpoint {
   readonly location: string;
   readonly condition?: string;
   readonly addresses: readonly number[];
-  readonly test?: Expression;
+  /** The condition, as it reads at each address. */
+  readonly tests?: readonly Expression[];
 }
 
 /** A watch, or a breakpoint with a condition and no place. Either needs a look after every instruction. */
@@ -23,6 +28,8 @@ export interface Monitor {
   /** Whether it is tied to one object or frame of this run. */
   readonly pinned: boolean;
   readonly read: (footprint?: Footprint) => Value | undefined;
+  /** For a watch on a C value, which is shown by its type. */
+  readonly typed?: Typed;
   /** What the last `read` depended on. */
   readonly footprint: Footprint;
   last?: number | string;
@@ -32,6 +39,12 @@ export interface Monitor {
 }
 
 export type Trigger = Breakpoint | Monitor;
+
+const refuseUnsettled = (name: string): never =>
+  refuse(
+    `${name} has no lasting place in memory`,
+    'at -O0 a variable has one from the first statement of its function',
+  );
 
 export class Triggers {
   breakpoints: Breakpoint[] = [];
@@ -45,30 +58,40 @@ export class Triggers {
   }
 
   addBreakpoint(location: string, condition?: string): Breakpoint {
-    const addresses = addressesOf(this.atlas.machine, location);
-    const test = condition === undefined ? undefined : parseExpression(this.atlas, condition);
+    const addresses = stopsAt(this.atlas.machine, location);
+    const tests =
+      condition === undefined
+        ? undefined
+        : addresses.map((address) => parseExpression(this.atlas, condition, address));
     // A bare line number would mean another file's line if the pc were elsewhere at a reload.
     const file = /^\d+$/.test(location) && this.atlas.machine.place(addresses[0]).file;
     const whole = file ? `${file}:${location}` : location;
-    const breakpoint = { number: this.nextNumber++, location: whole, condition, addresses, test };
+    const breakpoint = { number: this.nextNumber++, location: whole, condition, addresses, tests };
     this.breakpoints.push(breakpoint);
     return breakpoint;
   }
 
   addCondition(condition: string): Monitor {
     const test = parseExpression(this.atlas, condition);
+    if (test.unsettled) refuseUnsettled(test.unsettled);
     const read = (footprint?: Footprint): Value => ({ kind: 'data', value: Number(holds(test, footprint)) });
     return this.addMonitor({ kind: 'condition', label: condition, pinned: false, read });
   }
 
   /** A field is looked up once, and then followed wherever its object moves. */
   addWatch(text: string): Monitor {
-    const { value, locate, variable } = parseExpression(this.atlas, text);
+    const { value, locate, variable, typed, unsettled } = parseExpression(this.atlas, text);
+    if (typed) return this.watchTyped(typed, text);
+    if (unsettled && !locate) refuseUnsettled(unsettled);
     if (!locate || variable)
       return this.addMonitor({ kind: 'watch', label: text, pinned: false, read: value });
     const located = locate();
     if (!located || !value()) refuse(`${text} is not a field of any object or frame at the moment`);
     return this.watchField(located);
+  }
+
+  watchRegister(name: string): Monitor {
+    return this.addWatch(variableNamed(this.atlas, name) ? `$${name}` : name);
   }
 
   watchField({ handle, field }: Located): Monitor {
@@ -100,8 +123,8 @@ export class Triggers {
   breakpointHere(): Breakpoint | undefined {
     const { pc } = this.atlas.machine;
     for (const breakpoint of this.breakpoints) {
-      if (breakpoint.addresses.includes(pc) && (!breakpoint.test || holds(breakpoint.test)))
-        return breakpoint;
+      const index = breakpoint.addresses.indexOf(pc);
+      if (index >= 0 && (!breakpoint.tests || holds(breakpoint.tests[index]))) return breakpoint;
     }
     return undefined;
   }
@@ -113,7 +136,7 @@ export class Triggers {
       if (monitor.footprint.unchanged) continue;
       const { last, current } = monitor;
       this.update(monitor);
-      if (monitor.last === last || (monitor.kind === 'condition' && monitor.last === 0)) continue;
+      if (Object.is(monitor.last, last) || (monitor.kind === 'condition' && monitor.last === 0)) continue;
       monitor.before = current;
       changed ??= monitor;
     }
@@ -128,6 +151,17 @@ export class Triggers {
     const { number, addresses, condition } = trigger;
     const place = shortPlace(this.atlas.machine, addresses[0]);
     return `breakpoint ${number} at ${place}${condition === undefined ? '' : ` if ${condition}`}`;
+  }
+
+  private watchTyped(wanted: Typed, label: string): Monitor {
+    const { atlas } = this;
+    if (!isScalar(wanted.type)) refuse(`${label} is more than one value`, 'watch a member or an element');
+    const typed = wanted.tenure === 'run' ? pinned(atlas, wanted) : wanted;
+    const storage = typed.storage();
+    if (typeof storage === 'string') refuse(`${label} is ${storage}`);
+    if (typed.tenure === 'moment') refuseUnsettled(label);
+    const read = (footprint?: Footprint): Value | undefined => valueOf(atlas, typed, footprint);
+    return this.addMonitor({ kind: 'watch', label, pinned: typed.tenure === 'run', read, typed });
   }
 
   private addMonitor(monitor: Omit<Monitor, 'number' | 'footprint'>): Monitor {

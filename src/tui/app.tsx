@@ -73,6 +73,7 @@ export function App({ bench, size, colour, standIn = (text) => text, intercept }
           inspector: ui.trail.length > 0,
           fault: faultSummary(session).length,
           watches: session.triggers.monitors.length,
+          variables: bench.variableLines().length,
         });
   const paint: Painter = (line, row) => standIn(painted(line, colour), row);
   const bar = (lines: Line[], top: number): ReactElement => (

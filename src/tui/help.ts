@@ -31,7 +31,7 @@ const LOOKING: readonly Entry[] = [
   ['W', 'watch it'],
   ['x', 'values or raw words'],
   ['d', 'source or disassembly'],
-  ['e', 'explain the fault'],
+  ['e  v', 'explain the fault; C variables'],
   [':', 'a command; :help lists them'],
 ];
 

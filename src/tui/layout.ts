@@ -1,7 +1,8 @@
 // Where the panes go in a terminal of any size.
 import type { ListPane } from './ui-state.js';
 
-export type PaneName = ListPane | 'console' | 'collector' | 'watches' | 'fault' | 'inspector' | 'page';
+export type PaneName =
+  ListPane | 'console' | 'collector' | 'watches' | 'variables' | 'fault' | 'inspector' | 'page';
 
 export interface Size {
   readonly columns: number;
@@ -21,11 +22,15 @@ export interface Wanted {
   readonly page: number;
   readonly fault: number;
   readonly watches: number;
+  readonly variables: number;
 }
 
 /** Below this, only one pane at a time is shown. */
 const SMALLEST_GRID: Size = { columns: 64, rows: 14 };
 const THREE_COLUMNS = 150;
+
+/** So that the panes do not shift with each block that a step enters. */
+const FEWEST_VARIABLE_ROWS = 8;
 
 /** Whole borders cost two rows a pane, and a rule over each only one. */
 export const hasBoxes = ({ columns, rows }: Size): boolean => columns >= 96 && rows >= 27;
@@ -67,6 +72,16 @@ export function layOut(size: Size, wanted: Wanted): Placed[] {
   const part = (share: number): number => (tall ? 0 : Math.round(rows * share));
   const watches = wanted.watches && Math.min(wanted.watches, boxed ? 4 : 2) + frame;
   const small = tall ? 0 : Math.max(part(0.19), (rows < 19 ? 1 : 3) + frame);
+  // Variables share the registers' room, and leave them at least ra and sp.
+  const variables = (taken: number): Share => {
+    const room = Math.min(rows - taken - 2 - frame, Math.round((rows - taken) * 0.6));
+    return [
+      'variables',
+      wanted.variables > 0 && room > frame
+        ? Math.min(room, Math.max(wanted.variables, FEWEST_VARIABLE_ROWS) + frame)
+        : 0,
+    ];
+  };
 
   if (columns >= THREE_COLUMNS) {
     const side = Math.min(56, Math.floor(columns * 0.29));
@@ -76,13 +91,14 @@ export function layOut(size: Size, wanted: Wanted): Placed[] {
         ['watches', watches],
         ['console', part(0.25)],
       ]),
-      ...column(code, side, rows, 'registers', [['collector', part(0.3)]]),
+      ...column(code, side, rows, 'registers', [variables(part(0.3)), ['collector', part(0.3)]]),
       ...column(code + side, side, rows, 'frames', [['heap', part(0.45)]]),
       ...band,
     ];
   }
   const side = Math.max(Math.min(40, columns >> 1), Math.floor(columns * 0.42));
   const code = columns - side;
+  const frames = part(boxed ? 0.38 : 0.42);
   return [
     ...column(0, code, rows, 'code', [
       ['watches', watches],
@@ -90,7 +106,8 @@ export function layOut(size: Size, wanted: Wanted): Placed[] {
       ['console', watches && rows < 19 ? 0 : small],
     ]),
     ...column(code, side, rows, 'registers', [
-      ['frames', part(boxed ? 0.38 : 0.42)],
+      variables(frames + small),
+      ['frames', frames],
       ['collector', small],
     ]),
     ...band,

@@ -8,7 +8,7 @@ import { span, type Line, type Listing } from '../debug/views/text.js';
 import { counted, grouped } from '../text/numbers.js';
 import { printableLine } from '../text/printable.js';
 import type { PaneName, Size } from './layout.js';
-import { wrapped } from './paint.js';
+import { widthOf, wrapped } from './paint.js';
 import type { ListPane } from './ui-state.js';
 import { within, type Workbench } from './workbench.js';
 
@@ -116,6 +116,25 @@ const registers: Pane = (bench, { rows }, scroll) => {
   return { title: 'Registers', note: notable > rows ? `${notable - rows} more` : 'the rest are 0', lines };
 };
 
+/** With too few rows for one each, short variables share them. */
+const variables: Pane = (bench, { columns, rows }) => {
+  const all = bench.variableLines();
+  const lines: Line[] = [];
+  let shown = 0;
+  for (const line of all) {
+    const joined = [...(lines.at(-1) ?? []), span('   '), ...line];
+    if (all.length > rows && lines.length > 0 && widthOf(joined) <= columns) lines[lines.length - 1] = joined;
+    else if (lines.length < rows) lines.push(line);
+    else break;
+    shown++;
+  }
+  return {
+    title: 'Variables',
+    note: shown < all.length ? `v shows ${all.length - shown} more` : undefined,
+    lines,
+  };
+};
+
 const frames: Pane = (bench, { rows }, scroll) => {
   const { atlas, machine, state } = bench.controller.session;
   const count = state.frameCount;
@@ -200,6 +219,7 @@ const page: Pane = (bench, { columns, rows }) => {
 export const PANES: Readonly<Record<PaneName, Pane>> = {
   code,
   registers,
+  variables,
   frames,
   heap,
   inspector,

@@ -1,14 +1,16 @@
 import { castDraft, produce, type Draft } from 'immer';
+import { currentActivation } from '../debug/c/scope.js';
 import { runCommand, type CommandReply } from '../debug/commands.js';
 import type { Controller } from '../debug/controller.js';
-import { refuse } from '../debug/expression.js';
-import { addressesOf } from '../debug/locations.js';
+import { refuse } from '../debug/refuse.js';
+import { stopsAt } from '../debug/locations.js';
 import { disassemblyListing, sourceListing, type CodeListing } from '../debug/views/code.js';
 import { contentsOf } from '../debug/views/contents.js';
 import { frameListing } from '../debug/views/frames.js';
 import { heapListing, whyAlive } from '../debug/views/heap.js';
 import { notableRegisters, registerListing } from '../debug/views/registers.js';
-import { linesOf, span, type Item, type Listing } from '../debug/views/text.js';
+import { linesOf, span, type Item, type Line, type Listing } from '../debug/views/text.js';
+import { localLines } from '../debug/views/variables.js';
 import { InputError } from '../text/input-error.js';
 import { HELP } from './help.js';
 import { complete, edit, emptyPrompt } from './prompt.js';
@@ -17,7 +19,7 @@ import { INITIAL_UI, LIST_PANES, type Key, type UiState } from './ui-state.js';
 // prettier-ignore
 const KEY_COMMANDS: Readonly<Record<Key, string>> = {
   s: 'step', n: 'next', f: 'finish', c: 'continue', r: 'back', R: 'reverse',
-  g: 'sweep', G: 'collect heap', e: 'fault', q: 'quit',
+  g: 'sweep', G: 'collect heap', e: 'fault', v: 'locals', q: 'quit',
 };
 
 const PAGE_ROWS = 10;
@@ -55,6 +57,14 @@ export class Workbench {
   codeListing(columns?: number): CodeListing {
     const { session } = this.controller;
     return (this.ui.disassembly ? undefined : sourceListing(session, columns)) ?? disassemblyListing(session);
+  }
+
+  /** They give way to the registers when those have the focus, or the code is shown as instructions. */
+  variableLines(): Line[] {
+    const { atlas } = this.controller.session;
+    return this.ui.disassembly || this.ui.focus === 'registers'
+      ? []
+      : localLines(atlas, currentActivation(atlas));
   }
 
   /** During a run, keys other than those that interrupt it wait for its end. */
@@ -113,7 +123,9 @@ export class Workbench {
       if (ui.page && scroll) ui.page.top = within(ui.page.top + scroll, this.lastPageTop + 1);
       else ui.page = undefined;
     });
-    return scroll !== undefined || ['escape', 'enter', 'left', 'backspace', 'ctrl-c', '?', 'e'].includes(key);
+    return (
+      scroll !== undefined || ['escape', 'enter', 'left', 'backspace', 'ctrl-c', '?', 'e', 'v'].includes(key)
+    );
   }
 
   private pressInPanes(key: Key): void {
@@ -213,7 +225,7 @@ export class Workbench {
     const { count, item, current } = this.codeListing();
     const location = count > 0 ? item(within(this.ui.cursors.code ?? current, count)).location : undefined;
     if (location === undefined) refuse('there is no code here');
-    const [address] = addressesOf(machine, location);
+    const [address] = stopsAt(machine, location);
     const set = triggers.breakpoints.find(({ addresses }) => addresses.includes(address));
     if (set) triggers.remove(set.number);
     const text = set
@@ -238,7 +250,7 @@ export class Workbench {
   private watch(): void {
     const { triggers } = this.controller.session;
     const wanted = this.selection().item?.watch ?? refuse('choose a register or a field first');
-    const monitor = typeof wanted === 'string' ? triggers.addWatch(wanted) : triggers.watchField(wanted);
+    const monitor = typeof wanted === 'string' ? triggers.watchRegister(wanted) : triggers.watchField(wanted);
     this.show({ lines: [[span(triggers.describe(monitor))]] });
   }
 

@@ -83,11 +83,8 @@ int main(void) {
   const lines = (text) => Array.from(text.matchAll(/^\[[\d,]+\] bug\.c:(\d+)/gm), ([, line]) => Number(line));
 
   it.each([[[]], [['--flat']]])('opens at main and steps by line, with %j', (flags) => {
-    const text = answers(
-      ['where', 'n', 's', 'n', 'input 4', 's', 's', 'r', 'r', 'n', 'print total'],
-      ...flags,
-    );
-    expect(lines(text)).toEqual([7, 8, 9, 10, 4, 5, 4, 10, 11]);
+    const text = answers(['where', 's', 'n', 'input 4', 's', 's', 'r', 'r', 'n', 'print total'], ...flags);
+    expect(lines(text)).toEqual([8, 9, 10, 4, 5, 4, 10, 11]);
     expect(text).toContain('total = 8');
   });
 

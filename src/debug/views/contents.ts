@@ -10,6 +10,7 @@ import { memoryListing } from './memory.js';
 import { rawBox, rawHeader, rawWord } from './raw-words.js';
 import { listingOf, span, type Item, type Line, type Listing, type Span } from './text.js';
 import { linksOf, wordSpans } from './values.js';
+import { wordNames } from './variables.js';
 
 const LABEL_WIDTH = 8;
 const label = (text: string): Span => span(text.padEnd(LABEL_WIDTH), 'faint');
@@ -47,11 +48,11 @@ export function contentsOf(
     return { headline: [span(`${handleName(session, handle)} ${fate}`, 'warning')], listing: listingOf([]) };
   }
   const { memory } = machine.hart;
-  const wordItem = (name: string, word: WordView, note = ''): Item => ({
+  const wordItem = (name: string, word: WordView, note = '', names: Span[] = []): Item => ({
     lines: [
       [
         label(name),
-        ...(raw ? rawWord(word) : [...wordSpans(atlas, word), ...asText(word)]),
+        ...(raw ? rawWord(word) : [...names, ...wordSpans(atlas, word), ...asText(word)]),
         span(note, 'faint'),
       ],
       ...(raw ? rawBox(memory, word) : []).map((line) => [label(''), span('└ ', 'faint'), ...line]),
@@ -65,13 +66,17 @@ export function contentsOf(
     })),
     ...hidden.map((word, index) => wordItem(index === 0 ? 'ra' : 'x3', word)),
   ];
+  const namesOf = isFrame(owner) ? wordNames(atlas, owner) : undefined;
   const item = (index: number): Item => {
     if (index < leading.length) return leading[index];
     const field = fieldAt(owner, index - leading.length);
     const word = wordOf(machine, owner, field);
     const shared = isFrame(owner) && field.area === 'data' && field.offset < owner.publicBytes;
     return word
-      ? { ...wordItem(fieldLabel(field), word, shared ? '  public' : ''), watch: { handle, field } }
+      ? {
+          ...wordItem(fieldLabel(field), word, shared ? '  public' : '', namesOf?.(field)),
+          watch: { handle, field },
+        }
       : { lines: [] };
   };
   const headline = isFrame(owner) ? frameHeadline(atlas, owner) : objectHeadline(session, owner);

@@ -1,11 +1,12 @@
 import { Register } from '../../objects/registers.js';
 import type { FrameView, WordView } from '../../run/views.js';
 import { lastAtOrBelow } from '../../text/search.js';
-import type { Atlas } from '../atlas.js';
+import type { Atlas, Field } from '../atlas.js';
 import { fieldAt, fieldCount, fieldLabel, wordOf } from '../fields.js';
 import { memoryListing } from './memory.js';
 import { span, type Item, type Line, type Listing } from './text.js';
 import { codeName, extentOf, wordSpans } from './values.js';
+import { wordNames } from './variables.js';
 
 /** Of a larger frame, a summary looks at only this many words from each end. */
 const GLANCED_WORDS = 64;
@@ -31,14 +32,14 @@ export function frameHeadline(atlas: Atlas, frame: FrameView): Line {
   ];
 }
 
-function glance({ machine }: Atlas, frame: FrameView): { label: string; word: WordView }[] {
+function glance({ machine }: Atlas, frame: FrameView): { field: Field; word: WordView }[] {
   const count = fieldCount(frame);
   const words = [];
   for (let index = 0; index < count; index++) {
     if (index === GLANCED_WORDS) index = Math.max(index, count - GLANCED_WORDS);
     const field = fieldAt(frame, index);
     const word = wordOf(machine, frame, field);
-    if (word && word.bits !== 0) words.push({ label: fieldLabel(field), word });
+    if (word && word.bits !== 0) words.push({ field, word });
   }
   return words;
 }
@@ -54,6 +55,7 @@ function frameLines(atlas: Atlas, frame: FrameView, rows: number): Line[] {
   const contents = words.filter(({ word }) => word !== saved);
   const shown = contents.slice(0, Math.max(0, rows - 2));
   const hidesDead = contents.slice(shown.length).some(({ word }) => isDead(word));
+  const nameOf = shown.length > 0 ? wordNames(atlas, frame) : () => [];
   const [name, ...rest] = frameHeadline(atlas, frame);
   const lines: Line[] = [
     [name, ...(hidesDead ? [span('✖', 'alarm-badge')] : []), ...rest],
@@ -62,7 +64,11 @@ function frameLines(atlas: Atlas, frame: FrameView, rows: number): Line[] {
       saved ? span(`→ ${codeName(machine, saved.value.value)}`, 'code') : span('not saved', 'faint'),
       span(`  public ${frame.publicBytes} B`, 'faint'),
     ],
-    ...shown.map(({ label, word }) => [span(`    ${label.padEnd(3)} `, 'faint'), ...wordSpans(atlas, word)]),
+    ...shown.map(({ field, word }) => [
+      span(`    ${fieldLabel(field).padEnd(3)} `, 'faint'),
+      ...nameOf(field),
+      ...wordSpans(atlas, word),
+    ]),
   ];
   return lines.slice(0, rows);
 }

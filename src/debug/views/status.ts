@@ -8,6 +8,7 @@ import type { Monitor } from '../triggers.js';
 import { instructionText } from './code.js';
 import { linesOf, span, type Line, type Span } from './text.js';
 import { valueSpans } from './values.js';
+import { typedSpans } from './variables.js';
 
 /** The whole story of a fault takes a replay from the start, so a longer run's waits to be asked for. */
 const LONGEST_REPLAY = 20_000_000;
@@ -36,6 +37,7 @@ export function collectorLines({ machine, atlas, timeline }: Session, rows: numb
 }
 
 export function watchedSpans({ atlas }: Session, monitor: Monitor): Span[] {
+  if (monitor.typed) return typedSpans(atlas, monitor.typed);
   const value = monitor.read();
   return value ? valueSpans(atlas, value) : [span('not there now', 'warning')];
 }

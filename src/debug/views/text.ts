@@ -1,5 +1,5 @@
 // Views are lines of styled text, which a terminal paints and a script gets plain.
-import type { Located } from '../expression.js';
+import type { Located } from '../operands.js';
 import type { Handle } from '../atlas.js';
 import type { Subject } from '../origins.js';
 import { printable } from '../../text/printable.js';

@@ -9,7 +9,8 @@ import { subjectOf } from '../origins.js';
 import { span, type Item, type Span } from './text.js';
 
 function dataSpans(value: number): Span[] {
-  if (value >= -9 && value <= 9) return [span(String(value))];
+  if ((value >= -9 && value <= 9) || !Number.isInteger(value) || value < -(2 ** 31))
+    return [span(String(value))];
   return [span(String(value)), span(`  ${value > 0xffffffff ? '' : hex(value, 1)}`, 'faint')];
 }
 
@@ -23,7 +24,7 @@ export function codeName(machine: Machine, address: number): string {
   );
 }
 
-function targetSpans(atlas: Atlas, pointer: PointerValue): Span[] {
+export function targetSpans(atlas: Atlas, pointer: PointerValue): Span[] {
   const { kind, base, index, state } = pointer;
   if (kind === 'code' || kind === 'return-address')
     return [span(`→ ${codeName(atlas.machine, pointer.value)}`, 'code')];

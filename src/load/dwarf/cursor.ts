@@ -29,6 +29,10 @@ export class Cursor {
     return this.position >= this.end;
   }
 
+  copy(): Cursor {
+    return new Cursor(this.bytes, this.position, this.end);
+  }
+
   /** Returns where the skipped bytes start. */
   skip(count: number): number {
     const start = this.position;

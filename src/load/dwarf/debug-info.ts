@@ -1,6 +1,6 @@
 // What a program takes from DWARF. Each part is decoded on first use, as most runs never fault.
 import { once } from '../../isa/define.js';
-import type { FunctionRange, LineTable, SourceFile, SourceLine } from '../program.js';
+import type { LineTable, SourceFile, SourceLine } from '../program.js';
 import { Cursor, asFarAsReadable, type DebugSections } from './cursor.js';
 import { Form, numberIn } from './forms.js';
 import { LineProgram, type Row } from './line-program.js';
@@ -8,6 +8,7 @@ import { stackParameterBytes, type Signature } from './parameters.js';
 import { rangesOf } from './ranges.js';
 import { SourceFiles, type ReadFile } from './source-files.js';
 import { ADDRESS_BYTES, Attribute, readUnits, type Entry } from './units.js';
+import { Variables, type ScopedFunction } from './variables.js';
 
 enum Tag {
   Parameter = 0x05,
@@ -115,19 +116,32 @@ export class DebugInfo {
     return holder && this.follow(holder, Attribute.Type);
   };
 
-  readonly functions = once((): FunctionRange[] => {
-    const functions: FunctionRange[] = [];
+  private readonly nameOf = (entry: Entry): string | undefined => {
+    const holder = this.holderOf(entry, Attribute.Name);
+    let name: string | undefined;
+    asFarAsReadable(() => (name = holder?.unit.string(holder.values.get(Attribute.Name))));
+    return name;
+  };
+
+  private readonly variables = new Variables({
+    entries: () => this.entries().values(),
+    nameOf: this.nameOf,
+    typeOf: this.typeOf,
+  });
+
+  readonly functions = once((): ScopedFunction[] => {
+    const functions: ScopedFunction[] = [];
     for (const entry of this.entries().values()) {
       if (entry.tag !== Tag.Function && entry.tag !== Tag.InlinedCall) continue;
       asFarAsReadable(() => {
         const ranges = rangesOf(entry).filter(([start, end]) => this.isCode(start, end));
-        const named = ranges.length > 0 ? this.holderOf(entry, Attribute.Name) : undefined;
-        const name = named?.unit.string(named.values.get(Attribute.Name));
+        const name = ranges.length > 0 ? this.nameOf(entry) : undefined;
         const inlinedAt = this.sourceLine(entry, entry, Attribute.CallFile, Attribute.CallLine);
         if (name === undefined || (entry.tag === Tag.InlinedCall && !inlinedAt)) return;
         const signature = this.signatures().get(entry.offset);
         const bytes = signature && stackParameterBytes(signature, this.typeOf);
         const details = {
+          scope: this.variables.scopeOf(entry),
           ...(inlinedAt && { inlinedAt }),
           ...(bytes !== undefined && { stackParameterBytes: bytes }),
         };
@@ -184,8 +198,9 @@ export class DebugInfo {
 }
 
 function staticAddress({ values, unit }: Entry): number | undefined {
-  const expression = values.get(Attribute.Location)?.content;
-  if (!(expression instanceof Cursor)) return undefined;
+  const content = values.get(Attribute.Location)?.content;
+  if (!(content instanceof Cursor)) return undefined;
+  const expression = content.copy();
   const operation = expression.unsigned(1);
   if (operation !== Operation.Address && operation !== Operation.IndexedAddress) return undefined;
   const address =

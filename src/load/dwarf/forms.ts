@@ -15,6 +15,7 @@ export enum Form {
   Expression = 0x18,
   LineStringPointer = 0x1f,
   ImplicitConstant = 0x21,
+  LocationListIndex = 0x22,
   RangeListIndex = 0x23,
 }
 

@@ -40,10 +40,12 @@ function constantWords(bytes: Cursor): Piece[] {
 
 /** An operation that starts a piece. */
 function operand(operation: number, cursor: Cursor, unit: Unit): Piece | undefined {
-  const [family, number] = [(operation - 16) & ~31, (operation - 16) & 31];
-  if (family + 16 === Operation.Literal0) return { base: 'zero', offset: number };
-  if (family + 16 === Operation.Register0) return { base: { register: number }, offset: 0, isValue: true };
-  if (family + 16 === Operation.Based0) return { base: { register: number }, offset: cursor.leb(true) };
+  // Three runs of 32 operations carry a number of their own.
+  const number = (operation - Operation.Literal0) & 31;
+  const family = operation - number;
+  if (family === Operation.Literal0) return { base: 'zero', offset: number };
+  if (family === Operation.Register0) return { base: { register: number }, offset: 0, isValue: true };
+  if (family === Operation.Based0) return { base: { register: number }, offset: cursor.leb(true) };
   if (operation >= Operation.Constant1 && operation <= Operation.SignedConstant4) {
     const width = 1 << ((operation - Operation.Constant1) >> 1);
     const [value, spare] = [cursor.unsigned(width), 32 - 8 * width];

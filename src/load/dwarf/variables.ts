@@ -1,6 +1,7 @@
 // The variables that the code at an address can name.
 import { once } from '../../isa/define.js';
 import type { FunctionRange } from '../program.js';
+import { frameBaseAt, type FrameBase } from './call-frames.js';
 import { Cursor, asFarAsReadable } from './cursor.js';
 import { isSettled, locationAt, type Location } from './locations.js';
 import { rangesOf } from './ranges.js';
@@ -20,7 +21,8 @@ export interface Scope {
   /** The innermost block's first, then those around it, and then those of the functions it was inlined in. */
   localsAt(address: number): Variable[];
   /** The function's own file has the first say. */
-  global(name: string): Variable | undefined;
+  global(name: string, from: 'this file' | 'any file'): Variable | undefined;
+  frameBaseAt(address: number): FrameBase | undefined;
 }
 
 export interface ScopedFunction extends FunctionRange {
@@ -42,14 +44,27 @@ function countsFromCall({ values }: Entry): boolean {
 }
 
 export class Variables {
-  constructor(
-    private readonly tree: EntryTree,
-    private readonly roots: () => readonly Entry[],
-  ) {}
+  private readonly tree: EntryTree;
+
+  constructor(private readonly info: Omit<EntryTree, 'childrenOf'> & { entries(): Iterable<Entry> }) {
+    this.tree = { ...info, childrenOf: ({ offset }) => this.children().get(offset) ?? [] };
+  }
+
+  /** By the offset of their parent. */
+  private readonly children = once(() => {
+    const children = new Map<number | undefined, Entry[]>();
+    for (const entry of this.info.entries()) {
+      const siblings = children.get(entry.parent);
+      if (siblings) siblings.push(entry);
+      else children.set(entry.parent, [entry]);
+    }
+    return children;
+  });
 
   private readonly globals = once(() => {
     const named = new Map<string | undefined, Entry[]>();
-    for (const entry of this.roots().flatMap((root) => this.tree.childrenOf(root))) {
+    for (const entry of this.info.entries()) {
+      if (entry.parent !== entry.unit.root.offset) continue;
       if (entry.tag !== Tag.Variable || entry.values.has(Attribute.Declaration)) continue;
       const name = this.tree.nameOf(entry);
       named.set(name, [...(named.get(name) ?? []), entry]);
@@ -62,12 +77,16 @@ export class Variables {
       localsAt: (address) => {
         const locals = this.within(routine, address, 0);
         if (countsFromCall(routine)) return locals;
-        const inFrame = ({ location }: Variable): boolean => location.some((piece) => piece?.base === 'frame');
+        const inFrame = ({ location }: Variable): boolean =>
+          location.some((piece) => piece?.base === 'frame');
         return locals.map((local) => (inFrame(local) ? { ...local, location: [] } : local));
       },
-      global: (name) => {
+      frameBaseAt: (address) => frameBaseAt(routine.unit.sections('.debug_frame'), address),
+      global: (name, from) => {
         const entries = this.globals().get(name) ?? [];
-        const entry = entries.find(({ unit }) => unit === routine.unit) ?? entries.at(0);
+        const entry =
+          entries.find(({ unit }) => unit === routine.unit) ??
+          (from === 'any file' ? entries.at(0) : undefined);
         return entry && this.read(entry, 0).at(0);
       },
     };

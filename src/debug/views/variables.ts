@@ -1,0 +1,157 @@
+// C values, written as C would.
+import type { CType, IntegerType } from '../../load/dwarf/types.js';
+import type { FrameView, Value } from '../../run/views.js';
+import { hex } from '../../text/numbers.js';
+import type { Atlas, Field } from '../atlas.js';
+import { membersOf } from '../c/access.js';
+import { activationOf, localsAt, storageOf, type Activation } from '../c/scope.js';
+import { readBits, readScalar, within, type Storage, type Typed } from '../c/storage.js';
+import { span, type Line, type Span } from './text.js';
+import { targetSpans } from './values.js';
+
+/** How many numbers and pointers one line shows, and how many characters of a string. */
+const SHOWN_PARTS = 32;
+const SHOWN_CHARACTERS = 64;
+const DEEPEST_PART = 8;
+
+const ESCAPES: Readonly<Record<number, string>> = { 0: '\\0', 9: '\\t', 10: '\\n', 13: '\\r', 92: '\\\\' };
+
+function escaped(byte: number, quote: string): string {
+  const text = String.fromCharCode(byte);
+  if (text === quote) return `\\${quote}`;
+  return ESCAPES[byte] ?? (byte >= 32 && byte < 127 ? text : `\\x${byte.toString(16).padStart(2, '0')}`);
+}
+
+const isCharacter = (type: CType): boolean => type.kind === 'integer' && type.character === true;
+const unknown = (reason: string): Span[] => [span(`<${reason}>`, 'faint')];
+
+/** Undefined if not even the first byte can be read. */
+function stringAt(atlas: Atlas, storage: Storage, count = Infinity): Span | undefined {
+  let text = '';
+  for (let index = 0; index < count; index++) {
+    const byte = readBits(atlas, within(storage, index), 1);
+    if (byte === undefined && index === 0) return undefined;
+    if (byte === 0n) break;
+    if (byte === undefined || index === SHOWN_CHARACTERS) return span(`"${text}"…`, 'good');
+    text += escaped(Number(byte), '"');
+  }
+  return span(`"${text}"`, 'good');
+}
+
+function integerText({ names, character }: IntegerType, value: bigint): string {
+  if (character) return `${value} '${escaped(Number(value) & 0xff, "'")}'`;
+  return names?.get(Number(value) | 0) ?? String(value);
+}
+
+/** The shortest digits that name a float, which has fewer than the double that holds it here. */
+function floatText(value: number, size: number): string {
+  for (let digits = 1; size === 4 && digits <= 9; digits++) {
+    const short = Number(value.toPrecision(digits));
+    if (Math.fround(short) === value) return String(short);
+  }
+  return String(value);
+}
+
+function pointerSpans(atlas: Atlas, pointer: Value, target?: CType): Span[] {
+  if (pointer.value === 0) return [span('NULL')];
+  const text = target && isCharacter(target) && stringAt(atlas, { address: pointer });
+  const spans = pointer.kind === 'data' ? [span(hex(pointer.value, 1))] : targetSpans(atlas, pointer);
+  if (!text) return spans;
+  // A literal's name is its text.
+  return spans[0].text === `→ ${text.text}` ? [text] : [text, span(' '), ...spans];
+}
+
+function valueSpans(atlas: Atlas, whole: CType, start: Storage | string): Span[] {
+  let room = SHOWN_PARTS;
+
+  function braced(count: number, part: (index: number) => Span[]): Span[] {
+    const spans = [span('{')];
+    for (let index = 0; index < count; index++) {
+      if (index > 0) spans.push(span(', '));
+      if (room <= 0) return [...spans, span('…}')];
+      spans.push(...part(index));
+    }
+    if (count === 0) room--;
+    return [...spans, span('}')];
+  }
+
+  function show(type: CType, storage: Storage, depth: number): Span[] {
+    if (type.kind === 'record' && depth < DEEPEST_PART) {
+      const members = membersOf(type);
+      return braced(members.length, (index) => {
+        const { name, type: inner, offset } = members[index];
+        return [span(`${name} = `, 'faint'), ...show(inner, within(storage, offset), depth + 1)];
+      });
+    }
+    if (
+      type.kind === 'array' &&
+      type.count !== undefined &&
+      !isCharacter(type.element) &&
+      depth < DEEPEST_PART
+    ) {
+      const { element, count } = type;
+      return braced(count, (index) => show(element, within(storage, index * (element.size ?? 0)), depth + 1));
+    }
+    room--;
+    const missing = unknown('address' in storage ? 'outside its object' : 'optimised out');
+    if (type.kind === 'array' && isCharacter(type.element)) {
+      const text = stringAt(atlas, storage, type.count);
+      return text ? [text] : missing;
+    }
+    if (type.kind === 'array' || type.kind === 'record' || type.kind === 'opaque')
+      return 'address' in storage
+        ? [span('{…} ', 'faint'), ...pointerSpans(atlas, storage.address)]
+        : missing;
+    const value = readScalar(atlas, type, storage);
+    if (typeof value === 'object')
+      return pointerSpans(atlas, value, type.kind === 'pointer' ? type.target() : undefined);
+    if (typeof value === 'number') return [span(floatText(value, type.size))];
+    return value !== undefined && type.kind === 'integer' ? [span(integerText(type, value))] : missing;
+  }
+
+  return typeof start === 'string' ? unknown(start) : show(whole, start, 0);
+}
+
+export const typedSpans = (atlas: Atlas, { type, storage }: Typed): Span[] =>
+  valueSpans(atlas, type, storage());
+
+/** A line for each variable of a call. */
+export function localLines(atlas: Atlas, call: Activation | undefined): Line[] {
+  if (!call) return [];
+  return localsAt(atlas.machine, call.address).map((variable) => [
+    span(variable.name, 'strong'),
+    span(' = ', 'faint'),
+    ...valueSpans(atlas, variable.type, storageOf(atlas, variable, call)),
+  ]);
+}
+
+/** The name of the first part of a value that lies in the word at `offset`, if any does. */
+function partsAt(name: string, type: CType, offset: number, depth = 0): string[] {
+  if (offset + 4 <= 0 || offset >= (type.size ?? 0)) return [];
+  if (depth === DEEPEST_PART) return [name];
+  if (type.kind === 'array' && type.element.size) {
+    const index = Math.max(0, Math.floor(offset / type.element.size));
+    if (index === 0 && isCharacter(type.element)) return [name];
+    return partsAt(`${name}[${index}]`, type.element, offset - index * type.element.size, depth + 1);
+  }
+  const inner = membersOf(type).find(
+    (each) => each.offset < offset + 4 && offset < each.offset + (each.type.size ?? 0),
+  );
+  return inner ? partsAt(`${name}.${inner.name}`, inner.type, offset - inner.offset, depth + 1) : [name];
+}
+
+/** Gives the names of what lies in each word of a frame, to stand before its value. */
+export function wordNames(atlas: Atlas, frame: FrameView): (field: Field) => Span[] {
+  const call = activationOf(atlas.machine, frame);
+  const placed = localsAt(atlas.machine, call.address).flatMap((variable) => {
+    const storage = storageOf(atlas, variable, call);
+    const address = typeof storage === 'object' && 'address' in storage ? storage.address : undefined;
+    return address?.kind === 'frame' && address.base === frame.base
+      ? [{ ...variable, at: address.value - frame.sp }]
+      : [];
+  });
+  return ({ offset }) => {
+    const names = placed.flatMap(({ name, type, at }) => partsAt(name, type, offset - at));
+    return names.length > 0 ? [span(`${names.join(', ')} `, 'strong')] : [];
+  };
+}
