@@ -87,6 +87,11 @@ describe('atomics on the object machine', () => {
   });
 });
 
+it.each(['sb s8, 1(s0)', 'sh s8, 2(s0)'])('destroys a pointer with %s', (store) => {
+  const body = `andi t0, s11, 1; add t0, s0, t0; sw t0, 0(s0); ${store}; lw t0, 0(s0); ${digest('t0')}`;
+  expectAllTranslated(hot('alci s0, 4', body));
+});
+
 describe('sealed objects', () => {
   // s0 is sealed. It holds data, a code pointer, and pointers to s1, whole and with an index, and to raw bytes.
   const GRAPH = `alci s0, 20; alci s1, 8; alci.d s2, 6; sw s8, 0(s1); sw s1, 4(s1); sw s9, 0(s2)

@@ -21,7 +21,9 @@ function printing(name: string, format: (value: number) => string): Service {
 function gather(hart: Hart, register: Register, more: (length: number) => boolean): Uint8Array {
   let length = 0;
   while (more(length)) hart.loadByte(register, length++);
-  return Uint8Array.from({ length }, (_, offset) => hart.loadByte(register, offset));
+  const bytes = new Uint8Array(length);
+  for (let offset = 0; offset < length; offset++) bytes[offset] = hart.loadByte(register, offset);
+  return bytes;
 }
 
 function write(hart: Hart): void {

@@ -262,5 +262,7 @@ export function storePart(
       eq(and(word, 3), WordTag.Primitive),
       () => emitter.emit(store(add(sub(word, 1), and(address, 3)), 0, value, width)),
     ],
+    // The profile does not tell of a pointer that a store destroys, but the exits that it causes do.
+    (seen & Seen.Unruly) !== 0 && [eq(and(word, 0b1011), WordTag.Object), () => merge(0)],
   ]);
 }
