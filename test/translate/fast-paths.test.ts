@@ -92,6 +92,29 @@ it.each(['sb s8, 1(s0)', 'sh s8, 2(s0)'])('destroys a pointer with %s', (store) 
   expectAllTranslated(hot('alci s0, 4', body));
 });
 
+it('gives the entry routine a frame on demand, and grows it', () => {
+  const body =
+    'call count; addi sp, sp, -8; sw s11, 4(sp); call count; lw t0, 4(sp); add a2, a2, t0; addi sp, sp, 8';
+  const machine = expectAllTranslated(`${hot('', body)}\ncount: addi a3, a3, 1; ret`);
+  expect(['a2', 'a3'].map((name) => machine.register(name).value)).toEqual([
+    (ROUNDS * (ROUNDS + 1)) / 2,
+    2 * ROUNDS,
+  ]);
+});
+
+it('gives no other routine a frame on demand', () => {
+  const shared = 'shared: call count; addi sp, sp, -8; addi sp, sp, 8; jr s1\ncount: ret';
+  const body = `la s1, 2f; ${atLast('call shared')} j shared\n2:`;
+  expect(compared(`${hot('', body)}\n${shared}`).outcome.fault.name).toBe('frame-state');
+});
+
+it("allocates for RARS's service", () => {
+  const machine = expectAllTranslated(
+    hot('', 'andi a0, s11, 15; addi a0, a0, 4; li a7, 9; ecall; sw s0, 0(a0); qsz a2, a0'),
+  );
+  expect(machine.register('a2').value).toBe(5);
+});
+
 describe('sealed objects', () => {
   // s0 is sealed. It holds data, a code pointer, and pointers to s1, whole and with an index, and to raw bytes.
   const GRAPH = `alci s0, 20; alci s1, 8; alci.d s2, 6; sw s8, 0(s1); sw s1, 4(s1); sw s9, 0(s2)

@@ -69,6 +69,8 @@ function exit(hart: Hart): never {
   throw new Exit(hart.registers.value(A0));
 }
 
+export const ALLOCATE_SERVICE = 9;
+
 /** RARS's numbers, then Linux's. */
 export const SERVICES: ReadonlyMap<number, Service> = new Map([
   [1, printing('print integer', String)],
@@ -81,7 +83,7 @@ export const SERVICES: ReadonlyMap<number, Service> = new Map([
   ],
   [5, { name: 'read integer', run: readInteger }],
   [8, { name: 'read string', run: readString }],
-  [9, { name: 'allocate', run: (hart) => hart.allocateForService(A0, A0) }],
+  [ALLOCATE_SERVICE, { name: 'allocate', run: (hart) => hart.allocateForService(A0, A0) }],
   [
     10,
     {

@@ -1,4 +1,5 @@
 // Making, resizing and removing frames: the fast paths of objects/stacks.ts and core/object/frames.ts.
+import { Seen } from '../../core/profile.js';
 import {
   FRAME_HEADER_BYTES,
   FrameWord,
@@ -44,12 +45,15 @@ const UNROLLED_BYTES = 192;
 /** Frames are resized here by no more than this, so that no address can wrap round. */
 const LARGEST_CHANGE = 1 << 24;
 
+/** Whether the colours differ. */
+function ownsFrame({ facts }: ObjectEmitter): Operand {
+  return facts.owned === undefined ? ltu(sub(load(State.Colours), 1), 2) : Number(facts.owned);
+}
+
 export function requireOwnership(emitter: ObjectEmitter, owned: boolean): void {
-  const { facts } = emitter;
-  const differ = facts.owned === undefined ? ltu(sub(load(State.Colours), 1), 2) : Number(facts.owned);
-  if (owned) emitter.require(differ);
-  else emitter.exitIf(differ);
-  facts.owned = owned;
+  if (owned) emitter.require(ownsFrame(emitter));
+  else emitter.exitIf(ownsFrame(emitter));
+  emitter.facts.owned = owned;
 }
 
 export function flipColour(emitter: ObjectEmitter, which: 'ra' | 'frame'): void {
@@ -221,12 +225,43 @@ function resize(emitter: ObjectEmitter, frame: FrameFacts, growth: number): void
   if (growth < 0) forgetChecks(emitter, FRAME_KIND);
 }
 
+/** The entry routine gets an empty frame when it calls without one. Below that frame there is no header. */
+export function requireFrameForCall(emitter: ObjectEmitter, { seen }: Step): void {
+  if (!(seen & Seen.Unruly)) return requireOwnership(emitter, true);
+  const onDemand = (): void => {
+    emitter.exitIf(load(topBase(emitter), FrameWord.Key));
+    push(emitter, 0, Shape.OnDemand);
+  };
+  emitter.cases(
+    [
+      [ownsFrame(emitter), () => {}],
+      [1, onDemand],
+    ],
+    true,
+  );
+  emitter.facts.owned = true;
+  emitter.facts.frame = undefined;
+}
+
+/** Lowering sp makes that frame an ordinary one. */
+function growFrameOnDemand(emitter: ObjectEmitter, growth: number): void {
+  requireOwnership(emitter, true);
+  const base = topBase(emitter);
+  emitter.exitIf(or(ne(load(base, FrameWord.Shape), Shape.OnDemand), ne(base, emitter.value(Sp))));
+  resize(emitter, { shape: 0, size: 0, exact: true, publicBytes: 0, returnSlot: -1 }, growth);
+  emitter.emit(store(base, FrameWord.Shape, 0), store(base, FrameWord.PushedAt, emitter.address));
+}
+
 /** Lowers sp by `growth`, or raises it if that is negative. Returns false for what it leaves to the interpreter. */
 export function moveStackPointer(emitter: ObjectEmitter, step: Step, growth: number): boolean {
   if (growth % 4 !== 0 || Math.abs(growth) > LARGEST_CHANGE) return false;
   if (growth === 0) return true;
   if (growth > 0 && !expectsOwnFrame(emitter, step, false)) {
     push(emitter, growth, 0);
+    return true;
+  }
+  if (growth > 0 && !emitter.facts.frame && step.prepared.lastFrame?.shape === Shape.OnDemand) {
+    growFrameOnDemand(emitter, growth);
     return true;
   }
   const frame = ownFrame(emitter, step);

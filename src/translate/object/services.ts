@@ -1,6 +1,7 @@
-// malloc and free, which C programs call too often for a visit to the host: the fast paths of
-// core/services/c-runtime.ts.
+// The services that allocate and free, which programs call too often for a visit to the host: fast paths of
+// core/services.
 import { CService } from '../../core/services/c-runtime.js';
+import { ALLOCATE_SERVICE } from '../../core/services/services.js';
 import { Tombstone } from '../../objects/cells.js';
 import { REGISTER_BYTES, RegisterField, State } from '../../objects/memory.js';
 import { Kind, READ_ONLY } from '../../objects/pointers.js';
@@ -44,17 +45,23 @@ function free(emitter: ObjectEmitter, site: number): void {
   forgetChecks(emitter, ORDINARY);
 }
 
+/** Provenance names the user's call, which is known here only if it was inlined. */
+function userSite({ hart, address }: ObjectEmitter, { calls }: Step): number | undefined {
+  return hart.space.provenance ? [address, ...calls].find((place) => !hart.isLibraryCode(place)) : address;
+}
+
+const FAST_PATHS = new Map<number | undefined, (emitter: ObjectEmitter, site: number) => void>([
+  [ALLOCATE_SERVICE, (emitter) => allocate(emitter, A0, HeaderTag.Ordinary, sizeIn(emitter, A0), 0)],
+  [CService.Allocate, malloc],
+  [CService.Free, free],
+]);
+
 /** Returns false for a service that it leaves to the host. */
-export function emitService(emitter: ObjectEmitter, { calls }: Step): boolean {
-  const { hart, address } = emitter;
-  const { constant } = emitter.known(A7);
-  if (constant !== CService.Allocate && constant !== CService.Free) return false;
-  // Provenance names the user's call, which is known here only if it was inlined.
-  const site = hart.space.provenance
-    ? [address, ...calls].find((place) => !hart.isLibraryCode(place))
-    : address;
-  if (site === undefined) return false;
+export function emitService(emitter: ObjectEmitter, step: Step): boolean {
+  const fastPath = FAST_PATHS.get(emitter.known(A7).constant);
+  const site = userSite(emitter, step);
+  if (!fastPath || site === undefined) return false;
   emitter.exitIf(load(Register.Mtvec * REGISTER_BYTES));
-  (constant === CService.Allocate ? malloc : free)(emitter, site);
+  fastPath(emitter, site);
   return true;
 }

@@ -20,7 +20,7 @@ import {
   sub,
   type Operand,
 } from '../wasm/expressions.js';
-import { flipColour, requireOwnership, topBase } from './frames.js';
+import { flipColour, requireFrameForCall, requireOwnership, topBase } from './frames.js';
 import { CODE_KIND, requireKind, type ObjectEmitter } from './pointers.js';
 import { emitUpperPc } from './symbols.js';
 
@@ -75,7 +75,7 @@ export function emitTransfer(emitter: ObjectEmitter, step: Step): Operand {
   if (flow === 'return') return emitReturn(emitter, step);
   const direct = target !== undefined && flow !== 'indirect-jump';
   const { address, leaves } = direct ? { address: target, leaves: 0 } : indirectTarget(emitter, step);
-  if (flow === 'call') requireOwnership(emitter, true);
+  if (flow === 'call') requireFrameForCall(emitter, step);
   if (upper && upper.rd !== decoded.rd) emitUpperPc(emitter, upper.rd, upper.immediate);
   if (flow !== 'call') {
     emitter.setFixedPointer(decoded.rd, next, { tag: start | Kind.Code, attribute: 0 });
