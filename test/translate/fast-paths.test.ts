@@ -12,8 +12,8 @@ const SCRAMBLE =
   'add s9, s9, s8; slli t6, s8, 13; xor s8, s8, t6; srli t6, s8, 17; xor s8, s8, t6; rori s8, s8, 5';
 const digest = (register) => `rori a1, a1, 7; xor a1, a1, ${register}`;
 const hot = (setup, body) => `${SEED}${setup}\n${repeated(ROUNDS, `${SCRAMBLE}\n${body}`)}li a7, 10; ecall`;
-/** Does `change` in the last round only, when the loop has long been translated. */
-const atLast = (change) => `addi t6, s11, -1; bnez t6, 9f; ${change}\n9:`;
+/** Does `change` in the last round only. The way there is cold, so a jump leads back into translated code. */
+const atLast = (change) => `addi t6, s11, -1; bnez t6, 9f; ${change}\n9: la t6, 8f; jr t6\n8:`;
 
 const AMO = ['swap', 'add', 'xor', 'and', 'or', 'min', 'max', 'minu', 'maxu'].map((name) => `amo${name}.w`);
 const STATIC = '.data\n.space 64\ncell: .word 5, 6\n.text\nla s0, cell';
@@ -104,7 +104,7 @@ it('gives the entry routine a frame on demand, and grows it', () => {
 
 it('gives no other routine a frame on demand', () => {
   const shared = 'shared: call count; addi sp, sp, -8; addi sp, sp, 8; jr s1\ncount: ret';
-  const body = `la s1, 2f; ${atLast('call shared')} j shared\n2:`;
+  const body = `la s1, 2f; la s2, shared; ${atLast('jalr s2')} jr s2\n2:`;
   expect(compared(`${hot('', body)}\n${shared}`).outcome.fault.name).toBe('frame-state');
 });
 
@@ -155,7 +155,10 @@ describe('sealed objects', () => {
     ['use-after-free', 'mv a0, s1; li a7, 0x5a01; ecall', 'lw t0, 0(a3)'],
     ['write-protected', 'mv s1, a3', 'sw s11, 0(s1)'],
   ])('stop a read-only pointer at %s', (name, change, access) => {
-    const { outcome } = compared(hot(GRAPH, `lw a3, 4(s0); ${atLast(change)} ${access}`), MACHINE_MODE);
+    const { outcome } = compared(
+      hot(`${GRAPH}; sw zero, 0(s1)`, `lw a3, 4(s0); ${atLast(change)} ${access}`),
+      MACHINE_MODE,
+    );
     expect(outcome.fault.name).toBe(name);
   });
 });
@@ -163,8 +166,8 @@ describe('sealed objects', () => {
 describe('a flat store just behind the code', () => {
   // The last instruction and the variable share a granule of the store map.
   const program = (change) => `la s0, cell; li s1, 0x00a50513
-    ${repeated(ROUNDS, `${atLast(change)} sw s1, 0(s0)`)} li a7, 93; li a0, 0; j last
-    .balign 64\nleave: ecall\nlast: addi a0, a0, 1; j leave\n.data\ncell: .word 0`;
+    ${repeated(ROUNDS, `${atLast(change)} sw s1, 0(s0); call last`)} li a7, 93; ecall
+    .balign 64\nlast: addi a0, a0, 1; ret\n.data\ncell: .word 0`;
 
   it('is translated', () => {
     const machine = expectAllTranslated(program('nop'), { flat: true });
@@ -172,7 +175,9 @@ describe('a flat store just behind the code', () => {
   });
 
   it('is seen when it moves on to the code', () => {
-    expect(compared(program('la s0, last'), { flat: true }).outcome.exitCode).toBe(10);
+    expect(compared(program('la s0, last'), { flat: true }).machine.register('a0').value).toBe(
+      ROUNDS - 1 + 10,
+    );
   });
 });
 
