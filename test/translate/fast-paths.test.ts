@@ -13,7 +13,7 @@ const SCRAMBLE =
 const digest = (register) => `rori a1, a1, 7; xor a1, a1, ${register}`;
 const hot = (setup, body) => `${SEED}${setup}\n${repeated(ROUNDS, `${SCRAMBLE}\n${body}`)}li a7, 10; ecall`;
 /** Does `change` in the last round only. The way there is cold, so a jump leads back into translated code. */
-const atLast = (change) => `addi t6, s11, -1; bnez t6, 9f; ${change}\n9: la t6, 8f; jr t6\n8:`;
+const atLast = (change) => `addi t6, s11, -1; bnez t6, 9f; ${change}\n9: la t6, 8f; jr t6; ebreak\n8:`;
 
 const AMO = ['swap', 'add', 'xor', 'and', 'or', 'min', 'max', 'minu', 'maxu'].map((name) => `amo${name}.w`);
 const STATIC = '.data\n.space 64\ncell: .word 5, 6\n.text\nla s0, cell';
