@@ -8,6 +8,7 @@ import { hex } from '../text/numbers.js';
 import { printable } from '../text/printable.js';
 
 const COMMENT_COLUMN = 44;
+const PART_CHARACTERS = 1 << 15;
 const BYTES_A_ROW = 8;
 const INDENT = ' '.repeat(8);
 
@@ -49,7 +50,6 @@ function read({ bytes, address }: Section, at: number, size: number): number {
 }
 
 class Listing {
-  private readonly lines: string[] = [];
   private readonly labels = new Map<number, string[]>();
   private readonly taken = new Set<string>();
   private readonly mentioned = new Map<number, string>();
@@ -58,6 +58,7 @@ class Listing {
   constructor(
     private readonly program: Program,
     private readonly set: InstructionSet,
+    private readonly print: (line: string) => void,
   ) {
     const { symbols, references = [], codeObjects, staticObjects } = program;
     for (const { name, address } of symbols) if (!/^[@$]|^$/.test(name)) this.addLabel(address, name);
@@ -68,19 +69,18 @@ class Listing {
     this.dataSizes = new Map(staticObjects.map(({ address, size }) => [address, size]));
   }
 
-  text(): string {
+  list(): void {
     for (const section of this.program.sections) {
       const flags = section.kind === 'data' ? 'aw' : 'a';
       const name = section.name.replace(/[^\w.$]/g, '_') || '.unnamed';
-      if (this.lines.length > 0) this.lines.push('');
+      if (section !== this.program.sections[0]) this.print('');
       // Sections of code keep their order only if they become one.
       const code = name === '.text' ? name : `.text # ${name}`;
-      this.lines.push(INDENT + (section.kind === 'code' ? code : `.section ${name}, "${flags}"`));
+      this.print(INDENT + (section.kind === 'code' ? code : `.section ${name}, "${flags}"`));
       if (section.kind === 'code') this.listCode(section);
       else this.listBytes(section, section.address, section.address + section.size);
       this.listLabels(section.address + section.size, section);
     }
-    return `${this.lines.join('\n')}\n`;
   }
 
   /** Any symbol's name becomes one that the assembler takes, and that no other label has. */
@@ -96,11 +96,10 @@ class Listing {
   /** At the end of a section, labels are left to the next one if that starts there. */
   private listLabels(address: number, ending?: Section): void {
     if (ending && this.program.sections.some((section) => section.address === address)) return;
-    for (const name of this.labels.get(address) ?? []) this.lines.push(`${name}:`);
+    for (const name of this.labels.get(address) ?? []) this.print(`${name}:`);
   }
 
-  private itemsOf(section: Section): Item[] {
-    const items: Item[] = [];
+  private *itemsOf(section: Section): Iterable<Item> {
     const end = section.address + section.size;
     const starts = new Set(this.program.codeObjects.map(({ address }) => address));
     for (let address = section.address; address < end;) {
@@ -110,49 +109,62 @@ class Listing {
       let size = Math.min(dataSize || address % 2 || wanted, end - address);
       if (size === 4 && !dataSize && (starts.has(address + 2) || this.dataSizes.has(address + 2))) size = 2;
       const decoded = dataSize ? undefined : decode(word, this.set);
-      items.push({ address, size, decoded: decoded?.length === size ? decoded : undefined });
+      yield { address, size, decoded: decoded?.length === size ? decoded : undefined };
       address += size;
     }
-    return items;
   }
 
   /** The routines that a code object's table jumps to, if it is a table as the assembler makes them. */
-  private publicRoutines(object: CodeObject, at: ReadonlyMap<number, Item>): string[] | undefined {
+  private publicRoutines(
+    object: CodeObject,
+    section: Section,
+    startsItem: (address: number) => boolean,
+  ): string[] | undefined {
     const routines = new Set<string>();
     for (let offset = 0; offset < object.publicSize; offset += 4) {
-      const item = at.get(object.address + offset);
-      const isJump =
-        item?.size === 4 && item.decoded?.instruction.mnemonic === 'jal' && item.decoded.rd === 0;
+      const address = object.address + offset;
+      const decoded =
+        startsItem(address) && !this.dataSizes.get(address)
+          ? decode(read(section, address, 4), this.set)
+          : undefined;
+      const item = { address, size: 4, decoded };
+      const isJump = decoded?.length === 4 && decoded.instruction.mnemonic === 'jal' && decoded.rd === 0;
       const name = isJump
         ? this.labels.get(targetOf(item)!)?.find((it) => it.startsWith(`${object.name}.`))
         : undefined;
-      if (name === undefined || routines.has(name) || !at.has(targetOf(item!)!)) return undefined;
+      if (name === undefined || routines.has(name) || !startsItem(targetOf(item)!)) return undefined;
       routines.add(name);
     }
     return [...routines].map((name) => name.slice(object.name.length + 1));
   }
 
   private listCode(section: Section): void {
-    const items = this.itemsOf(section);
-    const at = new Map(items.map((item) => [item.address, item]));
-    for (const target of items.map(targetOf)) {
-      if (target !== undefined && at.has(target) && !this.labels.has(target))
-        this.addLabel(target, `.L${target.toString(16)}`);
+    // Decoding twice is cheap, and keeping every instruction of a large program is not.
+    const starts = new Uint8Array(section.size);
+    const startsItem = (address: number): boolean => starts[address - section.address] === 1;
+    const targets: number[] = [];
+    for (const item of this.itemsOf(section)) {
+      starts[item.address - section.address] = 1;
+      const target = targetOf(item);
+      if (target !== undefined && !this.labels.has(target)) targets.push(target);
     }
-    const objects = this.program.codeObjects.filter(({ address }) => at.has(address));
-    const tables = objects.map((object) => this.publicRoutines(object, at));
+    for (const target of targets) {
+      if (startsItem(target) && !this.labels.has(target)) this.addLabel(target, `.L${target.toString(16)}`);
+    }
+    const objects = this.program.codeObjects.filter(({ address }) => startsItem(address));
+    const tables = objects.map((object) => this.publicRoutines(object, section, startsItem));
     const isDeclared = ({ publicSize, machineMode }: CodeObject, i: number): boolean =>
       i > 0 || publicSize > 0 || machineMode;
     const declares = tables.every(Boolean) && objects.every(({ name }) => /^[A-Za-z_][\w.]*$/.test(name));
     const nameOf = (address: number): string | undefined =>
-      at.has(address) ? this.labels.get(address)?.at(-1) : undefined;
+      startsItem(address) ? this.labels.get(address)?.at(-1) : undefined;
     let next = 0;
-    for (const item of items) {
+    for (const item of this.itemsOf(section)) {
       const { address } = item;
       if (declares && address === objects[next]?.address) {
         const { name, machineMode } = objects[next];
         if (isDeclared(objects[next], next))
-          this.lines.push('', `@${name}${machineMode ? '>' : ':'}`, ...tables[next]!, 'private');
+          this.print(['', `@${name}${machineMode ? '>' : ':'}`, ...tables[next]!, 'private'].join('\n'));
         next++;
       }
       // The assembler makes the table, and the gap between code objects, again.
@@ -173,7 +185,7 @@ class Listing {
       : `${size === 4 ? '.insn' : '.2byte'} ${word}`;
     const target = this.mentioned.get(address);
     this.listLabels(address);
-    this.lines.push(
+    this.print(
       row(text, `${hex(address).slice(2)}  ${word.slice(2)}${target ? `  -> ${printable(target)}` : ''}`),
     );
   }
@@ -185,20 +197,27 @@ class Listing {
       let size = 0;
       while (runs(address + size) && !section.bytes[address + size - section.address]) size++;
       const place = hex(address).slice(2);
-      if (size >= BYTES_A_ROW) this.lines.push(row(`.zero ${size}`, place));
+      if (size >= BYTES_A_ROW) this.print(row(`.zero ${size}`, place));
       else {
         const bytes: number[] = [];
         for (size = 0; size < BYTES_A_ROW && runs(address + size); size++)
           bytes.push(read(section, address + size, 1));
         const shown = String.fromCharCode(...bytes).replace(/[^ -~]/g, '.');
-        this.lines.push(row(`.byte ${bytes.map((byte) => hex(byte, 2)).join(', ')}`, `${place}  |${shown}|`));
+        this.print(row(`.byte ${bytes.map((byte) => hex(byte, 2)).join(', ')}`, `${place}  |${shown}|`));
       }
       address += size;
     }
   }
 }
 
-/** A source, with labels, that assembles to the program's own bytes. */
-export function listProgram(program: Program, set: InstructionSet): string {
-  return new Listing(program, set).text();
+/** Writes a source, with labels, that assembles to the program's own bytes. */
+export function writeListing(program: Program, set: InstructionSet, write: (text: string) => void): void {
+  let part = '';
+  new Listing(program, set, (line) => {
+    part += `${line}\n`;
+    if (part.length < PART_CHARACTERS) return;
+    write(part);
+    part = '';
+  }).list();
+  write(part);
 }

@@ -24,7 +24,7 @@ export function paddingAt(address: number, { bytes, most = Infinity }: Alignment
 
 export function fill(output: Output, site: number, size: number, { value, width }: Filler): void {
   if (value === 0) return;
-  for (let i = 0; i < size; i++) output.put(site + i, 1, value >> (8 * (i % width)));
+  for (let i = 0; i < size; i++) if (i % width < 4) output.put(site + i, 1, value >> (8 * (i % width)));
 }
 
 export class Padding extends Piece {

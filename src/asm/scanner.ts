@@ -97,6 +97,17 @@ export class Scanner {
     return this.word();
   }
 
+  /** A name, or any text in double quotes. */
+  symbolName(): string {
+    if (!this.sees('"')) return this.name();
+    const at = this.position;
+    const name = this.string();
+    if (name === '' || /\p{Cc}/u.test(name))
+      throw new Mistake('a name in quotes cannot be empty, or hold a control character', at);
+    // These keep their quotes, which tell them from a numeric label, a code object and the current address.
+    return /^(\d|@|\.$)/.test(name) ? `"${name}"` : name;
+  }
+
   rest(): string {
     const rest = this.text.slice(this.position).trim();
     this.position = this.text.length;

@@ -7,7 +7,7 @@ import {
 } from './directives/code-objects.js';
 import { directiveNamed, directiveNames } from './directives/index.js';
 import { assign } from './directives/symbols.js';
-import { outline, replaceNames } from './input/lexical.js';
+import { isQuotedLabel, outline, replaceNames } from './input/lexical.js';
 import { Expansion } from './input/reader.js';
 import { assembleInstruction } from './instructions/instruction.js';
 import { Mistake, type Statement, originOf, quoted, rewrite } from './mistakes.js';
@@ -74,7 +74,7 @@ function assembleStatement(unit: Unit, written: Statement): void {
   const scanner = new Scanner(unit.statement.text);
   for (let isLabelled = false; !scanner.atEnd; isLabelled = true) {
     const at = scanner.position;
-    const word = scanner.word();
+    const word = scanner.sees('"') && isQuotedLabel(scanner.text, at) ? scanner.symbolName() : scanner.word();
     if (word === '' || !scanner.take(':')) {
       assembleBody(unit, scanner, word, at, isLabelled);
       return scanner.expectEnd();

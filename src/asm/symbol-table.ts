@@ -10,6 +10,21 @@ function seenFrom(scope: Scope, symbol: AsmSymbol): AsmSymbol {
 /** Looking for a suggestion reads every name, so only the first few errors get one. */
 const NAMES_SEARCHED = 100_000;
 
+const QUOTES_HINT =
+  "here double quotes hold a name; text needs '.ascii' or '.string', and a character single quotes";
+const LINK_WITH_CC = "link this source with 'zor cc'";
+/** Enough characters to hold a compiler's `.file` line. */
+const FIRST_LINES = 500;
+
+/** For the routines that a compiler calls of its own accord. */
+function libraryHint(name: string): string | undefined {
+  if (/^__riscv_(save|restore)_\d+$/.test(name))
+    return `it is in GCC's library: compile without -msave-restore, or ${LINK_WITH_CC}`;
+  return /^__([a-z]+[sdt][if]\d|(fix|float)[a-z]+)$/.test(name)
+    ? `it is in GCC's library: ${LINK_WITH_CC}`
+    : undefined;
+}
+
 /** The names of the whole program. */
 export class SymbolTable {
   readonly files: FileSymbols[] = [];
@@ -28,7 +43,7 @@ export class SymbolTable {
     if (near) return near;
     const inFile = scope.file.candidates(name);
     if (!linking) return inFile.length === 1 ? seenFrom(scope, inFile[0]) : undefined;
-    const found = inFile.length > 0 ? inFile : this.elsewhere(name, scope.file);
+    const found = inFile.length > 0 ? inFile : this.elsewhere(symbol);
     if (found.length > 1) {
       const places = found.slice(0, 3).map((each) => placeOf(recall(each.mark!, this.sources)));
       const hint = inFile.length > 0 ? 'rename one of them' : "mark the one that you mean with '.globl'";
@@ -68,8 +83,11 @@ export class SymbolTable {
     loser.value = winner;
   }
 
-  private elsewhere(name: string, file: FileSymbols): readonly AsmSymbol[] {
-    if (file.exports.get(name)?.binding === 'weak' && !this.globals.has(name)) {
+  private elsewhere(symbol: AsmSymbol): readonly AsmSymbol[] {
+    const { name } = symbol;
+    const { file } = symbol.scope;
+    const isWeak = symbol.is(Trait.WeaklyNamed) || file.exports.get(name)?.binding === 'weak';
+    if (isWeak && !this.globals.has(name)) {
       const zero = new AsmSymbol(name, file.top);
       zero.value = 0;
       return [zero];
@@ -79,7 +97,8 @@ export class SymbolTable {
     return name[0] === '.' && !this.globals.has(name) ? [] : this.definitions(name);
   }
 
-  private undefinedName({ name, scope }: AsmSymbol): Mistake {
+  private undefinedName(symbol: AsmSymbol): Mistake {
+    const { name, scope } = symbol;
     if (/^\d/.test(name)) {
       const side = name.endsWith('f') ? 'after' : 'before';
       return new Mistake(`there is no label '${name.slice(0, -1)}:' ${side} this line`);
@@ -87,8 +106,9 @@ export class SymbolTable {
     if (registerNumber(name) !== undefined) {
       return new Mistake(`${quoted(name)} is a register, but a number or a label belongs here`);
     }
-    let hint: string | undefined;
-    if (this.searched < NAMES_SEARCHED) {
+    let hint = libraryHint(name);
+    if (symbol.is(Trait.Quoted)) hint ??= QUOTES_HINT;
+    if (hint === undefined && this.searched < NAMES_SEARCHED) {
       const known = [...this.globals.keys(), ...this.files.flatMap((file) => [...file.definedNames()])];
       this.searched += known.length;
       hint = didYouMean(name, known) ?? didYouMean(name, registerNames());
@@ -97,6 +117,8 @@ export class SymbolTable {
     if (!source.name.endsWith('.S') && source.text.includes(`#define ${name} `)) {
       hint = "'#define' is a comment unless the file's name ends in '.S'; or use '.equ'";
     }
+    if (/^\s*\.file\s+".*\.c"/.test(source.text.slice(0, FIRST_LINES)))
+      hint ??= `if it is the C library's, ${LINK_WITH_CC}`;
     if (scope.file.exports.has(name)) hint ??= 'is a source file missing from the command?';
     return new Mistake(`${quoted(name)} is not defined`, undefined, hint);
   }

@@ -14,6 +14,10 @@ export const Trait = {
   JumpedTo: 1 << 5,
   Called: 1 << 6,
   AddressTaken: 1 << 7,
+  /** It is the target of a `.weakref`, and so 0 if nothing defines it. */
+  WeaklyNamed: 1 << 8,
+  /** It has been written in quotes, perhaps by someone who meant a string. */
+  Quoted: 1 << 9,
 } as const;
 
 /** A name, from its first mention. It becomes a label, gets a value, or stands for one in a wider scope. */

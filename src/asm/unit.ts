@@ -23,7 +23,7 @@ import { type Alignment, Padding, paddingAt } from './padding.js';
 import type { Scanner } from './scanner.js';
 import { Sections } from './sections.js';
 import type { SymbolTable } from './symbol-table.js';
-import { AsmSymbol, FileSymbols, type Label } from './symbols.js';
+import { AsmSymbol, FileSymbols, type Label, Trait } from './symbols.js';
 
 /** What the source files of one program share. */
 export interface Assembly {
@@ -73,7 +73,7 @@ export class Unit implements Names, Cursor {
     this.names = new FileSymbols(source, assembly.reader.files);
     assembly.symbols.files.push(this.names);
     this.sections = new Sections(assembly.chunks);
-    this.macros = new Macros(assembly.reader.budget);
+    this.macros = new Macros(assembly.reader.budget, (scanner) => this.integer(scanner, "what follows '%'"));
     this.tracker = this.trackerOf(this.chunk);
   }
 
@@ -98,9 +98,10 @@ export class Unit implements Names, Cursor {
     if (label) this.tracker.waiting.push(label.moveTo(chunk.here));
   }
 
-  valueOf(name: string): Expression {
+  valueOf(name: string, isQuoted = false): Expression {
     if (name === '.') return this.dot();
     const symbol = this.names.mention(name);
+    if (isQuoted) symbol.note(Trait.Quoted);
     const { value } = symbol;
     if (value === undefined) return symbol;
     const isSimple =

@@ -3,10 +3,9 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { assemble } from '../../src/asm/assemble.js';
-import { listProgram } from '../../src/asm/listing.js';
 import { instructionSet } from '../../src/isa/instruction-set.js';
 import { lacks, root, scratchFolder } from '../support/tools.js';
-import { bytesOf } from './support.js';
+import { bytesOf, listProgram } from './support.js';
 
 const folder = scratchFolder();
 const sources = join(root, 'test/asm/sources');
@@ -52,6 +51,10 @@ describe.skipIf(lacks('riscv64-unknown-elf-gcc', 'riscv64-unknown-elf-as'))('bes
       expectSameAsGnu(`.attribute arch, "${march}"\n${byHand}`, march, `${march},+c`);
     },
   );
+
+  it('gives the same bytes for the rarer directives', () => {
+    expectSameAsGnu(readFileSync(join(sources, 'rarer.s'), 'utf8'), 'rv32ima');
+  });
 
   it.each([
     ['rv32im', '-O0'],

@@ -1,9 +1,9 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { assemble } from '../../src/asm/assemble.js';
-import { listProgram, listWords } from '../../src/asm/listing.js';
+import { listWords } from '../../src/asm/listing.js';
 import { instructionSet } from '../../src/isa/instruction-set.js';
-import { bytesOf, code } from './support.js';
+import { bytesOf, code, listProgram } from './support.js';
 
 const set = instructionSet();
 const word = fc.integer({ min: 0, max: 2 ** 32 - 1 }).map((n) => Math.imul(n, 0x9e3779b1) >>> 0);

@@ -14,7 +14,36 @@ function expectOnBothMachines(source, status, stdout) {
   }
 }
 
+it.each([
+  ['test/asm/sources/running.c', "this is C, not assembly\n  hint: 'zor cc' compiles it"],
+  ['test/elf/fixtures/version-1.elf', "this is an ELF file, not assembly\n  hint: 'zor disasm' lists it"],
+])('zor asm says which command takes %s', (path, message) => {
+  const file = join(root, path);
+  const stderr = `${file}: error: ${message}\n`;
+  expect(zor(['asm', file, '--format', 'hex'])).toMatchObject({ status: 125, stdout: '', stderr });
+});
+
 describe('an assembled program', () => {
+  it('makes pointers of quoted names, weak references and .reloc', () => {
+    const source = `
+      .eqv TEXT "hi"
+      .weakref missing, nowhere
+      .data
+      "the text": .string TEXT
+      "its address": .word 0
+      .reloc "its address", R_RISCV_32, "the text"
+      .text
+      main: .reloc ., R_RISCV_HI20, "its address"
+      lui t0, 0
+      lw a0, %lo("its address")(t0)
+      li a7, 4
+      ecall
+      la a0, missing
+      seqz a0, a0
+      ret`;
+    expectOnBothMachines(source, 1, 'hi');
+  });
+
   it('runs as a classroom writes it', () => {
     const source = `
       .eqv PRINT_STRING 4

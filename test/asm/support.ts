@@ -1,4 +1,5 @@
 import { type AssembleOptions, assemble } from '../../src/asm/assemble.js';
+import { writeListing } from '../../src/asm/listing.js';
 import { InputError } from '../../src/text/input-error.js';
 
 export function bytesOf(program, name = '.text'): number[] {
@@ -18,6 +19,12 @@ export function data(lines: string, options?: AssembleOptions) {
 
 export function addressOf(program, name: string): number {
   return program.symbols.find((symbol) => symbol.name === name).address;
+}
+
+export function listProgram(program, set): string {
+  let listing = '';
+  writeListing(program, set, (text) => (listing += text));
+  return listing;
 }
 
 export function mistakes(source, options?: AssembleOptions) {

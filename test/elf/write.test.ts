@@ -13,9 +13,11 @@ const folder = scratchFolder();
 const build = gnuBuilder();
 const samples = readdirSync(join(root, 'programs')).filter((name) => /\.s3?$/.test(name));
 
-function plain({ lines, ...program }) {
+/** A function's scope reads its variables from DWARF, which a written file does not keep. */
+function plain({ lines, functions, ...program }) {
   return {
     ...program,
+    functions: functions?.map((range) => ({ ...range, scope: undefined })),
     lines: [lines.addresses, lines.files, lines.lines].map((column) => Array.from(column)),
   };
 }

@@ -1,6 +1,7 @@
 import type { Integer } from '../expressions/arithmetic.js';
+import { withMarkedNames } from '../input/alternate.js';
 import { splitAtCommas } from '../input/lexical.js';
-import { listedValues, parseParameters, sizeOf, substituteGnu } from '../input/macros.js';
+import { parseParameters, sizeOf, substituteGnu } from '../input/macros.js';
 import { Expansion } from '../input/reader.js';
 import { Mistake, type Statement } from '../mistakes.js';
 import type { Scanner } from '../scanner.js';
@@ -17,7 +18,7 @@ const isTrue = numeric((value) => value !== 0);
 const isBlank: Test = (_, scanner) => scanner.rest() === '';
 
 const isDefined: Test = (unit, scanner) => {
-  const name = scanner.name();
+  const name = scanner.symbolName();
   return unit.names.lookUp(name) !== undefined || unit.substitutions.has(name);
 };
 
@@ -59,7 +60,7 @@ export const CONDITIONS: Directives = {
 
 /** The body is read first, so that a mistake in the opening line does not spill it into the program. */
 function repetitionBody(unit: Unit): Statement[] {
-  return unit.assembly.reader.readBody(['.rept', '.irp', '.irpc'], ['.endr']).body;
+  return unit.assembly.reader.readBody(['.rept', '.rep', '.irp', '.irep', '.irpc', '.irepc'], ['.endr']).body;
 }
 
 function repeat(
@@ -73,15 +74,16 @@ function repeat(
   reader.push(new Expansion(rounds, bodyFor));
 }
 
-function iteration(valuesIn: (text: string) => string[]): Directive {
+function iteration(valuesIn: (text: string, unit: Unit) => string[]): Directive {
   return (unit, scanner) => {
     const body = repetitionBody(unit);
     const name = scanner.name();
     scanner.take(',');
-    const values = valuesIn(scanner.rest());
+    const values = valuesIn(scanner.rest(), unit);
+    const marked = unit.macros.isAlternate ? withMarkedNames(body, [name]) : body;
     const { budget } = unit.assembly.reader;
     repeat(unit, body, Math.max(1, values.length), (round) =>
-      substituteGnu(body, new Map([[name, values[round] ?? '']]), budget),
+      substituteGnu(marked, new Map([[name, values[round] ?? '']]), budget),
     );
   };
 }
@@ -93,15 +95,15 @@ function unopened(opener: string): Directive {
 }
 
 export const CONTROL: Directives = {
-  '.rept'(unit, scanner) {
+  '.rept .rep'(unit, scanner) {
     const body = repetitionBody(unit);
     const at = scanner.position;
     const rounds = Number(unit.integer(scanner, 'the count'));
     if (rounds < 0) throw new Mistake(`a count cannot be negative, but this is ${rounds}`, at);
     repeat(unit, body, rounds, () => body);
   },
-  '.irp': iteration(listedValues),
-  '.irpc': iteration((text) => [...text.replace(/^"(.*)"$|\s/g, '$1')]),
+  '.irp .irep': iteration((text, unit) => unit.macros.listedValues(text)),
+  '.irpc .irepc': iteration((text) => [...text.replace(/^"(.*)"$|\s/g, '$1')]),
   '.macro'(unit, scanner) {
     const { body, closer } = unit.assembly.reader.readBody(['.macro'], ['.endm', '.end_macro']);
     const name = scanner.name("the macro's name");
@@ -109,6 +111,8 @@ export const CONTROL: Directives = {
     const isRars = closer === '.end_macro' || parameters.some((each) => each.name[0] === '%');
     unit.macros.define({ name, dialect: isRars ? 'rars' : 'gnu', parameters, body });
   },
+  '.altmacro': (unit) => void (unit.macros.isAlternate = true),
+  '.noaltmacro': (unit) => void (unit.macros.isAlternate = false),
   '.exitm'(unit) {
     const depth = unit.assembly.reader.leaveMacro();
     if (depth === undefined) throw new Mistake("'.exitm' is outside any macro");
@@ -122,7 +126,7 @@ export const CONTROL: Directives = {
     // With a name it ends a routine, as on MIPS.
     if (scanner.rest() === '') unit.assembly.reader.stop();
   },
-  '.error .err'(_, scanner) {
+  '.error .err .abort'(_, scanner) {
     throw new Mistake(scanner.atEnd ? 'the source asks for an error here' : scanner.string());
   },
 };

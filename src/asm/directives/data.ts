@@ -1,5 +1,6 @@
 import { fitsBytes } from '../expressions/arithmetic.js';
 import { type Expression, isInteger } from '../expressions/expression.js';
+import { digitsOf } from '../expressions/parse.js';
 import { Gap, LateFill, LateLeb128, LateValue, bytesOf, checkedCount, leb128 } from '../late-data.js';
 import { LIMITS } from '../limits.js';
 import { Mistake } from '../mistakes.js';
@@ -9,7 +10,8 @@ import type { Directive, Directives } from './directive.js';
 
 /** RARS lists need no commas, so there `1 -2` is two values. */
 const NUMBER_BEFORE_SIGNED = /[-+]?(?:\d\w*|'.')(?=\s+[-+]\d)/y;
-const FLOAT = /[-+]?(?:inf(?:inity)?|nan|(?:0[fd](?=[-+.\d]))?[-+]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?)/iy;
+const LONE_NUMBER = /(-?)\s*(\d\w*)(?=\s*(?:,|$))/y;
+const FLOAT = /[-+]?(?:inf(?:inity)?|nan|(?:0[fde](?=[-+.\d]))?[-+]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?)/iy;
 
 function emitRepeated(unit: Unit, pattern: Uint8Array, count = 1): void {
   const { chunk } = unit;
@@ -57,7 +59,6 @@ function integers(width: number, alignsItself = false): Directive {
     const hasCommas = scanner.text.includes(',');
     while (!scanner.atEnd) {
       const at = scanner.position;
-      if (scanner.sees('"')) throw new Mistake('a string is not a number', at, "use '.ascii' or '.string'");
       const value = listItem(unit, scanner, hasCommas);
       // RARS repeats a value with `value : count`.
       if (!scanner.take(':')) emitValue(unit, value, width, at);
@@ -80,7 +81,9 @@ function floats(width: 4 | 8): Directive {
       const text = FLOAT.exec(scanner.text)?.[0];
       if (text === undefined) throw scanner.unexpected('a decimal number');
       scanner.moveTo(FLOAT.lastIndex);
-      const value = Number(text.replace(/0[fd]/i, '').replace(/inf.*/i, 'Infinity'));
+      if (!scanner.afterSpace && /^[\w.]/.test(scanner.text.charAt(scanner.position)))
+        throw new Mistake('this is not a decimal number', FLOAT.lastIndex - text.length);
+      const value = Number(text.replace(/(?<=^[-+]?)0[fde]/i, '').replace(/inf.*/i, 'Infinity'));
       const { buffer } = width === 4 ? Float32Array.of(value) : Float64Array.of(value);
       emitRepeated(unit, new Uint8Array(buffer), scanner.take(':') ? countOf(unit, scanner) : 1);
       scanner.take(',');
@@ -88,13 +91,35 @@ function floats(width: 4 | 8): Directive {
   };
 }
 
-function strings(terminated: boolean): Directive {
+/** Expressions have 64 bits, so only a number as it is written can fill the upper half. */
+function octa(unit: Unit, scanner: Scanner): void {
+  unit.beginData(16);
+  do {
+    const at = scanner.position;
+    LONE_NUMBER.lastIndex = at;
+    const match = LONE_NUMBER.exec(scanner.text);
+    if (match) scanner.moveTo(LONE_NUMBER.lastIndex);
+    const size = BigInt(match ? digitsOf(match[2], at) : unit.integer(scanner, 'the value'));
+    if (size < 0) throw new Mistake('expressions have only 64 bits: write this value as one number', at);
+    if (size >> 128n) throw new Mistake('this number needs more than 128 bits', at);
+    emitRepeated(unit, bytesOf(match?.[1] ? -size : size, 16));
+  } while (scanner.more());
+}
+
+/** As in GNU as, each byte of the text is widened. */
+function widened(bytes: Uint8Array, width: number): Uint8Array {
+  const wide = new Uint8Array(bytes.length * width);
+  bytes.forEach((byte, i) => (wide[i * width] = byte));
+  return wide;
+}
+
+function strings(terminated: boolean, width = 1): Directive {
   return (unit, scanner) => {
     unit.beginData(1);
     do {
-      do emitRepeated(unit, scanner.stringBytes());
+      do emitRepeated(unit, widened(scanner.stringBytes(), width));
       while (scanner.sees('"'));
-      if (terminated) emitValue(unit, 0, 1);
+      if (terminated) emitValue(unit, 0, width);
     } while (scanner.take(',') && !scanner.atEnd);
   };
 }
@@ -154,12 +179,15 @@ export const LISTS: Directives = {
   '.dword': integers(8, true),
   '.dc.b': integers(1),
   '.2byte .short .hword .dc.w': integers(2),
-  '.4byte .long .int .dc.l': integers(4),
+  '.4byte .long .int .dc.l .dc.a': integers(4),
   '.8byte .quad': integers(8),
+  '.octa': octa,
   '.float .single': floats(4),
   '.double': floats(8),
   '.ascii': strings(false),
   '.asciz .asciiz .string .string8': strings(true),
+  '.string16': strings(true, 2),
+  '.string32': strings(true, 4),
 };
 
 export const DATA: Directives = {
@@ -174,12 +202,15 @@ export const DATA: Directives = {
   '.balignw': alignment(false, 2),
   '.balignl': alignment(false, 4),
   '.fill'(unit, scanner) {
-    const count = countOf(unit, scanner);
+    const at = scanner.position;
+    const count = unit.expression(scanner);
     const width = scanner.more() ? unit.integerBetween(scanner, 'the size', 0, 8) : 1;
     const value = scanner.more() ? unit.integer(scanner, 'the value') : 0;
     unit.beginData(width);
     // As in GNU as, only the value's low 4 bytes count.
-    emitRepeated(unit, bytesOf(BigInt.asUintN(32, BigInt(value)), 8).subarray(0, width), count);
+    const low = Number(BigInt.asUintN(32, BigInt(value)));
+    if (isInteger(count)) emitRepeated(unit, bytesOf(low, 8).subarray(0, width), checkedCount(count, at));
+    else unit.chunk.addPiece(new LateFill(unit, at, count, { value: low, width }));
   },
   '.incbin'(unit, scanner) {
     const { content } = unit.assembly.reader.find(scanner.string(), unit.statement);

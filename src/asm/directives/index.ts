@@ -1,5 +1,6 @@
 import { once } from '../../isa/define.js';
 import { rawInstruction } from '../instructions/raw.js';
+import { relocate } from '../instructions/reloc-directive.js';
 import { CODE_OBJECTS } from './code-objects.js';
 import { CONDITIONS, CONTROL } from './control.js';
 import { DATA, LISTS } from './data.js';
@@ -18,6 +19,7 @@ const ignore: Directive = (_, scanner) => void scanner.rest();
 /** These speak to debuggers, dynamic linkers and listings. */
 const IGNORED: Directives = {
   '.file .loc .loc_mark_labels .ident .func .endfunc .addrsig .addrsig_sym .variant_cc': ignore,
+  '.symver .gnu_attribute .stabs .stabn .stabd .line .version': ignore,
   '.hidden .protected .internal .list .nolist .title .sbttl .psize .eject .print .warning': ignore,
 };
 
@@ -26,7 +28,7 @@ const CALL_FRAME_INFORMATION = { run: ignore, isCondition: false, isList: false 
 const table = once(() => {
   const entries = new Map<string, DirectiveEntry>();
   const groups = [LISTS, DATA, SECTIONS, SYMBOLS, CONDITIONS, CONTROL, CODE_OBJECTS, IGNORED];
-  for (const group of [...groups, { '.insn': rawInstruction }]) {
+  for (const group of [...groups, { '.insn': rawInstruction, '.reloc': relocate }]) {
     for (const [names, run] of Object.entries(group)) {
       const entry = { run, isCondition: group === CONDITIONS, isList: group === LISTS };
       for (const name of names.split(' ')) entries.set(name, entry);

@@ -3,7 +3,7 @@ import { isInteger } from '../expressions/expression.js';
 import { LIMITS } from '../limits.js';
 import { Mistake, quoted } from '../mistakes.js';
 import { Scanner } from '../scanner.js';
-import { Trait } from '../symbols.js';
+import { AsmSymbol, Trait } from '../symbols.js';
 import type { Unit } from '../unit.js';
 import { origin } from './data.js';
 import type { Directive, Directives } from './directive.js';
@@ -27,7 +27,7 @@ export function assign(unit: Unit, name: string, scanner: Scanner, mayRedefine =
 
 function assignment(mayRedefine: boolean): Directive {
   return (unit, scanner) => {
-    const name = scanner.name();
+    const name = scanner.symbolName();
     if (!scanner.take('=')) scanner.take(',');
     assign(unit, name, scanner, mayRedefine);
   };
@@ -42,7 +42,7 @@ function equivalence(unit: Unit, scanner: Scanner): void {
   const inner = new Scanner(text);
   let value;
   try {
-    value = unit.expression(inner);
+    if (!inner.sees('"')) value = unit.expression(inner);
   } catch (error) {
     if (!(error instanceof Mistake)) throw error;
   }
@@ -59,7 +59,7 @@ function equivalence(unit: Unit, scanner: Scanner): void {
 function binding(kind: 'global' | 'weak' | 'local'): Directive {
   return (unit, scanner) => {
     do {
-      const name = scanner.name();
+      const name = scanner.symbolName();
       const staysWeak = kind === 'global' && unit.names.exports.get(name)?.binding === 'weak';
       if (!staysWeak) unit.names.exports.set(name, { binding: kind, mark: unit.mark });
     } while (scanner.more());
@@ -96,22 +96,30 @@ export const SYMBOLS: Directives = {
   '.eqv': equivalence,
   '.globl .global': binding('global'),
   '.weak': binding('weak'),
+  '.weakref'(unit, scanner) {
+    const alias = scanner.symbolName();
+    scanner.take(',');
+    // A symbol of its own, so that uses of the target by its own name still need a definition.
+    const target = new AsmSymbol(scanner.symbolName(), unit.names.top);
+    target.note(Trait.WeaklyNamed);
+    unit.names.newConstant(alias, unit.mark, false).value = target;
+  },
   '.local': binding('local'),
-  '.comm .common': (unit, scanner) => common(unit, scanner, scanner.name(), true),
-  '.lcomm': (unit, scanner) => common(unit, scanner, scanner.name(), false),
+  '.comm .common': (unit, scanner) => common(unit, scanner, scanner.symbolName(), true),
+  '.lcomm': (unit, scanner) => common(unit, scanner, scanner.symbolName(), false),
   '.extern'(unit, scanner) {
-    const name = scanner.name();
+    const name = scanner.symbolName();
     // With a size, RARS makes room for it.
     if (/^,?\s*\d/.test(remainder(scanner))) common(unit, scanner, name, true);
     else scanner.rest();
   },
   '.size'(unit, scanner) {
-    const symbol = unit.names.mention(scanner.name());
+    const symbol = unit.names.mention(scanner.symbolName());
     scanner.take(',');
     symbol.size = { bytes: unit.expression(scanner), mark: unit.mark };
   },
   '.type'(unit, scanner) {
-    const symbol = unit.names.mention(scanner.name());
+    const symbol = unit.names.mention(scanner.symbolName());
     symbol.note(/func/i.test(scanner.rest()) ? Trait.Function : Trait.Object);
   },
 };

@@ -27,6 +27,7 @@ const OPERATIONS = {
   '|': (a, b) => a | b,
   '&': (a, b) => a & b,
   '^': (a, b) => a ^ b,
+  '!': (a, b) => a | ~b,
   '==': (a, b) => -BigInt(a === b),
   '!=': (a, b) => -BigInt(a !== b),
   '<>': (a, b) => -BigInt(a !== b),

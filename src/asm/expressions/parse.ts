@@ -6,7 +6,7 @@ import { type Expression, combine, isInteger } from './expression.js';
 
 /** Says what `name`, `.`, `1f` or `@object.routine` stands for. */
 export interface Names {
-  valueOf(name: string): Expression;
+  valueOf(name: string, isQuoted?: boolean): Expression;
 }
 
 type Precedence = ReadonlyMap<string, number>;
@@ -15,12 +15,13 @@ function precedence(...loosestFirst: string[]): Precedence {
   return new Map(loosestFirst.flatMap((row, level) => row.split(' ').map((it) => [it, level + 1] as const)));
 }
 
-const GNU = precedence('||', '&&', '== != <> < > <= >=', '+ -', '| & ^', '* / % << >>');
+const GNU = precedence('||', '&&', '== != <> < > <= >=', '+ -', '| & ^ !', '* / % << >>');
 const C = precedence('||', '&&', '|', '^', '&', '== !=', '< > <= >=', '<< >>', '+ -', '* / %');
 const NUMBER = /^(?:(0x[\da-f]+|0b[01]+|0o[0-7]+|[1-9]\d*)|0([0-7]*))(?:u?l{0,2}|ll?u)$/i;
 const SHORT_DECIMAL = /^(?:0|[1-9]\d{0,14})$/;
 
-function parseNumber(word: string, at: number): Integer {
+/** A number's digits, in the form that JavaScript reads. */
+export function digitsOf(word: string, at: number): string {
   const match = NUMBER.exec(word.replaceAll('_', ''));
   if (!match) {
     let hint: string | undefined;
@@ -28,7 +29,11 @@ function parseNumber(word: string, at: number): Integer {
     else if (/^[\da-f]+h$/i.test(word)) hint = `write it as 0x${word.slice(0, -1)}`;
     throw new Mistake(`${quoted(word)} is not a whole number`, at, hint);
   }
-  const digits = match[1] ?? `0o0${match[2]}`;
+  return match[1] ?? `0o0${match[2]}`;
+}
+
+function parseNumber(word: string, at: number): Integer {
+  const digits = digitsOf(word, at);
   if (Number.isSafeInteger(Number(digits))) return Number(digits);
   if (Number(digits) > 2 ** 64 || BigInt(digits) >> 64n)
     throw new Mistake(`${quoted(word)} needs more than 64 bits`, at);
@@ -104,10 +109,11 @@ class Parser {
       if (SHORT_DECIMAL.test(word)) return Number(word);
       return /^\d+[fb]$/.test(word) ? names.valueOf(word) : parseNumber(word, at);
     }
-    if (startsName(scanner.code)) {
-      const name = scanner.word();
+    const isQuoted = scanner.sees('"') && this.levels === GNU;
+    if (isQuoted || startsName(scanner.code)) {
+      const name = scanner.symbolName();
       if (scanner.text.startsWith('@plt', scanner.position)) scanner.moveTo(scanner.position + 4);
-      return names.valueOf(name);
+      return names.valueOf(name, isQuoted);
     }
     if (scanner.sees("'")) return scanner.character();
     if (scanner.take('@')) return names.valueOf(`@${scanner.name("a code object's name")}`);

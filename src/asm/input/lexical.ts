@@ -1,7 +1,15 @@
 /** Patterns for the passes that work on text before it is parsed. Each must step over quoted text. */
 
-export const QUOTED = String.raw`"[^"\\\n]*(?:\\.[^"\\\n]*)*"?|'(?:\\\w{1,5}'|\\?.'?)`;
+const STRING = String.raw`"[^"\\\n]*(?:\\.[^"\\\n]*)*`;
+export const QUOTED = String.raw`${STRING}"?|'(?:\\\w{1,5}'|\\?.'?)`;
 export const NAME = String.raw`[A-Za-z_.$\u00c0-\u1fff\u3040-\ufdff][\w.$\u00c0-\u1fff\u3040-\ufdff]*`;
+
+const QUOTED_LABEL = new RegExp(String.raw`${STRING}"\s*:`, 'y');
+
+export function isQuotedLabel(text: string, at: number): boolean {
+  QUOTED_LABEL.lastIndex = at;
+  return QUOTED_LABEL.test(text);
+}
 
 /** Splits at the commas outside quotes and parentheses. */
 export function splitAtCommas(text: string): string[] {
@@ -37,7 +45,7 @@ export function replaceNames(text: string, replacement: (name: string) => string
   return text.replace(WORDS, (word) => replacement(word) ?? word);
 }
 
-const LEADING_WORD = new RegExp(String.raw`\s*(${NAME}|\d+)(\s*:)?`, 'y');
+const LEADING_WORD = new RegExp(String.raw`\s*(${NAME}|\d+|${STRING}")(\s*:)?`, 'y');
 
 /** The labels that a statement starts with, and the word after them in lower case. */
 export function outline(text: string): { labels: string[]; keyword: string; keywordAt: number } {

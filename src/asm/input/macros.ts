@@ -1,6 +1,7 @@
 import { counted } from '../../text/numbers.js';
 import { didYouMean } from '../../text/suggest.js';
 import { type MacroCall, Mistake, type Statement, quoted, rewrite } from '../mistakes.js';
+import { AlternateArguments, type Evaluate, splitLocals, withMarkedNames } from './alternate.js';
 import type { Budget } from './budget.js';
 import { splitStatements } from './file-input.js';
 import { QUOTED, closingParenthesis, outline, replaceNames, splitAtCommas } from './lexical.js';
@@ -23,6 +24,7 @@ const PARAMETER = new RegExp(
   String.raw`[\s,]*([%$]?[A-Za-z_][\w.$]*)(?::(req|vararg))?(?:\s*=\s*(${QUOTED}|[^\s,]*))?[\s,]*`,
   'y',
 );
+const ESCAPED_NAME = /\\(?:([\w.$]+|@)(?:\\\(\))?|\(\)|\\)/g;
 const ARGUMENT_TOKEN = new RegExp(String.raw`${QUOTED}|[()]|\s+|[^\s()"']+`, 'g');
 
 function withoutParentheses(text: string): string {
@@ -71,11 +73,6 @@ function splitArguments(text: string): string[] {
   return text.trim() === '' ? [] : splitAtCommas(text).flatMap(splitAtSpaces);
 }
 
-/** The values of an `.irp`. */
-export function listedValues(text: string): string[] {
-  return splitArguments(text).map(unquoted);
-}
-
 function bindGnu({ name, parameters }: Macro, text: string): Map<string, string> {
   // A call may also be written as in C or RARS: name(a, b).
   const inner = withoutParentheses(text);
@@ -120,12 +117,14 @@ export function substituteGnu(
   const statements: Statement[] = [];
   for (const statement of body) {
     let substituted = false;
-    const text = statement.text.replace(/\\(?:([\w$]+|@)(\\\(\))?|\(\)|\\)/g, (all, name?: string) => {
-      const value = name === undefined ? undefined : values.get(name);
-      if (value === undefined) return all === '\\()' ? '' : all;
+    const text = statement.text.replace(ESCAPED_NAME, (all, dotted?: string) => {
+      if (dotted === undefined) return all === '\\()' ? '' : all;
+      const name = values.has(dotted) ? dotted : dotted.split('.', 1)[0];
+      const value = values.get(name);
+      if (value === undefined) return all;
       budget.spend(0, value.length);
       substituted = true;
-      return value;
+      return value + dotted.slice(name.length);
     });
     const result = rewrite(statement, text, call ?? statement.call);
     if (substituted && text.includes(';')) for (const part of splitStatements(result)) statements.push(part);
@@ -142,8 +141,20 @@ export function sizeOf(body: readonly Statement[]): number {
 export class Macros {
   private readonly byName = new Map<string, Macro[]>();
   private calls = 0;
+  /** Between `.altmacro` and `.noaltmacro`. It counts where a macro is called, not where it is defined. */
+  isAlternate = false;
 
-  constructor(private readonly budget: Budget) {}
+  constructor(
+    private readonly budget: Budget,
+    private readonly evaluate: Evaluate,
+  ) {}
+
+  /** The values of an `.irp`. */
+  listedValues(text: string): string[] {
+    if (!this.isAlternate) return splitArguments(text).map(unquoted);
+    const given = new AlternateArguments(text, this.evaluate);
+    return splitArguments(given.text).map((argument) => given.restored(argument));
+  }
 
   names(): Iterable<string> {
     return this.byName.keys();
@@ -179,7 +190,18 @@ export class Macros {
     if (overloads[0].dialect === 'rars') return this.expandRars(overloads, text, call, number);
     const [macro] = overloads;
     this.budget.spend(macro.body.length, sizeOf(macro.body));
+    if (this.isAlternate) return this.expandAlternate(macro, text, call, number);
     return substituteGnu(macro.body, bindGnu(macro, text).set('@', String(number)), this.budget, call);
+  }
+
+  private expandAlternate(macro: Macro, text: string, call: MacroCall, number: number): Statement[] {
+    const given = new AlternateArguments(text, this.evaluate);
+    const values = bindGnu(macro, given.text);
+    for (const [name, value] of values) values.set(name, given.restored(value));
+    const { locals, rest } = splitLocals(macro.body);
+    for (const name of locals) values.set(name, `.LL${number}_${name}`);
+    const body = withMarkedNames(rest, [...values.keys()]);
+    return substituteGnu(body, values.set('@', String(number)), this.budget, call);
   }
 
   private expandRars(
@@ -197,7 +219,7 @@ export class Macros {
     this.budget.spend(macro.body.length, sizeOf(macro.body));
     const values = new Map<string, string>();
     for (const label of macro.body.flatMap((statement) => outline(statement.text).labels)) {
-      if (!/^\d/.test(label)) values.set(label, `${label}_M${number}`);
+      if (!/^[\d"]/.test(label)) values.set(label, `${label}_M${number}`);
     }
     macro.parameters.forEach(({ name }, i) => values.set(/^[%$]/.test(name) ? name : `\\${name}`, given[i]));
     const valueOf = (name: string): string | undefined => {

@@ -52,6 +52,7 @@ function unknown(unit: Unit, mnemonic: string, scanner: Scanner, at: number): Mi
   else if (FLOATING_POINT.test(mnemonic)) hint = 'this machine has no floating point (F or D)';
   else if (directiveNamed(`.${mnemonic}`)) hint = `did you mean '.${mnemonic}'?`;
   else if (/^(sret|sfence\.vma)$/.test(mnemonic)) hint = 'this machine has no supervisor mode';
+  else if (mnemonic.startsWith('la.tls.')) hint = 'compile with -ftls-model=local-exec';
   else if (mnemonic === 'syscall') hint = "did you mean 'ecall'?";
   else if (mnemonic === 'subi') hint = "use 'addi' with a negative number";
   else if (mnemonic === 'private') hint = "'private' ends the list of public routines after '@name:'";

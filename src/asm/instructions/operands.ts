@@ -68,12 +68,15 @@ function continuesExpression(scanner: Scanner, isRegister: boolean): boolean {
     : true;
 }
 
+const BRACKETED_RELOCATION = /^[(\s]+%/;
+
 function parseOperand(unit: Unit, scanner: Scanner, afterComma: boolean): Written {
   const at = scanner.position;
   let name: string | undefined;
   let register: number | undefined;
   let value: Expression | undefined;
   let relocation: string | undefined;
+  let brackets = 0;
   if (startsName(scanner.code)) {
     name = scanner.word();
     register = registerNumber(name);
@@ -81,7 +84,9 @@ function parseOperand(unit: Unit, scanner: Scanner, afterComma: boolean): Writte
       name = register = undefined;
       scanner.position = at;
     }
-  } else if (scanner.take('%')) {
+  } else if (scanner.sees('%') || (scanner.sees('(') && BRACKETED_RELOCATION.test(scanner.text.slice(at)))) {
+    while (scanner.take('(')) brackets++;
+    scanner.expect('%');
     relocation = scanner.name('a relocation operator').toLowerCase();
     if (!scanner.sees('(')) throw scanner.unexpected(`'(' after '%${relocation}'`);
   } else {
@@ -89,6 +94,7 @@ function parseOperand(unit: Unit, scanner: Scanner, afterComma: boolean): Writte
     if (base !== undefined) return valueOperand(0, at, undefined, base);
   }
   if (name === undefined) value = unit.expression(scanner);
+  for (; brackets > 0; brackets--) scanner.expect(')');
   if (!scanner.sees('(') || (register !== undefined && scanner.afterSpace && !afterComma)) {
     return { at, name, register, value, relocation, base: undefined };
   }

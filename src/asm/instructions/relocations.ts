@@ -49,7 +49,7 @@ interface Relocation extends FieldRule {
   readonly part: 'upper' | 'number';
 }
 
-const RELOCATIONS = new Map<string, Relocation>([
+export const RELOCATIONS = new Map<string, Relocation>([
   ['hi', { part: 'upper', bits: high }],
   ['lo', { part: 'number', bits: (value) => lowerBits(wordOf(value)) }],
   ['pcrel_hi', { part: 'upper', bits: relativeHigh }],

@@ -1,4 +1,5 @@
 import type { Command } from 'commander';
+import { isElf } from '../../load/elf/elf-file.js';
 import type { Program } from '../../load/program.js';
 import { choice } from '../../run/settings.js';
 import { InputError } from '../../text/input-error.js';
@@ -54,6 +55,17 @@ function* hexParts({ sections }: Program): Iterable<string> {
   yield lines.join('');
 }
 
+function checkIsAssembly({ name, text }: { name: string; text: Uint8Array }): void {
+  if (/\.c$/i.test(name))
+    throw new InputError({ file: name, message: 'this is C, not assembly', hint: "'zor cc' compiles it" });
+  if (isElf(text))
+    throw new InputError({
+      file: name,
+      message: 'this is an ELF file, not assembly',
+      hint: "'zor disasm' lists it",
+    });
+}
+
 async function assembleCommand(paths: string[], options: AsmOptions): Promise<void> {
   const { format = 'elf', output = format === 'hex' ? '-' : undefined } = options;
   if (output === undefined) {
@@ -63,7 +75,9 @@ async function assembleCommand(paths: string[], options: AsmOptions): Promise<vo
     });
   }
   const { isa } = await machineSettings(options);
-  const program = await assembleFiles(await Promise.all(paths.map(readProgramFile)), { ...options, isa });
+  const files = await Promise.all(paths.map(readProgramFile));
+  files.forEach(checkIsAssembly);
+  const program = await assembleFiles(files, { ...options, isa });
   const file = new OutputFile(output, format === 'elf');
   const parts =
     format === 'hex' ? hexParts(program) : (await import('../../load/elf/write-elf.js')).elfParts(program);

@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { listProgram, listWords } from '../../asm/listing.js';
+import { listWords, writeListing } from '../../asm/listing.js';
 import { instructionSet } from '../../isa/instruction-set.js';
 import { decodeText } from '../../text/decode-text.js';
 import { InputError, type Diagnostic } from '../../text/input-error.js';
@@ -50,9 +50,8 @@ async function disassembleCommand(
   const { isa, flat } = await machineSettings(options);
   const set = instructionSet(isa);
   if (!options.hex && !operands.every((path) => /\.hex$/i.test(path))) {
-    return standardOutput.write(
-      listProgram(await loadProgram(operands, { ...options, isa, flat, unlinked: true }), set),
-    );
+    const program = await loadProgram(operands, { ...options, isa, flat, unlinked: true });
+    return writeListing(program, set, (text) => standardOutput.write(text));
   }
   const words = operands.flatMap((operand) => (options.hex ? wordsIn(operand) : wordsInFile(operand)));
   if (words.length === 0)
