@@ -172,6 +172,7 @@ function setUp(w: Writer): void {
 function entryBody(w: Writer): void {
   const { random, style } = w;
   if (style.jumps) prepareJumps(w);
+  if (style.hauntsFirst) haunt(w);
   if (style.divesFirst) dive(w);
   if (style.loopsOnSpecials) loop(w, specialBlock);
   loop(w);

@@ -28,8 +28,10 @@ const namesIn = (line: string): string[] => (labelIn(line) ? [] : line.split(/[ 
 const isInstruction = (line: string): boolean =>
   !labelIn(line) && line !== 'private' && !/^\.(?!insn)/.test(line);
 
+const startsSection = (line: string): boolean => line === '.data' || line.startsWith('.section');
+
 function withoutUnusedLabels(lines: readonly string[]): string[] {
-  const dataStart = lines.findIndex((line) => line.startsWith('.section'));
+  const dataStart = lines.findIndex(startsSection);
   const code = dataStart < 0 ? lines : lines.slice(0, dataStart);
   const data = lines.slice(code.length);
   const used = new Set(['main', '@library', ...code.flatMap(namesIn)]);
@@ -57,6 +59,7 @@ class Shrinker {
     for (let size = 8; size >= 1; size--) this.removeRuns(size);
     this.attempt({ lines: this.best.lines.map((line) => (line.startsWith('.word') ? '.word 0' : line)) });
     this.attempt({ lines: this.best.lines.filter((line) => !line.startsWith('.context')) });
+    this.removeStatics();
     for (const name of OPTIONAL_SETTINGS)
       this.attempt({ settings: { ...this.best.settings, [name]: undefined } });
   }
@@ -103,8 +106,23 @@ class Shrinker {
     const { lines } = this.best;
     const start = lines.indexOf('@library:');
     if (start < 0 || lines.some((line) => line.endsWith('@library'))) return;
-    const end = lines.findIndex((line) => line.startsWith('.section'));
+    const end = lines.findIndex(startsSection);
     this.attempt({ lines: lines.toSpliced(start, end < 0 ? Infinity : end - start) });
+  }
+
+  /** Even one that nothing names may matter, as the neighbour that an overrun reaches. */
+  private removeStatics(): void {
+    const first = this.best.lines.findIndex(startsSection);
+    for (let at = this.best.lines.length - 1; first >= 0 && at > first; at--) {
+      const { lines } = this.best;
+      const name = labelIn(lines.at(at) ?? '');
+      if (!name || lines.some((line) => namesIn(line).includes(name))) continue;
+      let end = at + 1;
+      while (/^\.(word|zero)/.test(lines.at(end) ?? '')) end++;
+      const emptiesSection = startsSection(lines[at - 1]) && !labelIn(lines.at(end) ?? '');
+      const start = emptiesSection ? at - 1 : at;
+      this.attempt({ lines: lines.toSpliced(start, end - start) });
+    }
   }
 
   private attempt(change: Partial<Trial>): boolean {

@@ -71,14 +71,15 @@ function chooseStyle(
       staysInMachineMode ? 'entry-stack' : 'anything',
       traps ? 'handler-stack' : 'anything',
     ]),
-    jumps: !flat && !traps && random.chance(0.2),
+    jumps: !flat && !traps && random.chance(weakened ? 0.05 : 0.2),
     specials: translated ? 0.15 : 0.06,
     loopsOnSpecials: translated && random.chance(0.7),
     divesFirst: !weakened && sweepsBetweenPushes(machine) && random.chance(0.25),
     mischief: random.pick(
-      traps ? [0.05, 0.15, 0.3] : translated ? [0, 0, 0.02] : [0, 0.02, weakened ? 0.3 : 0.1],
+      traps ? [0.05, 0.15, 0.3] : translated ? [0, 0, 0.02] : weakened ? [0, 0.3] : [0, 0.02, 0.1],
     ),
-    haunting: weakened ? 0.8 : 0.15,
+    haunting: weakened ? 1 : 0.15,
+    hauntsFirst: weakened && random.chance(0.15),
     longestLoop: translated ? 30 : 6,
   };
 }

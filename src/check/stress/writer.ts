@@ -43,6 +43,8 @@ export interface Style {
   readonly mischief: number;
   /** How likely the entry routine is to end with the use of a stale pointer. */
   readonly haunting: number;
+  /** It begins with one, before anything else can fault. */
+  readonly hauntsFirst: boolean;
   readonly longestLoop: number;
 }
 
