@@ -14,6 +14,10 @@
 #include "sort.c"
 #include "strings.c"
 
+#include "decimal.c"
+#include "format.c"
+#include "printf.c"
+
 #ifdef ZOR_FLAT
 #include "heap-flat.c"
 #else

@@ -1,10 +1,11 @@
 // Correct programs must not fault, however they are compiled and collected.
 import { spawnSync } from 'node:child_process';
+import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { lacks, zor } from '../support/tools.js';
 import { execute, lacksCompiler, workshop } from './support.js';
 
-const { compile } = workshop();
+const { compile, folder } = workshop();
 const CRAMPED = { heap: '64k', keyBits: 8, gcEvery: 4999, verifyHeap: true };
 const RUN = { input: 'first line\n42\n', commandLine: ['program', 'one', 'twö words'] };
 
@@ -40,6 +41,15 @@ describe.skipIf(lacksCompiler).each(Object.keys(EXPECTED))('%s.c', (name) => {
       encoding: 'utf8',
     });
     expect({ exitCode: status, output: stdout }).toEqual(EXPECTED[name]);
+  });
+});
+
+describe.skipIf(lacksCompiler || lacks('gcc'))('printf', () => {
+  it.each([[[]], [['--flat']]])("prints what the host's does, with %j", (flags) => {
+    const [source, host] = ['test/c/programs/formats.c', join(folder, 'formats')];
+    expect(spawnSync('gcc', ['-w', source, '-o', host]).status).toBe(0);
+    const { stdout } = spawnSync(host, { encoding: 'utf8' });
+    expect(zor(['run', source, ...flags])).toMatchObject({ status: 0, stdout });
   });
 });
 
