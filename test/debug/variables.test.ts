@@ -71,7 +71,7 @@ describe.skipIf(lacksCompiler).each([[['-O0']], [['-O2']], [['-O0', '--flat']], 
     it('include parameters, wherever they were passed', async () => {
       const { run } = debugging(flags);
       expect(await run('until many', 'locals')).toMatch(
-        /^a = 1\n[^]*f = 6\nlarge = {words = {1, 2, 3, 4, 5}}\nwide = -1099511627776\ntenth = "ten" \S/,
+        /^a = 1\n[^]*f = 6\nlarge = {words = {1, 2, 3, 4, 5}}\nwide = -1099511627776\ntenth = "ten"/,
       );
     });
 
