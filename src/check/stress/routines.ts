@@ -151,6 +151,14 @@ function leave(w: Writer): void {
 function boot(w: Writer): void {
   w.emit('li t0, 1', 'li t2, 4', 'ciop tp, t0, t2', 'alci s10, 32');
   w.emit(`sw s1, ${Field.Left}(s10)`, `sw s3, ${Field.Split}(s10)`, `sw t1, ${Field.Data}(s10)`, 'seal s10');
+  // So that a read-only pointer has pointers to pass its mark to.
+  if (w.style.loopsOnSpecials)
+    w.emit(
+      'sp s1, 0(s3)',
+      `sw s1, ${Field.Right}(s1)`,
+      `sw s3, ${Field.Split}(s1)`,
+      `sw s5, ${Field.Anything}(s1)`,
+    );
   if (w.style.staysInMachineMode) w.emit('alcb t4', 'alcb t5');
   if (w.style.traps) w.emit('la t2, handler', 'csrrw zero, mtvec, t2');
   if (!w.style.staysInMachineMode) w.emit('la t2, user', 'csrrw zero, mepc, t2', 'mret', 'user:');
