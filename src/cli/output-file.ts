@@ -46,7 +46,7 @@ export class OutputFile implements Sink {
     if (path === '') throw new InputError({ message: "an output file's name cannot be empty" });
     const existing = this.attempt(() => statSync(path, { throwIfNoEntry: false }));
     if (existing?.isDirectory() || /[\\/]$/.test(path)) this.refuse('it is a folder');
-    if (existing && isInput(existing)) this.refuse('it is also an input, which would be lost');
+    this.refuseInput();
     if (existing) this.attempt(() => accessSync(path, constants.W_OK));
     if (existing && !existing.isFile()) return;
     if (!existsSync(dirname(path))) this.refuse(`there is no folder '${dirname(path)}'`);
@@ -66,6 +66,8 @@ export class OutputFile implements Sink {
   finish(data: string | Uint8Array = ''): void {
     this.write(data);
     if (STANDARD_STREAMS.has(this.path)) return;
+    // Some inputs, such as a scenario's headers, are found only as the work goes on.
+    if (this.replacement) this.refuseInput();
     this.attempt(() => {
       closeSync(this.descriptor!);
       if (!this.replacement) return;
@@ -78,6 +80,11 @@ export class OutputFile implements Sink {
   }
 
   private readonly discard = (): void => rmSync(this.replacement?.temporary ?? '', { force: true });
+
+  private refuseInput(): void {
+    const existing = this.attempt(() => statSync(this.path, { throwIfNoEntry: false }));
+    if (existing && isInput(existing)) this.refuse('it is also an input, which would be lost');
+  }
 
   private open(): number {
     if (!this.replacement) return openSync(this.path, 'w');

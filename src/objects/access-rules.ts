@@ -38,7 +38,7 @@ export function notAPointer(access: Access, value: number): Fault {
   const hint =
     value > 0 && value < NULL_PAGE
       ? 'a small number here is often an offset that was added to null, or an operand in the wrong place'
-      : 'there are no absolute addresses, so use la; and only adding, subtracting and aligning keep a pointer';
+      : 'there are no absolute addresses, so take a pointer with la, or & in C; only adding, subtracting and aligning keep it one';
   return access.fault('not-a-pointer', `${hex(value)} is data, and data never becomes a pointer`, hint);
 }
 

@@ -78,6 +78,18 @@ describe.skipIf(lacksCompiler)('the compiler', () => {
     expect(readFileSync(path, 'utf8')).toBe('/* precious */\n');
   });
 
+  it("does not replace a scenario's header with JUnit XML", () => {
+    const path = write('late.h', '/* precious */\n');
+    write('late.c', '#include "late.h"\nint main(void) { return 0; }\n');
+    write('late.yaml', 'program: late.c\nexpect:\n  exit-code: 0\n');
+    expect(here(['test', 'late.yaml', '--junit', 'late.h'])).toMatchObject({
+      status: 125,
+      stdout: expect.stringContaining('ok'),
+      stderr: expect.stringContaining('it is also an input'),
+    });
+    expect(readFileSync(path, 'utf8')).toBe('/* precious */\n');
+  });
+
   it.each(['fgets(line, 4, stdin)', 'gets(line)'])('%s reads a last line that has no newline', (call) => {
     write(
       'lines.c',

@@ -66,7 +66,7 @@ export function load(
       throw access.fault(
         'type-mismatch',
         'that word holds a pointer, whose bytes cannot be read',
-        'copy pointers whole, with lw and sw',
+        'copy pointers whole: with lw and sw, or in C by assignment or memcpy',
       );
     }
     word = hart.space.tagged.dataIn(word);
