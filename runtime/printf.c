@@ -171,3 +171,25 @@ LIBRARY int vfprintf(FILE *stream, const char *format, va_list list) {
     }
     return field.failed ? EOF : field.written;
 }
+
+struct descriptor_stream {
+    FILE stream;
+    int descriptor;
+};
+
+static int put_to_descriptor(char byte, FILE *stream) {
+    return write(((struct descriptor_stream *)stream)->descriptor, &byte, 1) == 1 ? 0 : _FDEV_ERR;
+}
+
+LIBRARY int vdprintf(int descriptor, const char *format, va_list list) {
+    struct descriptor_stream to = {FDEV_SETUP_STREAM(put_to_descriptor, NULL, NULL, _FDEV_SETUP_WRITE), descriptor};
+    return vfprintf(&to.stream, format, list);
+}
+
+LIBRARY int dprintf(int descriptor, const char *format, ...) {
+    va_list list;
+    va_start(list, format);
+    int written = vdprintf(descriptor, format, list);
+    va_end(list);
+    return written;
+}

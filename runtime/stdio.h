@@ -7,4 +7,6 @@
 #include <sys/types.h>
 ssize_t getdelim(char **__restrict, size_t *__restrict, int, FILE *__restrict);
 ssize_t getline(char **__restrict, size_t *__restrict, FILE *__restrict);
+int dprintf(int, const char *, ...) __attribute__((format(printf, 2, 3)));
+int vdprintf(int, const char *, __gnuc_va_list);
 #endif

@@ -1,6 +1,7 @@
 /* The POSIX functions that the runtime adds to picolibc. Copies its input. */
 #define _POSIX_C_SOURCE 200809L
 #include "check.h"
+#include <errno.h>
 #include <setjmp.h>
 #include <string.h>
 #include <time.h>
@@ -12,9 +13,10 @@ int main(void) {
     ssize_t (*read_line)(char **, size_t *, FILE *) = getline;
     for (ssize_t length; (length = read_line(&line, &capacity, stdin)) != -1;) {
         CHECK(length == strlen(line) && capacity > length);
-        fputs(line, stdout);
+        CHECK(dprintf(STDOUT_FILENO, "%s", line) == length);
     }
     CHECK(feof(stdin));
+    CHECK(dprintf(9, "%d", 1) == -1 && errno == EBADF);
 
     struct timespec before, after;
     CHECK(clock_gettime(CLOCK_MONOTONIC, &before) == 0);
