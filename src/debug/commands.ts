@@ -26,7 +26,7 @@ import { notableRegisters, registerListing } from './views/registers.js';
 import { collectorLines, faultStory, triggerLines, whereLine } from './views/status.js';
 import { linesOf, sizeText, span, type Line, type Listing } from './views/text.js';
 import { linksOf, valueSpans } from './views/values.js';
-import { localLines, typedSpans } from './views/variables.js';
+import { hexSpans, localLines, typedSpans } from './views/variables.js';
 
 export interface CommandReply extends Reply {
   /** What the lines list, for a screen that can show it better. */
@@ -134,7 +134,7 @@ function setBreakpoint({ session: { triggers } }: Controller, operand: string): 
 function print({ session: { atlas } }: Controller, text: string): Line[] {
   const { value, typed } = parseExpression(atlas, text);
   const shown = typed
-    ? typedSpans(atlas, typed)
+    ? [...typedSpans(atlas, typed), ...hexSpans(atlas, typed)]
     : valueSpans(atlas, value() ?? refuse(`${text} is not there at the moment`));
   return [[span(`${text} = `), ...shown]];
 }

@@ -13,7 +13,7 @@ import { refuse } from './refuse.js';
 import { runUntil } from './search.js';
 import { Session } from './session.js';
 import type { Task } from './timeline.js';
-import { watchedSpans } from './views/status.js';
+import { formerText, watchedSpans } from './views/status.js';
 import { span, type Line } from './views/text.js';
 
 export interface DebuggerOptions extends Omit<MachineOptions, 'onCollection'> {
@@ -179,7 +179,8 @@ export class Controller {
             ...watchedSpans(session, arrival),
           ],
         ];
-      const old = arrival.before?.kind === 'data' ? ` from ${arrival.before.value}` : '';
+      const former = formerText(arrival);
+      const old = former === undefined ? '' : ` from ${former}`;
       return [[span(`${name} changed${old} to `, 'changed'), ...watchedSpans(session, arrival)]];
     }
     if (outcome.status === 'exited') return [[span(`the program exited with ${outcome.exitCode}`, 'good')]];

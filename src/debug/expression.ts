@@ -6,27 +6,29 @@ import { element, isWide, member, reference, variableNamed } from './c/access.js
 import type { Typed } from './c/storage.js';
 import { data, pointerTo, resolved } from './fields.js';
 import type { Footprint } from './footprint.js';
-import { fieldOf, fleeting, named, ofTyped, type Expression } from './operands.js';
+import { fractionIn, integerIn } from './literals.js';
+import { examplesFor, fieldOf, fleeting, named, ofTyped, type Expression } from './operands.js';
 import { FIRST_ARITHMETIC_LEVEL, OPERATORS, PREFIXES } from './operators.js';
 import { refuse } from './refuse.js';
 
-const TOKEN = /\s*([#$]\d+(?:\.\d+)?(?![\w.])|'.'|[\p{L}\p{N}_.$@]+|[=!<>]=|<<|>>|->|&&|\|\||\S)/gu;
+const TOKEN =
+  /\s*([#$]\d+(?:\.\d+)?(?![\w.])|'(?:\\(?:x\w+|.)|.)'|[\p{L}\p{N}_.$@]+|[=!<>]=|<<|>>|->|&&|\|\||\S)/gu;
 const LONGEST_EXPRESSION = 200;
 
 /** Registers hold signed values, so 0xffffffff must equal −1; counts of instructions may be larger. */
 const integerOf = (value: Value): number => (value.kind === 'data' ? value.value : value.value | 0);
 
-function numberIn(token: string): number | undefined {
-  if (/^'.'$/u.test(token)) return token.codePointAt(1);
-  if (/^\d+$/.test(token)) return Number(token);
-  if (token === 'NULL') return 0;
-  return /^0(x[\da-f]{1,8}|b[01]{1,32})$/i.test(token) ? Number(token) | 0 : undefined;
+const isWideOperand = ({ typed, fractional }: Expression): boolean =>
+  fractional ?? (typed !== undefined && isWide(typed.type));
+
+/** As in C, an `int` beside an `unsigned` becomes one. */
+function converted(operand: Expression, value: Value, unsigned: boolean): number {
+  const number = integerOf(value);
+  return unsigned && number < 0 && !isWideOperand(operand) ? number >>> 0 : number;
 }
 
-const FRACTION = /^\d+\.\d+$/;
-
-function checkArithmetic({ typed, fractional }: Expression): void {
-  if (!fractional && !(typed && isWide(typed.type))) return;
+function checkArithmetic(operand: Expression): void {
+  if (!isWideOperand(operand)) return;
   refuse(
     'arithmetic is only for integers of up to 32 bits',
     'other values can be compared; for p + 1, write &p[1]',
@@ -42,7 +44,7 @@ export function parseExpression(atlas: Atlas, text: string, address?: number): E
   const unexpected = (): never =>
     refuse(
       tokens.length > 0 ? `'${tokens[0]}' makes no sense here` : 'the expression is not complete',
-      tokens[0] === '=' ? 'compare with ==' : 'write, for example, a0 == 5, 8(s1) or slot 0(#12)',
+      tokens[0] === '=' ? 'compare with ==' : examplesFor(atlas),
     );
 
   function bracketed(): Expression {
@@ -58,7 +60,7 @@ export function parseExpression(atlas: Atlas, text: string, address?: number): E
 
   function signedNumber(): number | undefined {
     const sign = tokens[0] === '-' ? -1 : 1;
-    const number = numberIn(tokens[sign < 0 ? 1 : 0] ?? '');
+    const number = integerIn(tokens[sign < 0 ? 1 : 0] ?? '');
     if (number === undefined) return undefined;
     tokens.splice(0, sign < 0 ? 2 : 1);
     return sign * number + 0;
@@ -70,8 +72,10 @@ export function parseExpression(atlas: Atlas, text: string, address?: number): E
       return indexed(fieldOf(atlas, bracketed(), { area: 'slot', offset }));
     }
     const signs = Number(tokens[0] === '-');
-    if (FRACTION.test(tokens[signs] ?? '')) {
-      const constant = data(Number(tokens.splice(0, signs + 1).join('')));
+    const fraction = fractionIn(tokens[signs] ?? '');
+    if (fraction !== undefined) {
+      tokens.splice(0, signs + 1);
+      const constant = data(signs ? -fraction : fraction);
       return { value: () => constant, fractional: true };
     }
     const number = signedNumber();
@@ -94,10 +98,12 @@ export function parseExpression(atlas: Atlas, text: string, address?: number): E
     const logical = tokens.shift() === '!';
     const inner = operand();
     if (!logical) checkArithmetic(inner);
+    const unsigned = !logical && inner.unsigned;
     return {
+      unsigned,
       value(footprint) {
         const value = inner.value(footprint);
-        return value && data(prefix(integerOf(value)));
+        return value && data(unsigned ? prefix(integerOf(value)) >>> 0 : prefix(integerOf(value)));
       },
     };
   }
@@ -165,16 +171,19 @@ export function parseExpression(atlas: Atlas, text: string, address?: number): E
     if (level === OPERATORS.length) return operand();
     let result = binary(level + 1);
     for (let operate; (operate = OPERATORS[level].get(tokens[0]));) {
-      const either = tokens.shift() === '||';
+      const [operator] = tokens.splice(0, 1);
       const [left, right, apply] = [result, binary(level + 1), operate];
-      if (level >= FIRST_ARITHMETIC_LEVEL) [left, right].forEach(checkArithmetic);
-      const fallback = either ? data(0) : undefined;
+      const computes = level >= FIRST_ARITHMETIC_LEVEL;
+      if (computes) [left, right].forEach(checkArithmetic);
+      const unsigned = Boolean(left.unsigned || (right.unsigned && operator !== '<<' && operator !== '>>'));
+      const fallback = operator === '||' ? data(0) : undefined;
       result = {
+        unsigned: computes && unsigned,
         value(footprint) {
           const a = left.value(footprint) ?? fallback;
           const b = right.value(footprint) ?? fallback;
-          const outcome = a && b && apply(integerOf(a), integerOf(b));
-          return outcome === undefined ? undefined : data(Number(outcome));
+          const outcome = a && b && apply(converted(left, a, unsigned), converted(right, b, unsigned));
+          return outcome === undefined ? undefined : data(unsigned ? Number(outcome) >>> 0 : Number(outcome));
         },
       };
     }

@@ -3,7 +3,7 @@ import { registerNames, registerNumber } from '../isa/registers.js';
 import type { Value } from '../run/views.js';
 import { didYouMean } from '../text/suggest.js';
 import { isFrame, type Atlas, type Field, type Handle, type Owner } from './atlas.js';
-import { localNames, valueOf } from './c/access.js';
+import { constantNamed, localNames, valueOf } from './c/access.js';
 import type { Typed } from './c/storage.js';
 import { data, pointerTo, readField, readWord, variablesOf } from './fields.js';
 import type { Footprint } from './footprint.js';
@@ -25,6 +25,8 @@ export interface Expression {
   readonly typed?: Typed;
   /** For a number such as 0.5. */
   readonly fractional?: boolean;
+  /** For C's `unsigned int`, and what is computed from one. */
+  readonly unsigned?: boolean;
   /** A C variable in it that has no lasting place, so that its value is good only until the next step. */
   readonly unsettled?: string;
 }
@@ -66,8 +68,20 @@ export const fleeting = (read: () => Value | undefined): Expression => ({
 });
 
 export function ofTyped(atlas: Atlas, typed: Typed): Expression {
-  return { typed, value: (footprint) => valueOf(atlas, typed, footprint) };
+  const { type } = typed;
+  // What is narrower fits in an int.
+  const unsigned = type.kind === 'integer' && !type.signed && (type.bits?.width ?? 8 * type.size) === 32;
+  return { typed, unsigned, value: (footprint) => valueOf(atlas, typed, footprint) };
 }
+
+const C_KEYWORD = /^(sizeof|char|short|int|long|unsigned|signed|float|double|void|const|struct|union|enum)$/;
+
+const hasC = ({ machine }: Atlas): boolean => Boolean(machine.sourceMap.program.functions?.length);
+
+export const examplesFor = (atlas: Atlas): string =>
+  hasC(atlas)
+    ? 'write, for example, i == 5, p->next or a[i].x'
+    : 'write, for example, a0 == 5, 8(s1) or slot 0(#12)';
 
 /** Any name but a C variable's. Those in scope at `address` serve for a hint. */
 export function named(atlas: Atlas, name: string, address?: number): Expression {
@@ -97,8 +111,12 @@ export function named(atlas: Atlas, name: string, address?: number): Expression 
   }
   const symbol = program.symbols.find((each) => each.name === name);
   if (symbol) return { value: () => data(machine.sourceMap.runAddress(symbol.address) | 0) };
+  const constant = hasC(atlas) ? constantNamed(atlas, name, address) : undefined;
+  if (constant !== undefined) return { value: () => data(constant) };
+  if (hasC(atlas) && C_KEYWORD.test(name))
+    refuse(`'${name}' makes no sense here`, 'there are no casts and no sizeof');
   const names = [...program.symbols.map((each) => each.name), ...registerNames(), 'pc', 'instructions'];
-  const kinds = program.functions?.length ? 'variable, register or label' : 'register or label';
+  const kinds = hasC(atlas) ? 'variable, register or label' : 'register or label';
   return refuse(
     `there is no ${kinds} '${name}'`,
     didYouMean(name, [...localNames(atlas, address), ...names]),

@@ -15,7 +15,7 @@ export const OPERATORS: readonly ReadonlyMap<string, Operator>[] = [
   } satisfies Record<string, Operator>,
   { '|': (a, b) => a | b, '^': (a, b) => a ^ b } satisfies Record<string, Operator>,
   { '&': (a, b) => a & b } satisfies Record<string, Operator>,
-  { '<<': (a, b) => a << b, '>>': (a, b) => a >> b } satisfies Record<string, Operator>,
+  { '<<': (a, b) => a << b, '>>': (a, b) => (a < 0 ? a >> b : a >>> b) } satisfies Record<string, Operator>,
   { '+': (a, b) => a + b, '-': (a, b) => a - b } satisfies Record<string, Operator>,
   {
     '*': Math.imul,

@@ -1,8 +1,8 @@
 // Breakpoints and watches: what stops a run before its end.
 import type { Value } from '../run/views.js';
 import { isFrame, pointsToObject, type Atlas } from './atlas.js';
-import { isScalar, pinned, valueOf, variableNamed } from './c/access.js';
-import type { Typed } from './c/storage.js';
+import { isScalar, pinned, scalarOf, variableNamed } from './c/access.js';
+import type { Scalar, Typed } from './c/storage.js';
 import { holds, parseExpression } from './expression.js';
 import { fieldName, readField, readFrameWord } from './fields.js';
 import { Footprint } from './footprint.js';
@@ -27,15 +27,15 @@ export interface Monitor {
   readonly label: string;
   /** Whether it is tied to one object or frame of this run. */
   readonly pinned: boolean;
-  readonly read: (footprint?: Footprint) => Value | undefined;
+  readonly read: (footprint?: Footprint) => Scalar | undefined;
   /** For a watch on a C value, which is shown by its type. */
   readonly typed?: Typed;
   /** What the last `read` depended on. */
   readonly footprint: Footprint;
-  last?: number | string;
+  last?: bigint | number | string;
   /** The value before the change that last stopped the program. */
-  before?: Value;
-  current?: Value;
+  before?: Scalar;
+  current?: Scalar;
 }
 
 export type Trigger = Breakpoint | Monitor;
@@ -160,7 +160,7 @@ export class Triggers {
     const storage = typed.storage();
     if (typeof storage === 'string') refuse(`${label} is ${storage}`);
     if (typed.tenure === 'moment') refuseUnsettled(label);
-    const read = (footprint?: Footprint): Value | undefined => valueOf(atlas, typed, footprint);
+    const read = (footprint?: Footprint): Scalar | undefined => scalarOf(atlas, typed, footprint);
     return this.addMonitor({ kind: 'watch', label, pinned: typed.tenure === 'run', read, typed });
   }
 
@@ -173,7 +173,7 @@ export class Triggers {
   private update(monitor: Monitor): void {
     monitor.footprint.clear();
     monitor.current = monitor.read(monitor.footprint);
-    monitor.last = monitor.current && this.identityOf(monitor.current);
+    monitor.last = typeof monitor.current === 'object' ? this.identityOf(monitor.current) : monitor.current;
   }
 
   /** The same before and after a collector moves an object or renumbers a key. */

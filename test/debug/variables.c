@@ -21,7 +21,7 @@ unsigned long long huge = -1ull;
 _Thread_local int own = 6;
 double ratio = 1.5;
 struct node *head;
-
+unsigned mask = 4000000000; unsigned char octets[3] = {0, 1, 200}; const char *loud = "\e[1m";
 OPAQUE void keep(const volatile void *pointer) {}
 
 OPAQUE void push(int value) {
@@ -66,6 +66,6 @@ int main(void) {
     head->next->value = many(1, 2, 3, 4, 5, 6, (struct large){{1, 2, 3, 4, 5}}, -(1ll << 40), "ten");
     ratio = lgamma(ratio) > 0 ? 0 : 2.5;
     s1 = sized(3) + inlined(s1);
-    free(head);
+    huge--, mask++, tenth = 2, colour = GREEN, keep(&tenth), keep(&colour), keep(octets), keep(loud), free(head);
     return strlen(head->name);
 }

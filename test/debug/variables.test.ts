@@ -55,11 +55,24 @@ describe.skipIf(lacksCompiler).each([[['-O0']], [['-O2']], [['-O0', '--flat']], 
         tight: "{tag = 116 't', number = 305419896}",
         calls: '9',
         own: '<thread-local, or optimised out>',
-        huge: '18446744073709551615',
+        huge: '18446744073709551615  0xffffffffffffffff',
+        'head->bits': '-3',
+        'head->more': '4000  0xfa0',
+        octets: '{0, 1, 200}',
+        loud: expect.stringMatching(/^"\\x1b\[1m"( 0x\w+)?$/),
+        'colour == RED && colour < GREEN && done == true': '1',
+        "text[2] == '\\n' && *loud == '\\x1b' && text[3] == '\\0' && '\\'' == 39": '1',
+        'tenth == 0.1f && tenth != 0.1': '1',
+        'mask > 5 && mask == 4000000000 && mask == 0xee6b2800 && mask < -1 && mask > -1.5': '1',
+        'mask / 2': '2000000000  0x77359400',
+        'mask >> 28': '14  0xe',
+        '~mask + 2 * mask': '3999999999  0xee6b27ff',
+        '-8 >> mask % 3': '-4',
+        'head->more > -1': '1',
         'ratio > 1.25 && ratio < 2': '1',
-        '*&s1': '77',
+        '*&s1': '77  0x4d',
         '*head->next->next':
-          '{value = 1, next = NULL, name = "a\\x1b", bits = -3, more = 4000, half = -2, bytes = "\\xfe\\xff"}',
+          '{value = 1, next = NULL, name = "a\\x1b", bits = -3, more = 4000, half = -2, bytes = {254, 255}}',
         '(*head).next[0].value': '2',
         'head->next->next->next == NULL': '1',
         'head->next->next->next->value': '<behind a null pointer>',
@@ -94,8 +107,8 @@ describe.skipIf(lacksCompiler)('C variables', () => {
   it('hide a register only where they are in scope', async () => {
     const { run, print } = debugging(['-O0']);
     await run('until 66');
-    expect(await print('s1')).toBe('77');
-    expect(await print('$s1')).not.toBe('77');
+    expect(await print('s1')).toBe('77  0x4d');
+    expect(await print('$s1')).not.toContain('77  0x4d');
     // libm has constants with the names of registers.
     await run('until many');
     for (const name of ['s1', 'a1', 't1']) expect(await print(name)).toBe(await print(`$${name}`));
@@ -114,7 +127,7 @@ describe.skipIf(lacksCompiler)('C variables', () => {
   it('are listed for any frame, and name its words', async () => {
     const { run, print } = debugging(['-O0']);
     await run('until 40');
-    expect([await print('row[2]'), await print('count')]).toEqual(['20', '3']);
+    expect([await print('row[2]'), await print('count')]).toEqual(['20  0x14', '3']);
     expect(await run('locals $2')).toContain('s1 = 77');
     expect(await run('inspect $2')).toMatch(/\+\d+ +grid\[1\]\[1\] -4\b/);
     expect(await run('frames')).toMatch(/\+\d+ +count 3\n/);
@@ -127,6 +140,15 @@ describe.skipIf(lacksCompiler)('C variables', () => {
     await run('collect');
     expect(await run('inspect head->next')).not.toBe(before);
     expect(await run('continue')).toContain('changed from 2 to 142');
+  });
+
+  it.each([
+    ['huge', 'from 18446744073709551615 to 18446744073709551614'],
+    ['mask', 'from 4000000000 to 4000000001'],
+    ['tenth', 'from 0.1 to 2'],
+    ['colour', 'from RED to GREEN'],
+  ])('are watched exactly, and by type: %s', async (name, change) => {
+    expect(await debugging(['-O0']).run('until 66', `watch ${name}`, 'continue')).toContain(change);
   });
 
   it('say when they have no value, and never guess', async () => {
@@ -145,6 +167,9 @@ describe.skipIf(lacksCompiler)('C variables', () => {
     ['print s1[0]', 'only an array or a pointer'],
     ['print head + 1', 'arithmetic is only for integers'],
     ['print 2 * 0.5', 'arithmetic is only for integers'],
+    ['print sizeof grid', "'sizeof' makes no sense"],
+    ['print (int)ratio', "'int' makes no sense"],
+    ["print '\\q'", 'makes no sense'],
     ['print &a0', '& takes a C variable'],
     ['print head->', 'not complete'],
     ['watch grid', 'more than one value'],

@@ -7,8 +7,8 @@ import type { Atlas } from '../atlas.js';
 import { data, pointerTo, resolved } from '../fields.js';
 import type { Footprint } from '../footprint.js';
 import { refuse } from '../refuse.js';
-import { currentActivation, globalNamed, localsAt, storageOf } from './scope.js';
-import { advanced, readScalar, within, type Storage, type Typed } from './storage.js';
+import { currentActivation, enumeratorNamed, globalNamed, localsAt, storageOf } from './scope.js';
+import { advanced, readScalar, within, type Scalar, type Storage, type Typed } from './storage.js';
 
 /** Bad input may make a struct its own anonymous member. */
 const DEEPEST_ANONYMOUS = 4;
@@ -59,6 +59,12 @@ export function variableNamed(atlas: Atlas, name: string, address?: number): Typ
   return variable && typedVariable(atlas, variable, address !== undefined);
 }
 
+/** A value of an enumeration, or of bool. */
+export function constantNamed(atlas: Atlas, name: string, address?: number): number | undefined {
+  if (name === 'true' || name === 'false') return Number(name === 'true');
+  return enumeratorNamed(atlas.machine, name, address ?? currentActivation(atlas)?.address);
+}
+
 export function localNames(atlas: Atlas, address = currentActivation(atlas)?.address): string[] {
   return address === undefined ? [] : localsAt(atlas.machine, address).map(({ name }) => name);
 }
@@ -68,12 +74,16 @@ export function addressOf({ storage }: Typed, footprint?: Footprint): Value | un
   return typeof found === 'object' && 'address' in found ? found.address : undefined;
 }
 
+export function scalarOf(atlas: Atlas, typed: Typed, footprint?: Footprint): Scalar | undefined {
+  const storage = typed.storage(footprint);
+  return typeof storage === 'string' ? undefined : readScalar(atlas, typed.type, storage, footprint);
+}
+
 /** An array or a struct stands for its address. */
 export function valueOf(atlas: Atlas, typed: Typed, footprint?: Footprint): Value | undefined {
   const { type } = typed;
   if (!isScalar(type)) return addressOf(typed, footprint);
-  const storage = typed.storage(footprint);
-  const value = typeof storage === 'string' ? undefined : readScalar(atlas, type, storage, footprint);
+  const value = scalarOf(atlas, typed, footprint);
   if (typeof value === 'bigint') return data(Number(isWide(type) ? value : BigInt.asIntN(32, value)));
   return typeof value === 'number' ? data(value) : value;
 }

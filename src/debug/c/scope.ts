@@ -76,11 +76,20 @@ export function localsAt(machine: Machine, address: number): Variable[] {
   return locals.filter(({ name }) => !seen.has(name) && seen.add(name));
 }
 
+const scopeAt = (machine: Machine, address?: number): Scope | undefined =>
+  address === undefined ? undefined : functionAt(machine, address)?.scope;
+
+const firstScope = ({ sourceMap }: Machine): Scope | undefined =>
+  sourceMap.program.functions?.find(hasScope)?.scope;
+
+export const enumeratorNamed = (machine: Machine, name: string, address?: number): number | undefined =>
+  (scopeAt(machine, address) ?? firstScope(machine))?.enumerator(name);
+
 /** Only the file of the user's code at `address` may hide a register, as libm has constants named a0 and t1. */
 export function globalNamed(machine: Machine, name: string, address?: number): Variable | undefined {
-  const near = address === undefined ? undefined : functionAt(machine, address)?.scope;
+  const near = scopeAt(machine, address);
   if (registerNumber(name) !== undefined || name === 'pc') return near?.global(name, 'this file');
-  return (near ?? machine.sourceMap.program.functions?.find(hasScope)?.scope)?.global(name, 'any file');
+  return (near ?? firstScope(machine))?.global(name, 'any file');
 }
 
 /** Where each copy of a function starts that the optimiser has inlined or renamed. */

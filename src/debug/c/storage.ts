@@ -20,6 +20,9 @@ export interface Typed {
   readonly tenure: 'static' | 'run' | 'moment';
 }
 
+/** A whole number exactly, a floating-point one, or a word that may be a pointer. */
+export type Scalar = bigint | number | Value;
+
 export function advanced(pointer: Value, bytes: number): Value {
   if (pointer.kind === 'data') return data((pointer.value + bytes) | 0);
   return { ...pointer, value: (pointer.value + bytes) >>> 0, index: (pointer.index + bytes) | 0 };
@@ -31,7 +34,7 @@ export const within = (storage: Storage, bytes: number): Storage =>
     : { ...storage, offset: storage.offset + bytes };
 
 /** The word that a pointer leads into. Past the top of a frame, arguments lie in its caller's. */
-export function wordBehind(atlas: Atlas, pointer: Value): { owner: Owner; field: Field } | undefined {
+function wordBehind(atlas: Atlas, pointer: Value): { owner: Owner; field: Field } | undefined {
   if (pointer.kind === 'data') return undefined;
   let owner = atlas.targetOf(pointer);
   let offset = pointer.index;
@@ -86,13 +89,12 @@ export function readBits(
   return BigInt.asUintN(8 * size, bits >> BigInt(8 * skipped));
 }
 
-/** A whole number exactly, a floating-point one, or a word that may be a pointer. */
 export function readScalar(
   atlas: Atlas,
   type: CType,
   storage: Storage,
   footprint?: Footprint,
-): bigint | number | Value | undefined {
+): Scalar | undefined {
   if (type.kind !== 'integer' && type.kind !== 'float' && type.kind !== 'pointer') return undefined;
   const isWord = type.size === 4 && misalignment(storage) === 0;
   if (isWord && (type.kind === 'pointer' || (type.kind === 'integer' && !type.bits))) {

@@ -8,7 +8,7 @@ import type { Monitor } from '../triggers.js';
 import { instructionText } from './code.js';
 import { linesOf, span, type Line, type Span } from './text.js';
 import { valueSpans } from './values.js';
-import { typedSpans } from './variables.js';
+import { addressText, numberText, typedSpans } from './variables.js';
 
 /** The whole story of a fault takes a replay from the start, so a longer run's waits to be asked for. */
 const LONGEST_REPLAY = 20_000_000;
@@ -39,7 +39,16 @@ export function collectorLines({ machine, atlas, timeline }: Session, rows: numb
 export function watchedSpans({ atlas }: Session, monitor: Monitor): Span[] {
   if (monitor.typed) return typedSpans(atlas, monitor.typed);
   const value = monitor.read();
-  return value ? valueSpans(atlas, value) : [span('not there now', 'warning')];
+  return typeof value === 'object' ? valueSpans(atlas, value) : [span('not there now', 'warning')];
+}
+
+/** What a watch held before its change, if that was a number. An old pointer may no longer mean anything. */
+export function formerText({ before, typed }: Monitor): string | undefined {
+  if (typeof before === 'object') {
+    if (before.kind !== 'data') return undefined;
+    return typed ? addressText(before.value) : String(before.value);
+  }
+  return typed && before !== undefined ? numberText(typed.type, before) : undefined;
 }
 
 export function triggerLines(session: Session): Line[] {

@@ -3,9 +3,10 @@ import type { CType, IntegerType } from '../../load/dwarf/types.js';
 import type { FrameView, Value } from '../../run/views.js';
 import { hex } from '../../text/numbers.js';
 import type { Atlas, Field } from '../atlas.js';
-import { membersOf } from '../c/access.js';
+import { membersOf, scalarOf } from '../c/access.js';
 import { activationOf, localsAt, storageOf, type Activation } from '../c/scope.js';
 import { readBits, readScalar, within, type Storage, type Typed } from '../c/storage.js';
+import { escaped } from '../literals.js';
 import { span, type Line, type Span } from './text.js';
 import { targetSpans } from './values.js';
 
@@ -14,15 +15,8 @@ const SHOWN_PARTS = 32;
 const SHOWN_CHARACTERS = 64;
 const DEEPEST_PART = 8;
 
-const ESCAPES: Readonly<Record<number, string>> = { 0: '\\0', 9: '\\t', 10: '\\n', 13: '\\r', 92: '\\\\' };
-
-function escaped(byte: number, quote: string): string {
-  const text = String.fromCharCode(byte);
-  if (text === quote) return `\\${quote}`;
-  return ESCAPES[byte] ?? (byte >= 32 && byte < 127 ? text : `\\x${byte.toString(16).padStart(2, '0')}`);
-}
-
 const isCharacter = (type: CType): boolean => type.kind === 'integer' && type.character === true;
+const isText = (type: CType): boolean => type.kind === 'integer' && type.text === true;
 const unknown = (reason: string): Span[] => [span(`<${reason}>`, 'faint')];
 
 /** Undefined if not even the first byte can be read. */
@@ -44,7 +38,7 @@ function integerText({ names, character }: IntegerType, value: bigint): string {
 }
 
 /** The shortest digits that name a float, which has fewer than the double that holds it here. */
-function floatText(value: number, size: number): string {
+function floatText(value: number, size?: number): string {
   for (let digits = 1; size === 4 && digits <= 9; digits++) {
     const short = Number(value.toPrecision(digits));
     if (Math.fround(short) === value) return String(short);
@@ -52,13 +46,19 @@ function floatText(value: number, size: number): string {
   return String(value);
 }
 
+export const numberText = (type: CType, value: bigint | number): string =>
+  type.kind === 'integer' ? integerText(type, BigInt(value)) : floatText(Number(value), type.size);
+
+export const addressText = (address: number): string => (address === 0 ? 'NULL' : hex(address, 1));
+
 function pointerSpans(atlas: Atlas, pointer: Value, target?: CType): Span[] {
-  if (pointer.value === 0) return [span('NULL')];
+  if (pointer.value === 0) return [span(addressText(0))];
   const text = target && isCharacter(target) && stringAt(atlas, { address: pointer });
-  const spans = pointer.kind === 'data' ? [span(hex(pointer.value, 1))] : targetSpans(atlas, pointer);
+  const spans = pointer.kind === 'data' ? [span(addressText(pointer.value))] : targetSpans(atlas, pointer);
   if (!text) return spans;
-  // A literal's name is its text.
-  return spans[0].text === `→ ${text.text}` ? [text] : [text, span(' '), ...spans];
+  // A literal's name is its text, or the start of it.
+  const isLiteral = pointer.kind !== 'data' && pointer.index === 0 && spans[0].text.startsWith('→ "');
+  return isLiteral ? [text] : [text, span(' '), ...spans];
 }
 
 function valueSpans(atlas: Atlas, whole: CType, start: Storage | string): Span[] {
@@ -83,18 +83,14 @@ function valueSpans(atlas: Atlas, whole: CType, start: Storage | string): Span[]
         return [span(`${name} = `, 'faint'), ...show(inner, within(storage, offset), depth + 1)];
       });
     }
-    if (
-      type.kind === 'array' &&
-      type.count !== undefined &&
-      !isCharacter(type.element) &&
-      depth < DEEPEST_PART
-    ) {
-      const { element, count } = type;
+    if (type.kind === 'array' && type.count !== undefined && !isText(type.element) && depth < DEEPEST_PART) {
+      const { count } = type;
+      const element = type.element.kind === 'integer' ? { ...type.element, character: false } : type.element;
       return braced(count, (index) => show(element, within(storage, index * (element.size ?? 0)), depth + 1));
     }
     room--;
     const missing = unknown('address' in storage ? 'outside its object' : 'optimised out');
-    if (type.kind === 'array' && isCharacter(type.element)) {
+    if (type.kind === 'array' && isText(type.element)) {
       const text = stringAt(atlas, storage, type.count);
       return text ? [text] : missing;
     }
@@ -105,8 +101,7 @@ function valueSpans(atlas: Atlas, whole: CType, start: Storage | string): Span[]
     const value = readScalar(atlas, type, storage);
     if (typeof value === 'object')
       return pointerSpans(atlas, value, type.kind === 'pointer' ? type.target() : undefined);
-    if (typeof value === 'number') return [span(floatText(value, type.size))];
-    return value !== undefined && type.kind === 'integer' ? [span(integerText(type, value))] : missing;
+    return value === undefined ? missing : [span(numberText(type, value))];
   }
 
   return typeof start === 'string' ? unknown(start) : show(whole, start, 0);
@@ -114,6 +109,15 @@ function valueSpans(atlas: Atlas, whole: CType, start: Storage | string): Span[]
 
 export const typedSpans = (atlas: Atlas, { type, storage }: Typed): Span[] =>
   valueSpans(atlas, type, storage());
+
+/** To follow an integer where there is room for it, as it follows a register. */
+export function hexSpans(atlas: Atlas, typed: Typed): Span[] {
+  const { type } = typed;
+  if (type.kind !== 'integer' || type.character || type.names) return [];
+  const value = scalarOf(atlas, typed);
+  if (typeof value !== 'bigint' || (value >= -9n && value <= 9n)) return [];
+  return [span(`  0x${BigInt.asUintN(type.bits?.width ?? 8 * type.size, value).toString(16)}`, 'faint')];
+}
 
 /** A line for each variable of a call. */
 export function localLines(atlas: Atlas, call: Activation | undefined): Line[] {

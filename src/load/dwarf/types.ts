@@ -9,6 +9,8 @@ export interface IntegerType {
   readonly size: number;
   readonly signed: boolean;
   readonly character?: boolean;
+  /** Plain `char`. An array of signed or unsigned ones holds numbers. */
+  readonly text?: boolean;
   /** Of an enumeration or a bool, by signed 32-bit value. */
   readonly names?: ReadonlyMap<number, string>;
   /** For a bit field: where it lies, from the lowest bit of its first byte. */
@@ -58,6 +60,8 @@ const DEEPEST_TYPE = 32;
 const numberAt = ({ values }: Entry, attribute: Attribute): number | undefined =>
   numberIn(values.get(attribute));
 
+export const enumeratorValue = (entry: Entry): number => (numberAt(entry, Attribute.Constant) ?? 0) | 0;
+
 function baseType(entry: Entry): CType {
   const size = numberAt(entry, Attribute.ByteSize);
   const encoding = numberAt(entry, Attribute.Encoding) ?? Encoding.Signed;
@@ -106,13 +110,13 @@ function readType(tree: EntryTree, entry: Entry, depth: number): CType {
   const children = tree.childrenOf(entry);
   if (TRANSPARENT.includes(entry.tag)) return typeOf(tree, entry, depth + 1);
   switch (entry.tag) {
-    case Tag.Base:
-      return baseType(entry);
+    case Tag.Base: {
+      const type = baseType(entry);
+      return type.kind === 'integer' && tree.nameOf(entry) === 'char' ? { ...type, text: true } : type;
+    }
     case Tag.Enumeration: {
       const type = baseType(entry);
-      const named = children.map(
-        (child) => [(numberAt(child, Attribute.Constant) ?? 0) | 0, tree.nameOf(child) ?? '?'] as const,
-      );
+      const named = children.map((child) => [enumeratorValue(child), tree.nameOf(child) ?? '?'] as const);
       return type.kind === 'integer' ? { ...type, character: false, names: new Map(named.reverse()) } : type;
     }
     case Tag.Pointer:

@@ -5,7 +5,7 @@ import { frameBaseAt, type FrameBase } from './call-frames.js';
 import { Cursor, asFarAsReadable } from './cursor.js';
 import { isSettled, locationAt, type Location } from './locations.js';
 import { rangesOf } from './ranges.js';
-import { typeOf, type CType, type EntryTree } from './types.js';
+import { enumeratorValue, typeOf, type CType, type EntryTree } from './types.js';
 import { Attribute, type Entry } from './units.js';
 
 export interface Variable {
@@ -22,6 +22,8 @@ export interface Scope {
   localsAt(address: number): Variable[];
   /** The function's own file has the first say. */
   global(name: string, from: 'this file' | 'any file'): Variable | undefined;
+  /** As a signed 32-bit number. Here too its own file comes first. */
+  enumerator(name: string): number | undefined;
   frameBaseAt(address: number): FrameBase | undefined;
 }
 
@@ -32,7 +34,7 @@ export interface ScopedFunction extends FunctionRange {
 export const hasScope = (range: FunctionRange): range is ScopedFunction => 'scope' in range;
 
 // prettier-ignore
-enum Tag { Parameter = 0x05, Block = 0x0b, InlinedCall = 0x1d, Variable = 0x34 }
+enum Tag { Parameter = 0x05, Block = 0x0b, InlinedCall = 0x1d, Enumerator = 0x28, Variable = 0x34 }
 
 const CALL_FRAME_ADDRESS = 0x9c;
 const DEEPEST_BLOCK = 256;
@@ -82,6 +84,13 @@ export class Variables {
         return locals.map((local) => (inFrame(local) ? { ...local, location: [] } : local));
       },
       frameBaseAt: (address) => frameBaseAt(routine.unit.sections('.debug_frame'), address),
+      enumerator: (name) => {
+        const entries = [...this.info.entries()].filter(
+          (entry) => entry.tag === Tag.Enumerator && this.tree.nameOf(entry) === name,
+        );
+        const entry = entries.find(({ unit }) => unit === routine.unit) ?? entries.at(0);
+        return entry && enumeratorValue(entry);
+      },
       global: (name, from) => {
         const entries = this.globals().get(name) ?? [];
         const entry =
