@@ -16,6 +16,15 @@ const INTERPRETED_INSTRUCTIONS = 300_000_000;
 /** CoreMark prints how long it took, which differs between machines. */
 const comparable = (output) => output.replace(/^.*\b(ticks|secs?|CoreMark 1\.0)\b.*$/gim, '');
 
+/** The time that the whole program would take the interpreter. */
+function interpreterSeconds(name, command, instructions, expected) {
+  const limit = ['--engine', 'interpreter', '--max-steps', String(INTERPRETED_INSTRUCTIONS)];
+  const run = timed([...command, ...limit], instructions <= INTERPRETED_INSTRUCTIONS ? 0 : 124);
+  if (!expected.startsWith(comparable(run.output)))
+    throw new Error(`${name}: the interpreter's output differs from QEMU's`);
+  return (run.seconds * instructions) / run.instructions;
+}
+
 function measure({ name, objects, flat }, options, scratch) {
   const spike = spikeCommand(flat, scratch);
   const commands = {
@@ -25,26 +34,20 @@ function measure({ name, objects, flat }, options, scratch) {
     ...(spike && { spike }),
   };
   const seconds = {};
+  const record = (runner, time) => (seconds[runner] = Math.min(seconds[runner] ?? Infinity, time));
   let expected;
   let instructions;
   for (let round = 0; round < options.rounds; round++) {
     for (const [runner, command] of Object.entries(commands)) {
-      if (runner === 'spike' && round > 0) continue;
       const run = timed(command, 0);
       expected ??= comparable(run.output);
       if (comparable(run.output) !== expected)
         throw new Error(`${name}: the output of ${runner} differs from QEMU's`);
-      seconds[runner] = Math.min(seconds[runner] ?? Infinity, run.seconds);
+      record(runner, run.seconds);
       instructions ??= run.instructions;
     }
-  }
-  if (options.interpreter) {
-    const whole = instructions <= INTERPRETED_INSTRUCTIONS;
-    const limit = ['--engine', 'interpreter', '--max-steps', String(INTERPRETED_INSTRUCTIONS)];
-    const run = timed([...commands.objects, ...limit], whole ? 0 : 124);
-    if (!expected.startsWith(comparable(run.output)))
-      throw new Error(`${name}: the interpreter's output differs from QEMU's`);
-    seconds.interpreter = (run.seconds * instructions) / run.instructions;
+    if (options.interpreter)
+      record('interpreter', interpreterSeconds(name, commands.objects, instructions, expected));
   }
   return { instructions, seconds };
 }
