@@ -9,6 +9,7 @@ import {
   renameSync,
   rmSync,
   statSync,
+  type Stats,
 } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { InputError } from '../text/input-error.js';
@@ -44,9 +45,9 @@ export class OutputFile implements Sink {
     this.descriptor = STANDARD_STREAMS.get(path);
     if (this.descriptor !== undefined) return;
     if (path === '') throw new InputError({ message: "an output file's name cannot be empty" });
-    const existing = this.attempt(() => statSync(path, { throwIfNoEntry: false }));
+    const existing = this.existing();
     if (existing?.isDirectory() || /[\\/]$/.test(path)) this.refuse('it is a folder');
-    this.refuseInput();
+    this.refuseInput(existing);
     if (existing) this.attempt(() => accessSync(path, constants.W_OK));
     if (existing && !existing.isFile()) return;
     if (!existsSync(dirname(path))) this.refuse(`there is no folder '${dirname(path)}'`);
@@ -67,7 +68,7 @@ export class OutputFile implements Sink {
     this.write(data);
     if (STANDARD_STREAMS.has(this.path)) return;
     // Some inputs, such as a scenario's headers, are found only as the work goes on.
-    if (this.replacement) this.refuseInput();
+    if (this.replacement) this.refuseInput(this.existing());
     this.attempt(() => {
       closeSync(this.descriptor!);
       if (!this.replacement) return;
@@ -81,8 +82,11 @@ export class OutputFile implements Sink {
 
   private readonly discard = (): void => rmSync(this.replacement?.temporary ?? '', { force: true });
 
-  private refuseInput(): void {
-    const existing = this.attempt(() => statSync(this.path, { throwIfNoEntry: false }));
+  private existing(): Stats | undefined {
+    return this.attempt(() => statSync(this.path, { throwIfNoEntry: false }));
+  }
+
+  private refuseInput(existing: Stats | undefined): void {
     if (existing && isInput(existing)) this.refuse('it is also an input, which would be lost');
   }
 

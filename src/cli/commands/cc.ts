@@ -22,8 +22,7 @@ export function register(program: Command): void {
 async function compileCommand(paths: string[], options: ProgramOptions & { output: string }): Promise<void> {
   const { isa, flat } = await machineSettings(options);
   const names = (await Promise.all(paths.map(readProgramFile))).map(({ name }) => name);
+  const file = new OutputFile(options.output, true);
   const { compileC } = await import('../c-compiler.js');
-  const { elf } = compileC(names, compileOptions({ ...options, isa, flat }));
-  // Only now is it known which headers are inputs.
-  new OutputFile(options.output, true).finish(elf);
+  file.finish(compileC(names, compileOptions({ ...options, isa, flat })).elf);
 }
