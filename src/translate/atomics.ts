@@ -1,4 +1,5 @@
 // What the two machines' fast paths for atomics share.
+import { amoOperation } from '../isa/extensions/a.js';
 import type { Decoded } from '../isa/instruction.js';
 import { REGISTER_BYTES, RegisterField } from '../objects/memory.js';
 import { Register } from '../objects/registers.js';
@@ -10,8 +11,7 @@ const RESERVATION = Register.Reservation * REGISTER_BYTES;
 
 /** What an `amo` instruction leaves in memory: the result of the register instruction that it is named after. */
 export function atomicResult(emitter: Emitter, { instruction, rs2 }: Decoded, old: Operand): Operand {
-  const { mnemonic } = instruction;
-  const template = templateFor(mnemonic.slice('amo'.length, mnemonic.indexOf('.')));
+  const template = templateFor(amoOperation(instruction.mnemonic));
   const operand = emitter.value(rs2);
   return emitter.hold(template ? template(old, operand, emitter) : operand);
 }

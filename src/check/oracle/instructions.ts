@@ -1,4 +1,5 @@
 // What each instruction means.
+import { amoOperation } from '../../isa/extensions/a.js';
 import type { Decoded, Operation } from '../../isa/instruction.js';
 import { alignedByShifts, combine, comparable } from './arithmetic.js';
 // prettier-ignore
@@ -166,7 +167,7 @@ function resultOf(world: World, decoded: Decoded): Value | void {
     case 'atomic': {
       const access = atomicAccess(world, rs1, true);
       const old = load(world, 0, access, true);
-      const name = mnemonic.slice('amo'.length, mnemonic.indexOf('.'));
+      const name = amoOperation(mnemonic);
       if (name === 'swap') store(world, rs2, world.get(rs2), access);
       else store(world, 0, combine(name, old, copyOf(world.get(rs2)), effect.combine), access);
       return old;

@@ -1,4 +1,5 @@
 // Which arithmetic keeps a pointer. Everything else gives data, so data never becomes a pointer.
+import { amoOperation } from '../../isa/extensions/a.js';
 import type { Decoded } from '../../isa/instruction.js';
 import { Kind, kindOf } from '../../objects/pointers.js';
 import { Register } from '../../objects/registers.js';
@@ -81,5 +82,5 @@ export function writeUnderRule(
 
 /** An atomic keeps a pointer in memory when the matching register instruction would. */
 export function atomicRule(mnemonic: string): PointerRule | undefined {
-  return POINTER_RULES[mnemonic.slice('amo'.length, mnemonic.indexOf('.'))];
+  return POINTER_RULES[amoOperation(mnemonic)];
 }

@@ -26,6 +26,9 @@ function amo(
   };
 }
 
+/** The operation that an `amo` mnemonic is named after: `add` for `amoadd.w.aq`. */
+export const amoOperation = (mnemonic: string): string => mnemonic.slice('amo'.length, mnemonic.indexOf('.'));
+
 /** Bits 26 and 25 ask for acquire and release ordering. */
 function withOrderings(plain: Instruction): Instruction[] {
   const description =

@@ -1,12 +1,11 @@
 // The fast paths of core/object/atomics.ts. An `amo` that meets a pointer, and any atomic through sp, has none.
-import { Seen } from '../../core/profile.js';
 import { Register } from '../../objects/registers.js';
 import { atomicResult, setReservation, storeIfReserved } from '../atomics.js';
 import type { Step } from '../region.js';
 import { getLocal, load, setLocal, store, type Operand } from '../wasm/expressions.js';
 import { access, emitLoad, emitStore } from './accesses.js';
 import type { ObjectEmitter } from './pointers.js';
-import { loadData, storeData } from './words.js';
+import { DATA_WORDS, loadData, storeData } from './words.js';
 
 export function emitLoadReserved(emitter: ObjectEmitter, step: Step): boolean | void {
   const { rs1 } = step.decoded;
@@ -30,7 +29,7 @@ export function emitAtomic(emitter: ObjectEmitter, step: Step): boolean | void {
   const { decoded } = step;
   if (decoded.rs1 === Register.Sp) return false;
   // The profile tells only of the word that was left, and the old one may have either form.
-  const seen = step.seen | Seen.SmallData | Seen.PrimitiveBox;
+  const seen = step.seen | DATA_WORDS;
   const old = emitter.temporary();
   const resultAfter = (content: Operand): Operand => {
     emitter.emit(setLocal(old, content));

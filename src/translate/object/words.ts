@@ -37,7 +37,7 @@ import {
 } from '../wasm/expressions.js';
 import { FRAME_KIND, PLAIN_KINDS, refuseReturnAddress, requireKind, type ObjectEmitter } from './pointers.js';
 
-const DATA_WORDS = Seen.SmallData | Seen.PrimitiveBox;
+export const DATA_WORDS = Seen.SmallData | Seen.PrimitiveBox;
 const POINTER_WORDS = Seen.ObjectPointer | Seen.PointerBox;
 
 const endsIn = (word: Operand, tag: number): Operand => eq(and(word, 0xf), tag);
