@@ -1,6 +1,7 @@
 // The prompt's commands. Keys, scripts and the library all go through them.
 import { registerName, registerNames, registerNumber } from '../isa/registers.js';
 import { callStackOf } from '../run/history.js';
+import { refuse } from '../text/input-error.js';
 import { counted, grouped } from '../text/numbers.js';
 import { didYouMean } from '../text/suggest.js';
 import { isFrame, type Handle } from './atlas.js';
@@ -13,7 +14,6 @@ import { painterFor } from './graph/picture.js';
 import { codeLabels, shortPlace, stopsAt } from './locations.js';
 import type { Arrival, Motions } from './motions.js';
 import { subjectOfFault } from './origins.js';
-import { refuse } from './refuse.js';
 import type { Session } from './session.js';
 import { commandIn } from './spellings.js';
 import { ownerIn, subjectIn } from './subjects.js';

@@ -1,6 +1,7 @@
 // The expressions of conditions, watches and `print`. Fields are written as in assembly: 8(a0), slot 1(a0).
 // C variables follow C: p->next, a[i].
 import type { Value } from '../run/views.js';
+import { refuse } from '../text/input-error.js';
 import type { Atlas } from './atlas.js';
 import { element, isWide, member, reference, variableNamed } from './c/access.js';
 import type { Typed } from './c/storage.js';
@@ -9,7 +10,6 @@ import type { Footprint } from './footprint.js';
 import { fractionIn, integerIn } from './literals.js';
 import { examplesFor, fieldOf, fleeting, named, ofTyped, type Expression } from './operands.js';
 import { FIRST_ARITHMETIC_LEVEL, OPERATORS, PREFIXES } from './operators.js';
-import { refuse } from './refuse.js';
 
 const TOKEN =
   /\s*([#$]\d+(?:\.\d+)?(?![\w.])|'(?:\\(?:x\w+|.)|.)'|[\p{L}\p{N}_.$@]+|[=!<>]=|<<|>>|->|&&|\|\||\S)/gu;

@@ -1,8 +1,8 @@
 import type { Machine } from '../run/machine.js';
+import { refuse } from '../text/input-error.js';
 import { hex } from '../text/numbers.js';
 import { didYouMean } from '../text/suggest.js';
 import { afterPrologue, copiesOf } from './c/scope.js';
-import { refuse } from './refuse.js';
 
 const baseName = (path: string): string => path.split(/[\\/]/).at(-1) ?? path;
 

@@ -1,13 +1,13 @@
 // What expressions are made of: registers, labels, variables and fields.
 import { registerNames, registerNumber } from '../isa/registers.js';
 import type { Value } from '../run/views.js';
+import { refuse } from '../text/input-error.js';
 import { didYouMean } from '../text/suggest.js';
 import { isFrame, type Atlas, type Field, type Handle, type Owner } from './atlas.js';
 import { constantNamed, localNames, valueOf } from './c/access.js';
 import type { Typed } from './c/storage.js';
 import { data, pointerTo, readField, readWord, variablesOf } from './fields.js';
 import type { Footprint } from './footprint.js';
-import { refuse } from './refuse.js';
 
 export interface Located {
   readonly handle: Handle;

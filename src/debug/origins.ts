@@ -6,8 +6,8 @@ import { PointerBox, cellAddress } from '../objects/words.js';
 import { findPop, lifeOfObject } from '../run/history.js';
 import type { Machine } from '../run/machine.js';
 import type { FrameView, Value, WordView } from '../run/views.js';
+import { refuse } from '../text/input-error.js';
 import { isFrame, type Atlas, type Owner } from './atlas.js';
-import { refuse } from './refuse.js';
 import { runBackUntil, searchBack, type Sighting } from './search.js';
 import type { Task, Timeline } from './timeline.js';
 

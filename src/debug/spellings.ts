@@ -1,6 +1,6 @@
 // Finds the command that a line means, also where it is spelt as other debuggers do.
+import { refuse } from '../text/input-error.js';
 import { didYouMean } from '../text/suggest.js';
-import { refuse } from './refuse.js';
 
 /** Each command, with other words for it. `help` does not list these. */
 // prettier-ignore

@@ -1,12 +1,12 @@
 // From an expression to the object or frame that a command is to act on.
 import { registerNumber } from '../isa/registers.js';
+import { refuse } from '../text/input-error.js';
 import type { Owner } from './atlas.js';
 import { addressOf } from './c/access.js';
 import { wordViewAt } from './c/storage.js';
 import { parseExpression } from './expression.js';
 import { wordOf } from './fields.js';
 import { subjectOf, type Subject } from './origins.js';
-import { refuse } from './refuse.js';
 import type { Session } from './session.js';
 
 /** The object or frame that an expression leads to, or that a variable is. */

@@ -1,5 +1,6 @@
 // Breakpoints and watches: what stops a run before its end.
 import type { Value } from '../run/views.js';
+import { refuse } from '../text/input-error.js';
 import { isFrame, pointsToObject, type Atlas } from './atlas.js';
 import { isScalar, pinned, scalarOf, variableNamed } from './c/access.js';
 import type { Scalar, Typed } from './c/storage.js';
@@ -8,7 +9,6 @@ import { fieldName, readField, readFrameWord } from './fields.js';
 import { Footprint } from './footprint.js';
 import { shortPlace, stopsAt } from './locations.js';
 import type { Expression, Located } from './operands.js';
-import { refuse } from './refuse.js';
 
 export interface Breakpoint {
   readonly number: number;

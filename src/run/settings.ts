@@ -1,6 +1,6 @@
 // Each machine setting is declared once here, for the library, the command line and YAML files alike.
 import { instructionSet } from '../isa/instruction-set.js';
-import { InputError } from '../text/input-error.js';
+import { InputError, refuse } from '../text/input-error.js';
 import { grouped } from '../text/numbers.js';
 import { didYouMean } from '../text/suggest.js';
 
@@ -240,10 +240,6 @@ export const kebabCase = (name: string): string =>
   name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
 
 const DEFAULT_RANDOM_GAP = 100;
-
-function refuse(message: string, hint?: string): never {
-  throw new InputError({ message, hint });
-}
 
 export function resolveSettings(settings: MachineSettings): ResolvedSettings {
   for (const name of Object.keys(settings)) {

@@ -46,3 +46,8 @@ export class InputError extends Error {
     this.diagnostics = all;
   }
 }
+
+/** For input that comes from no file. */
+export function refuse(message: string, hint?: string): never {
+  throw new InputError({ message, hint });
+}

@@ -2,11 +2,11 @@
 import type { CType, Member } from '../../load/dwarf/types.js';
 import type { Variable } from '../../load/dwarf/variables.js';
 import type { Value } from '../../run/views.js';
+import { refuse } from '../../text/input-error.js';
 import { didYouMean } from '../../text/suggest.js';
 import type { Atlas } from '../atlas.js';
 import { data, pointerTo, resolved } from '../fields.js';
 import type { Footprint } from '../footprint.js';
-import { refuse } from '../refuse.js';
 import { currentActivation, enumeratorNamed, globalNamed, localsAt, storageOf } from './scope.js';
 import { advanced, readScalar, within, type Scalar, type Storage, type Typed } from './storage.js';
 

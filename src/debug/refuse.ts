@@ -1,5 +1,0 @@
-import { InputError } from '../text/input-error.js';
-
-export function refuse(message: string, hint?: string): never {
-  throw new InputError({ message, hint });
-}
