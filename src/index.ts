@@ -18,6 +18,6 @@ export {
   type Outcome,
 } from './run/machine.js';
 export { reportOf, type Report } from './run/report.js';
-export type { Check, MachineSettings, Size } from './run/settings.js';
-export type * from './run/views.js';
+export type { Check, MachineSettings, Size } from './run/settings/settings.js';
+export type * from './run/views/views.js';
 export { InputError, type Diagnostic } from './text/input-error.js';

@@ -15,7 +15,7 @@ import { describe, expect, it } from 'vitest';
 import { parse } from 'yaml';
 import { assemble } from '../src/asm/assemble.js';
 import { parseScenarios } from '../src/check/scenario/parse.js';
-import { parseConfig } from '../src/run/config.js';
+import { parseConfig } from '../src/run/settings/config.js';
 import { codeBlocks, commandsIn, outputMatches } from './support/markdown.js';
 import { lacks, root, scratchFolder, zorPath } from './support/tools.js';
 

@@ -1,6 +1,6 @@
 import { dirname, isAbsolute, join } from 'node:path';
-import { FILE, REPORTING_SETTINGS } from '../run/config-settings.js';
-import { parseConfig, type Config } from '../run/config.js';
+import { FILE, REPORTING_SETTINGS } from '../run/settings/reporting.js';
+import { parseConfig, type Config } from '../run/settings/config.js';
 import { INPUT_LIMITS, readInput } from './input-files.js';
 
 /** The files that it names are relative to its own folder. */

@@ -1,5 +1,5 @@
 // `zor debug` without a terminal: commands from standard input, and plain text in answer.
-import { runCommand } from '../debug/commands.js';
+import { runCommand } from '../debug/prompt/commands.js';
 import { Controller, type DebuggerOptions } from '../debug/controller.js';
 import { replyText } from '../debug/debugger.js';
 import type { Program } from '../load/program.js';

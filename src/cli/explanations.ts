@@ -3,8 +3,8 @@ import { PSEUDO_INSTRUCTIONS } from '../asm/instructions/pseudo-table.js';
 import { SERVICES } from '../core/services/services.js';
 import { explainInstruction, instructionNames, wrapped } from '../isa/explain.js';
 import { FAULT_NAMES, type FaultName } from '../objects/fault.js';
-import { EXPLAINED_FAULTS, causeText, type ExplainedFault } from '../run/faults-explained.js';
-import { kebabCase } from '../run/settings.js';
+import { EXPLAINED_FAULTS, causeText, type ExplainedFault } from '../run/faults/faults-explained.js';
+import { kebabCase } from '../run/settings/settings.js';
 import { InputError } from '../text/input-error.js';
 import { didYouMean } from '../text/suggest.js';
 

@@ -1,4 +1,4 @@
-import { Atlas } from '../debug/atlas.js';
+import { Atlas } from '../debug/inspection/object-directory.js';
 import { painterFor } from '../debug/graph/picture.js';
 import type { Machine } from '../run/machine.js';
 import { OutputFile } from './output-file.js';

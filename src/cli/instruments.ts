@@ -1,10 +1,10 @@
 // The trace, the collection log and the profile of `zor run`. Loaded only when one is asked for.
-import type { ReportingSettings } from '../run/config-settings.js';
+import type { ReportingSettings } from '../run/settings/reporting.js';
 import type { Machine, Outcome } from '../run/machine.js';
-import { Profiler, formatProfile, type Profile } from '../run/profile.js';
-import { runWatched } from '../run/trace-steps.js';
-import { collectionLogLine, traceLine } from '../run/trace-text.js';
-import { Tracer } from '../run/trace.js';
+import { Profiler, formatProfile, type Profile } from '../run/observers/profile.js';
+import { runWatched } from '../run/observers/trace-steps.js';
+import { collectionLogLine, traceLine } from '../run/observers/trace-text.js';
+import { Tracer } from '../run/observers/trace.js';
 import type { OutputBuffer } from './drive.js';
 import { OutputFile } from './output-file.js';
 import { standardError } from './terminal.js';

@@ -5,7 +5,7 @@ import type { Source } from '../asm/assemble.js';
 import { isElf } from '../load/elf/elf-file.js';
 import type { Program } from '../load/program.js';
 import { InputError } from '../text/input-error.js';
-import type { CompileOptions } from './c-compiler.js';
+import type { CompileOptions } from './c/compiler.js';
 import { readInput } from './input-files.js';
 
 /** The parsed flags of `addProgramOptions`, and the machine settings that matter before a run. */
@@ -105,7 +105,7 @@ export async function loadProgram(paths: readonly string[], options: ProgramOpti
   const files = await Promise.all(paths.map(readProgramFile));
   const names = files.map(({ name }) => name);
   if (names.some((name) => /\.c$/i.test(name))) {
-    const { compileC } = await import('./c-compiler.js');
+    const { compileC } = await import('./c/compiler.js');
     return loadElf(compileC(names, compileOptions(options)).elf, names[0]);
   }
   const elf = files.find(({ text }) => isElf(text));

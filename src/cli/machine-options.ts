@@ -10,7 +10,7 @@ import {
   type Setting,
   type SettingName,
   type ValueType,
-} from '../run/settings.js';
+} from '../run/settings/settings.js';
 import { InputError } from '../text/input-error.js';
 import { paintFor, printError, standardError } from './terminal.js';
 

@@ -2,8 +2,8 @@
 import { causeName } from '../core/traps.js';
 import { Register } from '../objects/registers.js';
 import type { Machine } from '../run/machine.js';
-import { kebabCase } from '../run/settings.js';
-import { STAT_NAMES } from '../run/stats.js';
+import { kebabCase } from '../run/settings/settings.js';
+import { STAT_NAMES } from '../run/views/stats.js';
 import { counted, grouped, hex } from '../text/numbers.js';
 import { printable, printableLine } from '../text/printable.js';
 import type { Paint } from './terminal.js';

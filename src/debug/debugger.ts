@@ -1,9 +1,9 @@
 import type { Program } from '../load/program.js';
 import type { Machine } from '../run/machine.js';
-import type { Value } from '../run/views.js';
-import { runCommand, type CommandReply } from './commands.js';
+import type { Value } from '../run/views/views.js';
+import { runCommand, type CommandReply } from './prompt/commands.js';
 import { Controller, type DebuggerOptions } from './controller.js';
-import { parseExpression } from './expression.js';
+import { parseExpression } from './expressions/expression.js';
 import type { Change, DebuggerState } from './state.js';
 import { faultStory, whereLine } from './views/status.js';
 import { linesOf, plainText } from './views/text.js';

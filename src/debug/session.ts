@@ -2,14 +2,14 @@ import { freeze } from 'immer';
 import type { CollectorWork } from '../core/schedule.js';
 import type { Program } from '../load/program.js';
 import { createMachine, type Machine, type MachineOptions } from '../run/machine.js';
-import { Atlas } from './atlas.js';
-import type { LoggedEvent } from './checkpoints.js';
-import { Motions } from './motions.js';
-import { Reachability } from './reachability.js';
+import { Atlas } from './inspection/object-directory.js';
+import type { LoggedEvent } from './history/checkpoints.js';
+import { Motions } from './motion/motions.js';
+import { Reachability } from './inspection/reachability.js';
 import { advanceState, registersOf, statusOf, type Change, type DebuggerState } from './state.js';
-import { Timeline, type Task } from './timeline.js';
-import { Transcript } from './transcript.js';
-import { Triggers } from './triggers.js';
+import { Timeline, type Task } from './history/timeline.js';
+import { Transcript } from './history/transcript.js';
+import { Triggers } from './motion/triggers.js';
 
 /** One run of one program, with all that the debugger knows about it. A reload makes a new one. */
 export class Session {

@@ -1,6 +1,6 @@
 import { enablePatches, produceWithPatches, type Draft } from 'immer';
 import type { Machine, Outcome } from '../run/machine.js';
-import type { Place, Stats, Value } from '../run/views.js';
+import type { Place, Stats, Value } from '../run/views/views.js';
 
 /** An immutable picture of the debugger. Parts that did not change are the same objects as in the last one. */
 export interface DebuggerState {

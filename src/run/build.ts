@@ -20,7 +20,7 @@ import { Register } from '../objects/registers.js';
 import { HEADER_BYTES, codeHeader } from '../objects/words.js';
 import { Translator } from '../translate/translator.js';
 import { HOT_THRESHOLD } from '../translate/tuning.js';
-import type { ResolvedSettings } from './settings.js';
+import type { ResolvedSettings } from './settings/settings.js';
 
 /** All that reaches a run from outside. Machines that share one run alike. */
 export class Outside {

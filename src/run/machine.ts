@@ -14,12 +14,12 @@ import type { FaultName } from '../objects/fault.js';
 import { InputError } from '../text/input-error.js';
 import { didYouMean } from '../text/suggest.js';
 import { Outside, buildParts, type Blueprint } from './build.js';
-import { explainFault, faultPlace, type FaultExplanation } from './explain-fault.js';
-import { formatFault } from './fault-message.js';
-import { Inspector } from './inspector.js';
-import { resolveSettings, type MachineSettings, type ResolvedSettings } from './settings.js';
-import { statsOf } from './stats.js';
-import type { FrameView, ObjectView, Place, Stats, Value, WordView } from './views.js';
+import { explainFault, faultPlace, type FaultExplanation } from './faults/explain-fault.js';
+import { formatFault } from './faults/fault-message.js';
+import { Inspector } from './views/inspector.js';
+import { resolveSettings, type MachineSettings, type ResolvedSettings } from './settings/settings.js';
+import { statsOf } from './views/stats.js';
+import type { FrameView, ObjectView, Place, Stats, Value, WordView } from './views/views.js';
 
 export interface MachineOptions extends MachineSettings {
   /** The program's console input. */

@@ -1,5 +1,5 @@
 import type { Machine } from './machine.js';
-import type { Place, Stats } from './views.js';
+import type { Place, Stats } from './views/views.js';
 
 const REPORT_VERSION = 1;
 

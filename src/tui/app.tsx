@@ -7,7 +7,7 @@ import { hasBoxes, layOut, type Size } from './layout.js';
 import { clipped, painted } from './paint.js';
 import { Pane, Rows, type Painter } from './pane.js';
 import type { Key } from './ui-state.js';
-import type { Workbench } from './workbench.js';
+import type { Workbench } from './key-handler.js';
 
 export interface AppProps {
   readonly bench: Workbench;

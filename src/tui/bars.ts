@@ -6,7 +6,7 @@ import { grouped } from '../text/numbers.js';
 import { printable } from '../text/printable.js';
 import { fitted, widthOf } from './paint.js';
 import type { Prompt } from './ui-state.js';
-import type { Workbench } from './workbench.js';
+import type { Workbench } from './key-handler.js';
 
 const STATUS_STYLES: Record<DebuggerState['status'], Span['style']> = {
   paused: 'strong',

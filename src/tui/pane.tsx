@@ -5,7 +5,7 @@ import { Fault } from '../objects/fault.js';
 import type { Placed, Size } from './layout.js';
 import { clipped, fitted } from './paint.js';
 import { PANES, type PaneContent, type Scroll } from './panes.js';
-import type { Workbench } from './workbench.js';
+import type { Workbench } from './key-handler.js';
 
 /** What Ink is given for a line that goes in this row of the screen. */
 export type Painter = (line: Line, row: number) => string;

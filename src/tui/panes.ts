@@ -10,7 +10,7 @@ import { printableLine } from '../text/printable.js';
 import type { PaneName, Size } from './layout.js';
 import { widthOf, wrapped } from './paint.js';
 import type { ListPane } from './ui-state.js';
-import { within, type Workbench } from './workbench.js';
+import { within, type Workbench } from './key-handler.js';
 
 export interface PaneContent {
   readonly title: string;

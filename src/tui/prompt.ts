@@ -1,6 +1,6 @@
 // Line editing, with history and completion.
 import type { Draft } from 'immer';
-import { completions } from '../debug/commands.js';
+import { completions } from '../debug/prompt/commands.js';
 import type { Session } from '../debug/session.js';
 import { span, type Line } from '../debug/views/text.js';
 import { isCharacter, type Key, type Prompt } from './ui-state.js';

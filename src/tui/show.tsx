@@ -4,7 +4,7 @@ import type { Controller } from '../debug/controller.js';
 import { App } from './app.js';
 import { Screen } from './screen.js';
 import type { Key } from './ui-state.js';
-import { Workbench } from './workbench.js';
+import { Workbench } from './key-handler.js';
 
 /** With the exit status that each would have given. */
 const ENDING_SIGNALS = { SIGHUP: 129, SIGINT: 130, SIGQUIT: 131, SIGTERM: 143 };

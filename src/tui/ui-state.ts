@@ -1,4 +1,4 @@
-import type { Handle } from '../debug/atlas.js';
+import type { Handle } from '../debug/inspection/object-directory.js';
 import type { Line } from '../debug/views/text.js';
 
 export const LIST_PANES = ['code', 'registers', 'frames', 'heap'] as const;

@@ -2,7 +2,7 @@ import { spawnSync } from 'node:child_process';
 import { readFileSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it, vi } from 'vitest';
-import { compileC } from '../../src/cli/c-compiler.js';
+import { compileC } from '../../src/cli/c/compiler.js';
 import { readElf } from '../../src/load/elf/read-elf.js';
 import { createMachine } from '../../src/run/machine.js';
 import { lacks, root } from '../support/tools.js';

@@ -2,8 +2,8 @@ import { spawnSync } from 'node:child_process';
 import { cpSync, existsSync, readFileSync, readdirSync, symlinkSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { REPORTING_SETTINGS } from '../../src/run/config-settings.js';
-import { SETTINGS, kebabCase } from '../../src/run/settings.js';
+import { REPORTING_SETTINGS } from '../../src/run/settings/reporting.js';
+import { SETTINGS, kebabCase } from '../../src/run/settings/settings.js';
 import { root, zorPath } from '../support/tools.js';
 import { workspace } from './workspace.js';
 

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { parseConfig } from '../../src/run/config.js';
+import { parseConfig } from '../../src/run/settings/config.js';
 import { windowsForms, workspace } from './workspace.js';
 
 const CONFIG =

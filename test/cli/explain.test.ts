@@ -4,7 +4,7 @@ import { describe, expect, it } from 'vitest';
 import { assemble } from '../../src/asm/assemble.js';
 import { exampleFlags, explain } from '../../src/cli/explanations.js';
 import { SERVICES } from '../../src/core/services/services.js';
-import { EXPLAINED_FAULTS, causeText } from '../../src/run/faults-explained.js';
+import { EXPLAINED_FAULTS, causeText } from '../../src/run/faults/faults-explained.js';
 import { createMachine } from '../../src/run/machine.js';
 import { lacks, root } from '../support/tools.js';
 import { workspace } from './workspace.js';
@@ -64,7 +64,7 @@ it('suggests a name', () => {
 
 const INTRODUCTION = `# Faults
 
-<!-- Made from src/run/faults-explained.ts. To update it: npx vitest run test/cli/explain -u -->
+<!-- Made from src/run/faults/faults-explained.ts. To update it: npx vitest run test/cli/explain -u -->
 
 A faulting instruction changes nothing. If \`mtvec\` is set, the fault traps there with the \`mcause\` below.
 Otherwise the run ends with status 139 and a message. \`zor explain NAME\` prints a fault's entry.

@@ -1,7 +1,7 @@
 import { spawnSync } from 'node:child_process';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { completions } from '../../src/debug/commands.js';
+import { completions } from '../../src/debug/prompt/commands.js';
 import { InputError } from '../../src/index.js';
 import { lacks } from '../support/tools.js';
 import { DOUBLER, LIST, debugging, sample } from './support.js';

@@ -1,7 +1,7 @@
 // What the debugger skips to save time must change no answer.
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { Atlas } from '../../src/debug/atlas.js';
+import { Atlas } from '../../src/debug/inspection/object-directory.js';
 import { DOUBLER, FACTORIAL, debugging } from './support.js';
 
 /** Changes a box in place and pops a frame, each under a word that stays the same. */

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { assemble } from '../../src/asm/assemble.js';
-import { runCommand } from '../../src/debug/commands.js';
+import { runCommand } from '../../src/debug/prompt/commands.js';
 import { Controller } from '../../src/debug/controller.js';
 import { replyText } from '../../src/debug/debugger.js';
 import { root } from '../support/tools.js';

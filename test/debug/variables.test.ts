@@ -4,14 +4,14 @@ import fc from 'fast-check';
 import { render } from 'ink-testing-library';
 import { createElement } from 'react';
 import { describe, expect, it } from 'vitest';
-import { runCommand } from '../../src/debug/commands.js';
+import { runCommand } from '../../src/debug/prompt/commands.js';
 import { Controller } from '../../src/debug/controller.js';
 import { replyText } from '../../src/debug/debugger.js';
 import { ElfFile } from '../../src/load/elf/elf-file.js';
 import { readElf } from '../../src/load/elf/read-elf.js';
 import { InputError } from '../../src/text/input-error.js';
 import { App } from '../../src/tui/app.js';
-import { Workbench } from '../../src/tui/workbench.js';
+import { Workbench } from '../../src/tui/key-handler.js';
 import { lacksCompiler, load, workshop } from '../c/support.js';
 
 const { compile } = workshop();

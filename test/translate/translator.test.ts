@@ -1,7 +1,7 @@
 // The translator's own machinery. What instructions do is tested on every engine, in test/machine.
 import { describe, expect, it } from 'vitest';
 import { withLibrary } from '../support/run.js';
-import { lifeOfObject } from '../../src/run/history.js';
+import { lifeOfObject } from '../../src/run/faults/history.js';
 import { assemble } from '../../src/index.js';
 import { Seen } from '../../src/core/profile.js';
 import { MAX_CALL_DEPTH, MAX_MODULES } from '../../src/translate/tuning.js';

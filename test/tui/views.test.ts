@@ -5,7 +5,7 @@ import { createElement } from 'react';
 import stringWidth from 'string-width';
 import { afterEach, describe, expect, it, vi } from 'vitest';
 import { App } from '../../src/tui/app.js';
-import { Workbench } from '../../src/tui/workbench.js';
+import { Workbench } from '../../src/tui/key-handler.js';
 import { DOUBLER, FACTORIAL, FOREVER, LIST, controllerOf, sample } from '../debug/support.js';
 
 afterEach(cleanup);

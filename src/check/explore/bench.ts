@@ -7,8 +7,8 @@ import { isPoisoned } from '../../objects/pointers.js';
 import { Register } from '../../objects/registers.js';
 import { CELL_ALIGNMENT, PointerBox, cellAddress } from '../../objects/words.js';
 import { createMachine, type Machine } from '../../run/machine.js';
-import type { Check } from '../../run/settings.js';
-import type { Value } from '../../run/views.js';
+import type { Check } from '../../run/settings/settings.js';
+import type { Value } from '../../run/views/views.js';
 import { MOVES, SET_UP, type Move, type Truth } from './moves.js';
 
 export const KEY_BITS = 3;

@@ -1,6 +1,6 @@
 // A breadth-first search of all that a program and the collectors can do to one another's keys.
 import type { MachineState } from '../../core/snapshot.js';
-import type { Check } from '../../run/settings.js';
+import type { Check } from '../../run/settings/settings.js';
 import { Bench } from './bench.js';
 import { MOVES, START, type Move, type Truth } from './moves.js';
 

@@ -1,6 +1,6 @@
 // A sequence of moves, told step by step with what the machine held after each.
-import type { Check } from '../../run/settings.js';
-import type { Value } from '../../run/views.js';
+import type { Check } from '../../run/settings/settings.js';
+import type { Value } from '../../run/views/views.js';
 import { Bench } from './bench.js';
 import { START, type Held, type Move } from './moves.js';
 

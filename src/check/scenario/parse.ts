@@ -1,6 +1,6 @@
-import { YamlFile, withCamelCaseKeys, type YamlPath } from '../../run/config-yaml.js';
-import { checkTogether } from '../../run/config.js';
-import { kebabCase, type MachineSettings } from '../../run/settings.js';
+import { YamlFile, withCamelCaseKeys, type YamlPath } from '../../run/settings/yaml-file.js';
+import { checkTogether } from '../../run/settings/config.js';
+import { kebabCase, type MachineSettings } from '../../run/settings/settings.js';
 import type { Diagnostic } from '../../text/input-error.js';
 import { grouped } from '../../text/numbers.js';
 import { SCENARIO_FILE, TEXT_KEYS, type Entry, type Expectations } from './schema.js';

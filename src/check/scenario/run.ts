@@ -1,8 +1,8 @@
 import type { Program } from '../../load/program.js';
-import { withCamelCaseKeys } from '../../run/config-yaml.js';
-import { describeValue } from '../../run/describe.js';
+import { withCamelCaseKeys } from '../../run/settings/yaml-file.js';
+import { describeValue } from '../../run/views/describe.js';
 import { createMachine, type FaultSummary, type Machine, type Outcome } from '../../run/machine.js';
-import { kebabCase } from '../../run/settings.js';
+import { kebabCase } from '../../run/settings/settings.js';
 import { counted, grouped, hex } from '../../text/numbers.js';
 import { printable } from '../../text/printable.js';
 import type { Scenario } from './parse.js';

@@ -2,8 +2,8 @@
 import * as z from 'zod';
 import { registerNames } from '../../isa/registers.js';
 import { FAULT_NAMES } from '../../objects/fault.js';
-import { FILE } from '../../run/config-settings.js';
-import { mapping, settingsShape, valueSchema, versionSchema } from '../../run/config-yaml.js';
+import { FILE } from '../../run/settings/reporting.js';
+import { mapping, settingsShape, valueSchema, versionSchema } from '../../run/settings/yaml-file.js';
 import {
   SETTINGS,
   SWITCH,
@@ -13,8 +13,8 @@ import {
   whole,
   type Setting,
   type ValueType,
-} from '../../run/settings.js';
-import { STAT_NAMES } from '../../run/stats.js';
+} from '../../run/settings/settings.js';
+import { STAT_NAMES } from '../../run/views/stats.js';
 import { didYouMean } from '../../text/suggest.js';
 
 const SCENARIO_VERSION = 1;

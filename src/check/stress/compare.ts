@@ -2,9 +2,9 @@
 import { registerName } from '../../isa/registers.js';
 import { Register } from '../../objects/registers.js';
 import type { ObjectHart } from '../../core/object/hart.js';
-import type { Inspector } from '../../run/inspector.js';
+import type { Inspector } from '../../run/views/inspector.js';
 import type { Machine } from '../../run/machine.js';
-import type * as Views from '../../run/views.js';
+import type * as Views from '../../run/views/views.js';
 import { hex } from '../../text/numbers.js';
 import { ZERO, isThing, type Frame, type Pointer, type Thing, type Word } from '../oracle/values.js';
 import { HOST, RA, ROOT, type World } from '../oracle/world.js';

@@ -1,5 +1,5 @@
 // A failure as a file that says what is wrong and how to see it again.
-import { SETTING_NAMES, kebabCase } from '../../run/settings.js';
+import { SETTING_NAMES, kebabCase } from '../../run/settings/settings.js';
 import { sourceText, type Failure } from './shrink.js';
 import type { CampaignSettings } from './trial.js';
 

@@ -1,7 +1,7 @@
 // The shape of a generated program: its routines, loops, calls and stacks.
 import { dive, haunt } from './episodes.js';
 import { jumpStatement, prepareJumps } from './jumps.js';
-import { FLAT_MISCHIEF, OBJECT_MISCHIEF } from './mischief.js';
+import { FLAT_MISCHIEF, OBJECT_MISCHIEF } from './wrong-statements.js';
 import type { Random } from './random.js';
 import { specialStatement } from './special-statements.js';
 // prettier-ignore

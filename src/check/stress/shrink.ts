@@ -2,7 +2,7 @@
 import { decode } from '../../isa/decode.js';
 import { disassemble } from '../../isa/disassemble.js';
 import { instructionSet } from '../../isa/instruction-set.js';
-import type { MachineSettings } from '../../run/settings.js';
+import type { MachineSettings } from '../../run/settings/settings.js';
 import { Judge, type Violation } from './judge.js';
 import { quickLink } from './quick-link.js';
 import type { Trial } from './trial.js';

@@ -1,5 +1,5 @@
 // One program of a campaign, with the machine that it runs on.
-import type { Check, MachineSettings } from '../../run/settings.js';
+import type { Check, MachineSettings } from '../../run/settings/settings.js';
 import { Random } from './random.js';
 import { writeProgram } from './routines.js';
 import type { Style } from './writer.js';

@@ -23,6 +23,6 @@ async function compileCommand(paths: string[], options: ProgramOptions & { outpu
   const { isa, flat } = await machineSettings(options);
   const names = (await Promise.all(paths.map(readProgramFile))).map(({ name }) => name);
   const file = new OutputFile(options.output, true);
-  const { compileC } = await import('../c-compiler.js');
+  const { compileC } = await import('../c/compiler.js');
   file.finish(compileC(names, compileOptions({ ...options, isa, flat })).elf);
 }

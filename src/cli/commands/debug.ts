@@ -1,8 +1,8 @@
 import type { Command } from 'commander';
 import { setImmediate } from 'node:timers/promises';
 import type { Program } from '../../load/program.js';
-import { FILE } from '../../run/config-settings.js';
-import { HISTORY } from '../../debug/history-setting.js';
+import { FILE } from '../../run/settings/reporting.js';
+import { HISTORY } from '../../debug/history/setting.js';
 import { INPUT_LIMITS, readInput } from '../input-files.js';
 import { addProgramOptions, loadProgram, splitOperands, type ProgramOptions } from '../load-program.js';
 import { addMachineOptions, addSettings, machineSettings, warnIfWeakened } from '../machine-options.js';

@@ -2,7 +2,7 @@ import type { Command } from 'commander';
 import { KEY_BITS } from '../../check/explore/bench.js';
 import { DEFAULT_BOUND, explore, type Exploration } from '../../check/explore/explore.js';
 import { tell } from '../../check/explore/story.js';
-import { SETTINGS, whole, type Check } from '../../run/settings.js';
+import { SETTINGS, whole, type Check } from '../../run/settings/settings.js';
 import { counted } from '../../text/numbers.js';
 import { addSettings, warnIfWeakened } from '../machine-options.js';
 import { ProgressLine } from '../progress-line.js';

@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { REPORTING_SETTINGS, type ReportingSettings } from '../../run/config-settings.js';
+import { REPORTING_SETTINGS, type ReportingSettings } from '../../run/settings/reporting.js';
 import { createMachine, type Machine, type Outcome } from '../../run/machine.js';
 import { reportOf } from '../../run/report.js';
 import { OutputBuffer, drive } from '../drive.js';

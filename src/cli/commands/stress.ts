@@ -6,7 +6,7 @@ import { shrink, sourceText, type Failure } from '../../check/stress/shrink.js';
 import { generateTrial, type CampaignSettings } from '../../check/stress/trial.js';
 import { FAULT_NAMES } from '../../objects/fault.js';
 import { ExitStatus } from '../../run/report.js';
-import { SETTINGS, SettingError, whole, type Setting } from '../../run/settings.js';
+import { SETTINGS, SettingError, whole, type Setting } from '../../run/settings/settings.js';
 import { InputError } from '../../text/input-error.js';
 import { counted, grouped } from '../../text/numbers.js';
 import { printable } from '../../text/printable.js';

@@ -1,12 +1,12 @@
 // C's ways to name a value: a variable, a member, an element, and what a pointer leads to.
 import type { CType, Member } from '../../load/dwarf/types.js';
 import type { Variable } from '../../load/dwarf/variables.js';
-import type { Value } from '../../run/views.js';
+import type { Value } from '../../run/views/views.js';
 import { refuse } from '../../text/input-error.js';
 import { didYouMean } from '../../text/suggest.js';
-import type { Atlas } from '../atlas.js';
-import { data, pointerTo, resolved } from '../fields.js';
-import type { Footprint } from '../footprint.js';
+import type { Atlas } from '../inspection/object-directory.js';
+import { data, pointerTo, resolved } from '../inspection/fields.js';
+import type { Footprint } from '../inspection/read-set.js';
 import { currentActivation, enumeratorNamed, globalNamed, localsAt, storageOf } from './scope.js';
 import { advanced, readScalar, within, type Scalar, type Storage, type Typed } from './storage.js';
 

@@ -4,11 +4,11 @@ import type { Piece } from '../../load/dwarf/locations.js';
 import { hasScope, type Scope, type Variable } from '../../load/dwarf/variables.js';
 import { FrameWord } from '../../objects/frame-layout.js';
 import type { Machine } from '../../run/machine.js';
-import type { FrameView, Value } from '../../run/views.js';
+import type { FrameView, Value } from '../../run/views/views.js';
 import { lastAtOrBelow } from '../../text/search.js';
-import type { Atlas } from '../atlas.js';
-import { data, pointerTo } from '../fields.js';
-import type { Footprint } from '../footprint.js';
+import type { Atlas } from '../inspection/object-directory.js';
+import { data, pointerTo } from '../inspection/fields.js';
+import type { Footprint } from '../inspection/read-set.js';
 import { advanced, readScalar, type Storage } from './storage.js';
 
 /** One unfinished call. */

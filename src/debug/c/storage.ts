@@ -1,10 +1,10 @@
 // The bytes of a C value, wherever they are: in a frame, an object, flat memory or registers.
 import type { CType } from '../../load/dwarf/types.js';
-import type { Value, WordView } from '../../run/views.js';
+import type { Value, WordView } from '../../run/views/views.js';
 import { lastAtOrBelow } from '../../text/search.js';
-import { isFrame, type Atlas, type Field, type Owner } from '../atlas.js';
-import { data, flatWord, readWord, wordOf } from '../fields.js';
-import type { Footprint } from '../footprint.js';
+import { isFrame, type Atlas, type Field, type Owner } from '../inspection/object-directory.js';
+import { data, flatWord, readWord, wordOf } from '../inspection/fields.js';
+import type { Footprint } from '../inspection/read-set.js';
 
 export type Storage =
   | { readonly address: Value }

@@ -1,12 +1,12 @@
 // What a picture of memory shows: the roots, and the objects nearest to them.
 import { registerName } from '../../isa/registers.js';
 import type { Machine } from '../../run/machine.js';
-import type { Value } from '../../run/views.js';
+import type { Value } from '../../run/views/views.js';
 import { counted, grouped } from '../../text/numbers.js';
 import { printable } from '../../text/printable.js';
-import { isFrame, type Atlas, type Owner } from '../atlas.js';
-import { fieldAt, fieldCount, fieldLabel, wordOf } from '../fields.js';
-import { Reachability } from '../reachability.js';
+import { isFrame, type Atlas, type Owner } from '../inspection/object-directory.js';
+import { fieldAt, fieldCount, fieldLabel, wordOf } from '../inspection/fields.js';
+import { Reachability } from '../inspection/reachability.js';
 import { plainText } from '../views/text.js';
 import { extentOf, valueSpans } from '../views/values.js';
 

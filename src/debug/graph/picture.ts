@@ -1,5 +1,5 @@
 import { InputError } from '../../text/input-error.js';
-import type { Atlas } from '../atlas.js';
+import type { Atlas } from '../inspection/object-directory.js';
 import { dotOf } from './dot.js';
 import { graphOf } from './model.js';
 import { svgOf } from './svg.js';

@@ -1,11 +1,11 @@
 import type { CodeBlock } from '../../core/code-block.js';
 import { disassemble } from '../../isa/disassemble.js';
 import type { Machine } from '../../run/machine.js';
-import type { Place } from '../../run/views.js';
+import type { Place } from '../../run/views/views.js';
 import { hex } from '../../text/numbers.js';
 import { printableLine } from '../../text/printable.js';
 import { lastAtOrBelow } from '../../text/search.js';
-import { isCompiled } from '../locations.js';
+import { isCompiled } from '../motion/locations.js';
 import type { Session } from '../session.js';
 import { span, type Item, type Listing, type Span, type Style } from './text.js';
 

@@ -1,8 +1,8 @@
 // The inside of one object or frame.
-import type { WordView } from '../../run/views.js';
+import type { WordView } from '../../run/views/views.js';
 import { hex } from '../../text/numbers.js';
-import { heapName, isFrame, type Handle } from '../atlas.js';
-import { fieldAt, fieldCount, fieldLabel, wordOf } from '../fields.js';
+import { heapName, isFrame, type Handle } from '../inspection/object-directory.js';
+import { fieldAt, fieldCount, fieldLabel, wordOf } from '../inspection/fields.js';
 import type { Session } from '../session.js';
 import { frameHeadline } from './frames.js';
 import { objectHeadline } from './heap.js';

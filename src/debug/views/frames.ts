@@ -1,8 +1,8 @@
 import { Register } from '../../objects/registers.js';
-import type { FrameView, WordView } from '../../run/views.js';
+import type { FrameView, WordView } from '../../run/views/views.js';
 import { lastAtOrBelow } from '../../text/search.js';
-import type { Atlas, Field } from '../atlas.js';
-import { fieldAt, fieldCount, fieldLabel, wordOf } from '../fields.js';
+import type { Atlas, Field } from '../inspection/object-directory.js';
+import { fieldAt, fieldCount, fieldLabel, wordOf } from '../inspection/fields.js';
 import { memoryListing } from './memory.js';
 import { span, type Item, type Line, type Listing } from './text.js';
 import { codeName, extentOf, wordSpans } from './values.js';

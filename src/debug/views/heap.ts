@@ -1,11 +1,11 @@
 import { registerName } from '../../isa/registers.js';
-import { lifeOfObject } from '../../run/history.js';
-import type { ObjectView } from '../../run/views.js';
+import { lifeOfObject } from '../../run/faults/history.js';
+import type { ObjectView } from '../../run/views/views.js';
 import { counted, grouped } from '../../text/numbers.js';
-import { isFrame, type Owner } from '../atlas.js';
-import { fieldAt, fieldCount, fieldName, wordOf } from '../fields.js';
-import { shortPlace } from '../locations.js';
-import type { Link, Reachability } from '../reachability.js';
+import { isFrame, type Owner } from '../inspection/object-directory.js';
+import { fieldAt, fieldCount, fieldName, wordOf } from '../inspection/fields.js';
+import { shortPlace } from '../motion/locations.js';
+import type { Link, Reachability } from '../inspection/reachability.js';
 import type { Session } from '../session.js';
 import { variableListing } from './memory.js';
 import { bar, sizeText, span, type Item, type Line, type Listing, type Span } from './text.js';

@@ -1,8 +1,8 @@
 // The flat machine's stand-ins for frames and objects.
 import type { FlatHart } from '../../core/flat/hart.js';
 import { hex } from '../../text/numbers.js';
-import type { Atlas } from '../atlas.js';
-import { flatWord, variablesOf } from '../fields.js';
+import type { Atlas } from '../inspection/object-directory.js';
+import { flatWord, variablesOf } from '../inspection/fields.js';
 import { span, type Item, type Listing } from './text.js';
 import { linksOf, valueSpans } from './values.js';
 

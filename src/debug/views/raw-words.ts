@@ -9,9 +9,9 @@ import {
   primitiveAddress,
   slotCountOffset,
 } from '../../objects/words.js';
-import type { WordView } from '../../run/views.js';
+import type { WordView } from '../../run/views/views.js';
 import { hex } from '../../text/numbers.js';
-import { isFrame, type Owner } from '../atlas.js';
+import { isFrame, type Owner } from '../inspection/object-directory.js';
 import { span, type Line, type Span } from './text.js';
 
 /** An address field is shown in place, with the bits below it as zeros. */

@@ -1,10 +1,10 @@
 // The collectors, the triggers, and where the program stands.
 import { registerName } from '../../isa/registers.js';
 import { counted, grouped } from '../../text/numbers.js';
-import { describeEvent, describeSweep } from '../narrate.js';
+import { describeEvent, describeSweep } from './narrate.js';
 import type { Session } from '../session.js';
-import { shortPlace } from '../locations.js';
-import type { Monitor } from '../triggers.js';
+import { shortPlace } from '../motion/locations.js';
+import type { Monitor } from '../motion/triggers.js';
 import { instructionText } from './code.js';
 import { linesOf, span, type Line, type Span } from './text.js';
 import { valueSpans } from './values.js';

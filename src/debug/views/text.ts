@@ -1,7 +1,7 @@
 // Views are lines of styled text, which a terminal paints and a script gets plain.
-import type { Located } from '../operands.js';
-import type { Handle } from '../atlas.js';
-import type { Subject } from '../origins.js';
+import type { Located } from '../expressions/operands.js';
+import type { Handle } from '../inspection/object-directory.js';
+import type { Subject } from '../motion/origins.js';
 import { printable } from '../../text/printable.js';
 
 // prettier-ignore

@@ -1,11 +1,11 @@
 import { HOST_RETURN } from '../../core/hart.js';
 import type { Machine } from '../../run/machine.js';
-import type { PointerValue, Value, WordView } from '../../run/views.js';
+import type { PointerValue, Value, WordView } from '../../run/views/views.js';
 import { hex } from '../../text/numbers.js';
-import { isFrame, type Atlas, type Owner } from '../atlas.js';
-import { flatWord } from '../fields.js';
-import { shortPlace } from '../locations.js';
-import { subjectOf } from '../origins.js';
+import { isFrame, type Atlas, type Owner } from '../inspection/object-directory.js';
+import { flatWord } from '../inspection/fields.js';
+import { shortPlace } from '../motion/locations.js';
+import { subjectOf } from '../motion/origins.js';
 import { span, type Item, type Span } from './text.js';
 
 function dataSpans(value: number): Span[] {

@@ -1,12 +1,12 @@
 // C values, written as C would.
 import type { CType, IntegerType } from '../../load/dwarf/types.js';
-import type { FrameView, Value } from '../../run/views.js';
+import type { FrameView, Value } from '../../run/views/views.js';
 import { hex } from '../../text/numbers.js';
-import type { Atlas, Field } from '../atlas.js';
+import type { Atlas, Field } from '../inspection/object-directory.js';
 import { membersOf, scalarOf } from '../c/access.js';
 import { activationOf, localsAt, storageOf, type Activation } from '../c/scope.js';
 import { readBits, readScalar, within, type Storage, type Typed } from '../c/storage.js';
-import { escaped } from '../literals.js';
+import { escaped } from '../expressions/literals.js';
 import { span, type Line, type Span } from './text.js';
 import { targetSpans } from './values.js';
 
