@@ -85,10 +85,10 @@ export class Controller {
   }
 
   goToOrigin(subject: Subject, wanted: 'latest' | 'made'): Promise<Reply> {
-    const { timeline, atlas } = this.session;
+    const { timeline, directory } = this.session;
     return this.perform(
       (function* () {
-        return [[span(yield* goToOrigin(timeline, atlas, subject, wanted), 'changed')]];
+        return [[span(yield* goToOrigin(timeline, directory, subject, wanted), 'changed')]];
       })(),
     );
   }
@@ -151,14 +151,14 @@ export class Controller {
 
   private *collecting(work: CollectorWork): Task<Line[]> {
     const { session } = this;
-    const { timeline, atlas } = session;
+    const { timeline, directory } = session;
     const before = session.state;
     const phase = session.machine.objectHart?.collector.sweep.state.phase;
     const last = yield* session.collect(work);
     session.publish(before);
     const events = timeline.events.slice(last ? timeline.events.lastIndexOf(last) + 1 : 0);
     const told = events.map(({ event }) => describeEvent(event));
-    if (told.length === 0) told.push(describeSweepStep(atlas, phase));
+    if (told.length === 0) told.push(describeSweepStep(directory, phase));
     return [[span([...told, ...describePoisoning(before, session.state)].join('; '))]];
   }
 
@@ -189,7 +189,7 @@ export class Controller {
     if (direction !== 'forward' || outcome.status === 'faulted') return [];
     timeline.settle();
     session.publish(before);
-    const story = narrate(session.atlas, before, session.state);
+    const story = narrate(session.directory, before, session.state);
     return story ? [[span(story)]] : [];
   }
 

@@ -58,7 +58,7 @@ export function createDebugger(program: Program, options: DebuggerOptions = {}):
       return controller.session.machine;
     },
     execute: async (command) => replyText(controller, await runCommand(controller, command)),
-    evaluate: (expression) => parseExpression(controller.session.atlas, expression).value(),
+    evaluate: (expression) => parseExpression(controller.session.directory, expression).value(),
     interrupt: () => controller.interrupt(),
     subscribe: (listener) =>
       controller.subscribe(() => listener(controller.session.state, controller.session.changes)),

@@ -2,7 +2,7 @@ import { freeze } from 'immer';
 import type { CollectorWork } from '../core/schedule.js';
 import type { Program } from '../load/program.js';
 import { createMachine, type Machine, type MachineOptions } from '../run/machine.js';
-import { Atlas } from './inspection/object-directory.js';
+import { ObjectDirectory } from './inspection/object-directory.js';
 import type { LoggedEvent } from './history/checkpoints.js';
 import { Motions } from './motion/motions.js';
 import { Reachability } from './inspection/reachability.js';
@@ -15,7 +15,7 @@ import { Triggers } from './motion/triggers.js';
 export class Session {
   readonly machine: Machine;
   readonly timeline: Timeline;
-  readonly atlas: Atlas;
+  readonly directory: ObjectDirectory;
   readonly triggers: Triggers;
   readonly motions: Motions;
   readonly transcript = new Transcript();
@@ -36,8 +36,8 @@ export class Session {
       onCollection: (event) => this.timeline.record(event),
     });
     this.timeline = new Timeline(this.machine, historyBytes);
-    this.atlas = new Atlas(this.machine, this.timeline);
-    this.triggers = new Triggers(this.atlas);
+    this.directory = new ObjectDirectory(this.machine, this.timeline);
+    this.triggers = new Triggers(this.directory);
     this.motions = new Motions(this.timeline, this.triggers);
     this.state = freeze(this.read(), true);
   }
@@ -45,15 +45,15 @@ export class Session {
   /** Absent on the flat machine. */
   get reachability(): Reachability | undefined {
     const space = this.machine.objectHart?.space;
-    const { moment } = this.atlas;
+    const { moment } = this.directory;
     if (space && this.traced?.moment !== moment) {
-      this.traced = { moment, reachability: new Reachability(this.atlas, space) };
+      this.traced = { moment, reachability: new Reachability(this.directory, space) };
     }
     return this.traced?.reachability;
   }
 
   get isTraced(): boolean {
-    return this.traced?.moment === this.atlas.moment;
+    return this.traced?.moment === this.directory.moment;
   }
 
   /** The end of what the program had written by now. */
@@ -86,7 +86,7 @@ export class Session {
       furthest: Math.max(timeline.frontier, machine.instructions),
       place: machine.place(),
       registers: registersOf(machine),
-      frameCount: this.atlas.frameBases.length,
+      frameCount: this.directory.frameBases.length,
       stats: machine.stats(),
       history: { checkpoints: count, bytes, capBytes },
     };

@@ -7,10 +7,10 @@ import { hasBoxes, layOut, type Size } from './layout.js';
 import { clipped, painted } from './paint.js';
 import { Pane, Rows, type Painter } from './pane.js';
 import type { Key } from './ui-state.js';
-import type { Workbench } from './key-handler.js';
+import type { KeyHandler } from './key-handler.js';
 
 export interface AppProps {
-  readonly bench: Workbench;
+  readonly bench: KeyHandler;
   readonly size: Size;
   readonly colour: boolean;
   /** Gives what Ink lays out in place of a painted line. */

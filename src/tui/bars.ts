@@ -6,7 +6,7 @@ import { grouped } from '../text/numbers.js';
 import { printable } from '../text/printable.js';
 import { fitted, widthOf } from './paint.js';
 import type { Prompt } from './ui-state.js';
-import type { Workbench } from './key-handler.js';
+import type { KeyHandler } from './key-handler.js';
 
 const STATUS_STYLES: Record<DebuggerState['status'], Span['style']> = {
   paused: 'strong',
@@ -26,7 +26,7 @@ function timeBar({ instructions, furthest }: DebuggerState): Span[] {
   return [span(`${'━'.repeat(past)}●`, 'accent'), span(`${'─'.repeat(TIME_BAR_CELLS - past)} `, 'faint')];
 }
 
-export function titleLine({ controller: { session } }: Workbench, columns: number): Line {
+export function titleLine({ controller: { session } }: KeyHandler, columns: number): Line {
   const { state, machine } = session;
   const { status, instructions, furthest } = state;
   const { disable } = machine.settings;
@@ -58,7 +58,7 @@ function promptLine({ reader, text, cursor }: Prompt, columns: number): Line {
   return [lead, span(before.join('')), span(under, 'cursor'), span(after.join(''))];
 }
 
-export function messageLine({ ui, controller: { session } }: Workbench, columns: number): Line {
+export function messageLine({ ui, controller: { session } }: KeyHandler, columns: number): Line {
   const { status } = session.state;
   const { outcome } = session.machine;
   if (ui.prompt) return promptLine(ui.prompt, columns);
@@ -74,7 +74,7 @@ export function messageLine({ ui, controller: { session } }: Workbench, columns:
 }
 
 /** Each is a key and what it does, the most useful first. */
-function hintsFor({ ui, controller: { session } }: Workbench): string[] {
+function hintsFor({ ui, controller: { session } }: KeyHandler): string[] {
   const { status } = session.state;
   if (status === 'running') return ['Esc interrupt'];
   if (ui.prompt?.reader === 'input') return ['Enter send', 'Ctrl-D end of input', 'Esc back to the debugger'];
@@ -126,7 +126,7 @@ function hintSpans(hint: string): Span[] {
   return [span(` ${key}`, 'changed'), span(` ${words.join(' ')} `, 'faint')];
 }
 
-export function hintLine(bench: Workbench, columns: number): Line {
+export function hintLine(bench: KeyHandler, columns: number): Line {
   const { prompt, message } = bench.ui;
   if (prompt?.reader === 'command' && message) return [span(' '), ...message];
   const always = prompt ? [] : ['? help', 'q quit'].flatMap(hintSpans);

@@ -32,7 +32,7 @@ const SCROLLS: Readonly<Record<Key, number>> = {
 export const within = (index: number, count: number): number => Math.max(0, Math.min(count - 1, index));
 
 /** What the keys do. The components only draw `ui` and the controller's session. */
-export class Workbench {
+export class KeyHandler {
   ui: UiState = INITIAL_UI;
   /** Counts every change, of the machine or of `ui`. */
   version = 0;
@@ -60,10 +60,10 @@ export class Workbench {
 
   /** They give way to the registers when those have the focus, or the code is shown as instructions. */
   variableLines(): Line[] {
-    const { atlas } = this.controller.session;
+    const { directory } = this.controller.session;
     return this.ui.disassembly || this.ui.focus === 'registers'
       ? []
-      : localLines(atlas, currentActivation(atlas));
+      : localLines(directory, currentActivation(directory));
   }
 
   /** During a run, keys other than those that interrupt it wait for its end. */
@@ -190,7 +190,7 @@ export class Workbench {
     const listings = {
       code: () => this.codeListing(),
       registers: () => registerListing(session),
-      frames: () => frameListing(session.atlas, () => 1),
+      frames: () => frameListing(session.directory, () => 1),
       heap: () => heapListing(session),
     };
     const listing = opened ? contentsOf(session, opened.handle, raw).listing : listings[focus]();
@@ -236,7 +236,7 @@ export class Workbench {
   /** The chosen pointer's target, or else the object that is open. */
   private chosenSubject(): Item['subject'] {
     const opened = this.ui.trail.at(-1);
-    const owner = opened && this.controller.session.atlas.resolve(opened.handle);
+    const owner = opened && this.controller.session.directory.resolve(opened.handle);
     return this.selection().item?.subject ?? (owner && { owner });
   }
 

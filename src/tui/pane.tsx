@@ -5,7 +5,7 @@ import { Fault } from '../objects/fault.js';
 import type { Placed, Size } from './layout.js';
 import { clipped, fitted } from './paint.js';
 import { PANES, type PaneContent, type Scroll } from './panes.js';
-import type { Workbench } from './key-handler.js';
+import type { KeyHandler } from './key-handler.js';
 
 /** What Ink is given for a line that goes in this row of the screen. */
 export type Painter = (line: Line, row: number) => string;
@@ -31,14 +31,14 @@ export function Rows({ lines, left, top, paint }: RowsProps): ReactElement | nul
 }
 
 interface PaneProps {
-  readonly bench: Workbench;
+  readonly bench: KeyHandler;
   readonly place: Placed;
   /** A whole border, and not only a rule above and to the left. */
   readonly boxed: boolean;
   readonly paint: Painter;
 }
 
-function contentOf(bench: Workbench, { name }: Placed, room: Size, scroll: Scroll): PaneContent {
+function contentOf(bench: KeyHandler, { name }: Placed, room: Size, scroll: Scroll): PaneContent {
   try {
     return PANES[name](bench, room, scroll);
   } catch (thrown) {

@@ -10,7 +10,7 @@ import { printableLine } from '../text/printable.js';
 import type { PaneName, Size } from './layout.js';
 import { widthOf, wrapped } from './paint.js';
 import type { ListPane } from './ui-state.js';
-import { within, type Workbench } from './key-handler.js';
+import { within, type KeyHandler } from './key-handler.js';
 
 export interface PaneContent {
   readonly title: string;
@@ -27,7 +27,7 @@ export interface Scroll {
   top: number;
 }
 
-type Pane = (bench: Workbench, size: Size, scroll: Scroll) => PaneContent;
+type Pane = (bench: KeyHandler, size: Size, scroll: Scroll) => PaneContent;
 
 const CODE_MARGIN = 3;
 const RICHEST_FRAME = 12;
@@ -65,7 +65,7 @@ function windowOf(
 }
 
 function list(
-  { ui }: Workbench,
+  { ui }: KeyHandler,
   name: ListPane,
   listing: Listing,
   rows: number,
@@ -136,7 +136,7 @@ const variables: Pane = (bench, { columns, rows }) => {
 };
 
 const frames: Pane = (bench, { rows }, scroll) => {
-  const { atlas, machine, state } = bench.controller.session;
+  const { directory, machine, state } = bench.controller.session;
   const count = state.frameCount;
   const cursor = bench.ui.focus === 'frames' ? within(bench.ui.cursors.frames ?? 0, count) : 0;
   // Every frame gets a line if it can. The rest are shared out, and the chosen frame takes what remains.
@@ -145,7 +145,7 @@ const frames: Pane = (bench, { rows }, scroll) => {
   const shown = list(
     bench,
     'frames',
-    frameListing(atlas, (index) => (index === cursor ? chosen : each)),
+    frameListing(directory, (index) => (index === cursor ? chosen : each)),
     rows,
     scroll,
   );

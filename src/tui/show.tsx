@@ -4,7 +4,7 @@ import type { Controller } from '../debug/controller.js';
 import { App } from './app.js';
 import { Screen } from './screen.js';
 import type { Key } from './ui-state.js';
-import { Workbench } from './key-handler.js';
+import { KeyHandler } from './key-handler.js';
 
 /** With the exit status that each would have given. */
 const ENDING_SIGNALS = { SIGHUP: 129, SIGINT: 130, SIGQUIT: 131, SIGTERM: 143 };
@@ -17,7 +17,7 @@ interface Terminal {
 /** Takes over the terminal until the user quits, and gives it back as it was however that happens. */
 export async function showDebugger(controller: Controller, { colour, write }: Terminal): Promise<void> {
   const { stdin, stdout } = process;
-  const bench = new Workbench(controller);
+  const bench = new KeyHandler(controller);
   const screen = new Screen(stdout, write);
   const app = (): ReactElement => (
     <App

@@ -1,7 +1,7 @@
 // What the debugger skips to save time must change no answer.
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { Atlas } from '../../src/debug/inspection/object-directory.js';
+import { ObjectDirectory } from '../../src/debug/inspection/object-directory.js';
 import { DOUBLER, FACTORIAL, debugging } from './support.js';
 
 /** Changes a box in place and pops a frame, each under a word that stays the same. */
@@ -51,7 +51,7 @@ it.each([
   triggers.prime();
   let skipped = 0;
   while (zor.machine.processor.step().status === 'paused') {
-    skipped += triggers.monitors.filter(({ footprint }) => footprint.unchanged).length;
+    skipped += triggers.monitors.filter(({ readSet }) => readSet.unchanged).length;
     triggers.changedMonitor();
     const seen = triggers.monitors.map(({ label, last }) => [label, last]);
     triggers.prime();
@@ -80,7 +80,9 @@ it('keeps its list of the heap right through travel and forced collections', asy
       const zor = debugging(DOUBLER, { input: '30\n0\n', gcEvery: 150 });
       for (const each of commands) {
         await zor.run(each);
-        expect(zor.controller.session.atlas.heapBases).toEqual(new Atlas(zor.machine).heapBases);
+        expect(zor.controller.session.directory.heapBases).toEqual(
+          new ObjectDirectory(zor.machine).heapBases,
+        );
       }
     }),
     { seed: 1, numRuns: 30 },

@@ -11,7 +11,7 @@ import { ElfFile } from '../../src/load/elf/elf-file.js';
 import { readElf } from '../../src/load/elf/read-elf.js';
 import { InputError } from '../../src/text/input-error.js';
 import { App } from '../../src/tui/app.js';
-import { Workbench } from '../../src/tui/key-handler.js';
+import { KeyHandler } from '../../src/tui/key-handler.js';
 import { lacksCompiler, load, workshop } from '../c/support.js';
 
 const { compile } = workshop();
@@ -182,7 +182,7 @@ describe.skipIf(lacksCompiler)('C variables', () => {
   it('have a pane, beside the others at 80×24', async () => {
     const { controller, run } = debugging(['-O0']);
     await run('until 66');
-    const props = { bench: new Workbench(controller), size: { columns: 80, rows: 24 }, colour: false };
+    const props = { bench: new KeyHandler(controller), size: { columns: 80, rows: 24 }, colour: false };
     const { lastFrame, unmount } = render(createElement(App, props));
     const screen = stripVTControlCharacters(lastFrame());
     unmount();

@@ -5,7 +5,7 @@ import { createElement } from 'react';
 import stringWidth from 'string-width';
 import { afterEach, describe, expect, it, vi } from 'vitest';
 import { App } from '../../src/tui/app.js';
-import { Workbench } from '../../src/tui/key-handler.js';
+import { KeyHandler } from '../../src/tui/key-handler.js';
 import { DOUBLER, FACTORIAL, FOREVER, LIST, controllerOf, sample } from '../debug/support.js';
 
 afterEach(cleanup);
@@ -15,7 +15,7 @@ const ESCAPE = '\x1b';
 const STYLE = new RegExp(`${ESCAPE}\\[\\d+m`, 'g');
 
 function open(source, options = {}, { colour = false, ...size } = {}) {
-  const bench = new Workbench(controllerOf(source, options));
+  const bench = new KeyHandler(controllerOf(source, options));
   bench.onQuit = vi.fn();
   const app = (room) => createElement(App, { bench, size: { columns: 80, rows: 24, ...room }, colour });
   const { stdin, lastFrame, rerender } = render(app(size));

@@ -6,9 +6,9 @@ import { FrameWord } from '../../objects/frame-layout.js';
 import type { Machine } from '../../run/machine.js';
 import type { FrameView, Value } from '../../run/views/views.js';
 import { lastAtOrBelow } from '../../text/search.js';
-import type { Atlas } from '../inspection/object-directory.js';
+import type { ObjectDirectory } from '../inspection/object-directory.js';
 import { data, pointerTo } from '../inspection/fields.js';
-import type { Footprint } from '../inspection/read-set.js';
+import type { ReadSet } from '../inspection/read-set.js';
 import { advanced, readScalar, type Storage } from './storage.js';
 
 /** One unfinished call. */
@@ -53,15 +53,15 @@ export function activationOf({ pc, hart }: Machine, frame: FrameView): Activatio
 }
 
 /** The innermost call of the user's own code, so that a stop inside the library shows its caller's variables. */
-export function currentActivation(atlas: Atlas): Activation | undefined {
-  const { machine } = atlas;
+export function currentActivation(directory: ObjectDirectory): Activation | undefined {
+  const { machine } = directory;
   const { pc, inspector, objectHart, sourceMap } = machine;
   if (!sourceMap.program.functions?.length) return undefined;
   const stacks = objectHart?.stacks;
   if (isUsers(machine, pc))
     return { address: pc, frame: stacks?.ownsTop ? inspector?.frame(stacks.top) : undefined, running: true };
   if (!objectHart || !inspector) return undefined;
-  for (const base of atlas.frameBases.slice(lastAtOrBelow(atlas.frameBases, objectHart.stacks.top))) {
+  for (const base of directory.frameBases.slice(lastAtOrBelow(directory.frameBases, objectHart.stacks.top))) {
     const call = activationOf(machine, inspector.frame(base));
     if (isUsers(machine, call.address)) return call;
   }
@@ -133,26 +133,31 @@ function findPrologueEnd(machine: Machine, start: number): number {
   return end;
 }
 
-function staticAt(atlas: Atlas, address: number): Value | undefined {
-  const { objectHart, sourceMap, staticBases } = atlas.machine;
+function staticAt(directory: ObjectDirectory, address: number): Value | undefined {
+  const { objectHart, sourceMap, staticBases } = directory.machine;
   // The linker gives address 0 to what it has dropped.
   if (!objectHart) return address === 0 ? undefined : data(address | 0);
   const { staticObjects } = sourceMap.program;
   const index = staticObjects.findIndex(
     (each) => address >= each.address && address < each.address + each.size,
   );
-  const pointer = index < 0 ? undefined : pointerTo(atlas.ownerAt(staticBases[index]));
+  const pointer = index < 0 ? undefined : pointerTo(directory.ownerAt(staticBases[index]));
   return pointer && advanced(pointer, address - staticObjects[index].address);
 }
 
-function sumOf(atlas: Atlas, piece: Piece, call?: Activation, footprint?: Footprint): Value | string {
-  const { machine } = atlas;
+function sumOf(
+  directory: ObjectDirectory,
+  piece: Piece,
+  call?: Activation,
+  readSet?: ReadSet,
+): Value | string {
+  const { machine } = directory;
   const { base, offset } = piece;
   if (base === 'zero') return piece.isValue ? data(offset | 0) : OPTIMISED_OUT;
-  if (base === 'static') return staticAt(atlas, offset) ?? OPTIMISED_OUT;
+  if (base === 'static') return staticAt(directory, offset) ?? OPTIMISED_OUT;
   if (!call) return 'not in scope';
   if (base !== 'frame') {
-    footprint?.noteFleeting();
+    readSet?.noteFleeting();
     return call.running ? advanced(machine.register(base.register), offset) : 'not known during a call';
   }
   const routine = functionAt(machine, call.address);
@@ -168,17 +173,17 @@ function sumOf(atlas: Atlas, piece: Piece, call?: Activation, footprint?: Footpr
 
 /** Or the reason that it has none. */
 export function storageOf(
-  atlas: Atlas,
+  directory: ObjectDirectory,
   { location }: Variable,
   call?: Activation,
-  footprint?: Footprint,
+  readSet?: ReadSet,
 ): Storage | string {
   const load = (address: Value | string): Value | string => {
-    const word = typeof address === 'string' ? address : readScalar(atlas, WORD, { address }, footprint);
+    const word = typeof address === 'string' ? address : readScalar(directory, WORD, { address }, readSet);
     return typeof word === 'object' || typeof word === 'string' ? word : OPTIMISED_OUT;
   };
   const results = location.map((piece) => {
-    const sum = piece ? sumOf(atlas, piece, call, footprint) : OPTIMISED_OUT;
+    const sum = piece ? sumOf(directory, piece, call, readSet) : OPTIMISED_OUT;
     const result = piece?.indirect ? load(sum) : sum;
     return piece?.isValue || location.length === 1 ? result : load(result);
   });

@@ -2,9 +2,9 @@
 import type { CType } from '../../load/dwarf/types.js';
 import type { Value, WordView } from '../../run/views/views.js';
 import { lastAtOrBelow } from '../../text/search.js';
-import { isFrame, type Atlas, type Field, type Owner } from '../inspection/object-directory.js';
+import { isFrame, type ObjectDirectory, type Field, type Owner } from '../inspection/object-directory.js';
 import { data, flatWord, readWord, wordOf } from '../inspection/fields.js';
-import type { Footprint } from '../inspection/read-set.js';
+import type { ReadSet } from '../inspection/read-set.js';
 
 export type Storage =
   | { readonly address: Value }
@@ -15,7 +15,7 @@ export type Storage =
 export interface Typed {
   readonly type: CType;
   /** Or the reason that it has none at the moment. */
-  readonly storage: (footprint?: Footprint) => Storage | string;
+  readonly storage: (readSet?: ReadSet) => Storage | string;
   /** The same in every run, a part of one frame or object of this run, or kept wherever the optimiser likes. */
   readonly tenure: 'static' | 'run' | 'moment';
 }
@@ -34,36 +34,36 @@ export const within = (storage: Storage, bytes: number): Storage =>
     : { ...storage, offset: storage.offset + bytes };
 
 /** The word that a pointer leads into. Past the top of a frame, arguments lie in its caller's. */
-function wordBehind(atlas: Atlas, pointer: Value): { owner: Owner; field: Field } | undefined {
+function wordBehind(directory: ObjectDirectory, pointer: Value): { owner: Owner; field: Field } | undefined {
   if (pointer.kind === 'data') return undefined;
-  let owner = atlas.targetOf(pointer);
+  let owner = directory.targetOf(pointer);
   let offset = pointer.index;
   if (owner && isFrame(owner)) {
     if (offset < 0) offset += owner.base - owner.sp;
     else {
-      const caller = atlas.frameBases.at(lastAtOrBelow(atlas.frameBases, owner.base) + 1);
-      owner = caller === undefined ? undefined : atlas.ownerAt(caller);
+      const caller = directory.frameBases.at(lastAtOrBelow(directory.frameBases, owner.base) + 1);
+      owner = caller === undefined ? undefined : directory.ownerAt(caller);
     }
   }
   return owner && { owner, field: { area: 'data', offset: offset & ~3 } };
 }
 
-export function wordViewAt(atlas: Atlas, storage: Storage): WordView | undefined {
-  const found = 'address' in storage ? wordBehind(atlas, storage.address) : undefined;
-  return found && wordOf(atlas.machine, found.owner, found.field);
+export function wordViewAt(directory: ObjectDirectory, storage: Storage): WordView | undefined {
+  const found = 'address' in storage ? wordBehind(directory, storage.address) : undefined;
+  return found && wordOf(directory.machine, found.owner, found.field);
 }
 
 /** The word that holds the first byte. */
-function wordAt(atlas: Atlas, storage: Storage, footprint?: Footprint): Value | undefined {
+function wordAt(directory: ObjectDirectory, storage: Storage, readSet?: ReadSet): Value | undefined {
   if ('words' in storage) return storage.words[storage.offset >> 2];
-  const { machine } = atlas;
+  const { machine } = directory;
   if (machine.objectHart) {
-    const found = wordBehind(atlas, storage.address);
-    return found && readWord(machine, found.owner, found.field, footprint);
+    const found = wordBehind(directory, storage.address);
+    return found && readWord(machine, found.owner, found.field, readSet);
   }
   const address = (storage.address.value & ~3) >>> 0;
   const word = flatWord(machine, address);
-  if (word) footprint?.noteFlatWord(address);
+  if (word) readSet?.noteFlatWord(address);
   return word;
 }
 
@@ -74,15 +74,15 @@ function misalignment(storage: Storage): number {
 
 /** A pointer among the bytes gives those of its integer view. */
 export function readBits(
-  atlas: Atlas,
+  directory: ObjectDirectory,
   storage: Storage,
   size: number,
-  footprint?: Footprint,
+  readSet?: ReadSet,
 ): bigint | undefined {
   const skipped = misalignment(storage);
   let bits = 0n;
   for (let at = 0; at < skipped + size; at += 4) {
-    const word = wordAt(atlas, within(storage, at - skipped), footprint);
+    const word = wordAt(directory, within(storage, at - skipped), readSet);
     if (!word) return undefined;
     bits |= BigInt(word.value >>> 0) << BigInt(8 * at);
   }
@@ -90,20 +90,20 @@ export function readBits(
 }
 
 export function readScalar(
-  atlas: Atlas,
+  directory: ObjectDirectory,
   type: CType,
   storage: Storage,
-  footprint?: Footprint,
+  readSet?: ReadSet,
 ): Scalar | undefined {
   if (type.kind !== 'integer' && type.kind !== 'float' && type.kind !== 'pointer') return undefined;
   const isWord = type.size === 4 && misalignment(storage) === 0;
   if (isWord && (type.kind === 'pointer' || (type.kind === 'integer' && !type.bits))) {
-    const word = wordAt(atlas, storage, footprint);
+    const word = wordAt(directory, storage, readSet);
     // A uintptr_t may hold a pointer too.
     if (type.kind === 'pointer' || word?.kind !== 'data') return word;
     return BigInt(type.signed ? word.value : word.value >>> 0);
   }
-  const bits = readBits(atlas, storage, type.size, footprint);
+  const bits = readBits(directory, storage, type.size, readSet);
   if (bits === undefined) return undefined;
   if (type.kind === 'pointer') return data(Number(bits) | 0);
   if (type.kind === 'integer') {

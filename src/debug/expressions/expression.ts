@@ -2,11 +2,11 @@
 // C variables follow C: p->next, a[i].
 import type { Value } from '../../run/views/views.js';
 import { refuse } from '../../text/input-error.js';
-import type { Atlas } from '../inspection/object-directory.js';
+import type { ObjectDirectory } from '../inspection/object-directory.js';
 import { element, isWide, member, reference, variableNamed } from '../c/access.js';
 import type { Typed } from '../c/storage.js';
 import { data, pointerTo, resolved } from '../inspection/fields.js';
-import type { Footprint } from '../inspection/read-set.js';
+import type { ReadSet } from '../inspection/read-set.js';
 import { fractionIn, integerIn } from './literals.js';
 import { examplesFor, fieldOf, fleeting, named, ofTyped, type Expression } from './operands.js';
 import { FIRST_ARITHMETIC_LEVEL, OPERATORS, PREFIXES } from './operators.js';
@@ -36,7 +36,7 @@ function checkArithmetic(operand: Expression): void {
 }
 
 /** A breakpoint's condition gives its `address`, as it names the variables that are in scope there. */
-export function parseExpression(atlas: Atlas, text: string, address?: number): Expression {
+export function parseExpression(directory: ObjectDirectory, text: string, address?: number): Expression {
   let unsettled: string | undefined;
   const tokens = Array.from(text.matchAll(TOKEN), (match) => match[1]);
   if (tokens.length > LONGEST_EXPRESSION) refuse('the expression is too long');
@@ -44,7 +44,7 @@ export function parseExpression(atlas: Atlas, text: string, address?: number): E
   const unexpected = (): never =>
     refuse(
       tokens.length > 0 ? `'${tokens[0]}' makes no sense here` : 'the expression is not complete',
-      tokens[0] === '=' ? 'compare with ==' : examplesFor(atlas),
+      tokens[0] === '=' ? 'compare with ==' : examplesFor(directory),
     );
 
   function bracketed(): Expression {
@@ -55,7 +55,7 @@ export function parseExpression(atlas: Atlas, text: string, address?: number): E
 
   function wordAt(pointer: Expression, offset: number): Expression {
     if (offset % 4 !== 0) refuse(`a field is a word, so ${offset} is no offset of one`);
-    return fieldOf(atlas, pointer, { area: 'data', offset });
+    return fieldOf(directory, pointer, { area: 'data', offset });
   }
 
   function signedNumber(): number | undefined {
@@ -69,7 +69,7 @@ export function parseExpression(atlas: Atlas, text: string, address?: number): E
   function operand(): Expression {
     if (/^\d/.test(tokens[1] ?? '') && take('slot')) {
       const offset = signedNumber() ?? unexpected();
-      return indexed(fieldOf(atlas, bracketed(), { area: 'slot', offset }));
+      return indexed(fieldOf(directory, bracketed(), { area: 'slot', offset }));
     }
     const signs = Number(tokens[0] === '-');
     const fraction = fractionIn(tokens[signs] ?? '');
@@ -87,12 +87,12 @@ export function parseExpression(atlas: Atlas, text: string, address?: number): E
       const pointer = operand();
       return pointer.typed
         ? ofTyped(
-            atlas,
-            element(atlas, pointer.typed, () => 0),
+            directory,
+            element(directory, pointer.typed, () => 0),
           )
         : wordAt(pointer, 0);
     }
-    if (take('&')) return ofTyped(atlas, reference(operand().typed ?? refuse('& takes a C variable')));
+    if (take('&')) return ofTyped(directory, reference(operand().typed ?? refuse('& takes a C variable')));
     const prefix = PREFIXES.get(tokens[0]);
     if (!prefix) return indexed(tokens[0] === '(' ? bracketed() : name());
     const logical = tokens.shift() === '!';
@@ -101,8 +101,8 @@ export function parseExpression(atlas: Atlas, text: string, address?: number): E
     const unsigned = !logical && inner.unsigned;
     return {
       unsigned,
-      value(footprint) {
-        const value = inner.value(footprint);
+      value(readSet) {
+        const value = inner.value(readSet);
         return value && data(unsigned ? prefix(integerOf(value)) >>> 0 : prefix(integerOf(value)));
       },
     };
@@ -110,7 +110,7 @@ export function parseExpression(atlas: Atlas, text: string, address?: number): E
 
   /** As the panes write a pointer's target, so the index counts bytes. */
   function indexed(pointer: Expression): Expression {
-    if (pointer.typed) return ofTyped(atlas, partOf(pointer.typed));
+    if (pointer.typed) return ofTyped(directory, partOf(pointer.typed));
     if (!take('[')) return pointer;
     const offset = signedNumber() ?? unexpected();
     return take(']') ? indexed(wordAt(pointer, offset)) : unexpected();
@@ -121,7 +121,7 @@ export function parseExpression(atlas: Atlas, text: string, address?: number): E
       const index = binary(0);
       checkArithmetic(index);
       if (!take(']')) unexpected();
-      return partOf(element(atlas, whole, (footprint) => index.value(footprint)?.value));
+      return partOf(element(directory, whole, (readSet) => index.value(readSet)?.value));
     }
     if (!take('->') && !tokens[0]?.startsWith('.')) return whole;
     // A label may have dots in it, so a.b.c is one token.
@@ -130,18 +130,18 @@ export function parseExpression(atlas: Atlas, text: string, address?: number): E
       names
         .replace(/^\./, '')
         .split('.')
-        .reduce((part, each) => member(atlas, part, each), whole),
+        .reduce((part, each) => member(directory, part, each), whole),
     );
   }
 
   /** A C variable hides a register of the same name, which is still there as `$s1`. */
   function variable(word: string): Expression {
     const [first] = word.split('.');
-    const typed = variableNamed(atlas, first, address);
-    if (!typed) return named(atlas, word, address);
+    const typed = variableNamed(directory, first, address);
+    if (!typed) return named(directory, word, address);
     if (first !== word) tokens.unshift(word.slice(first.length));
     if (typed.tenure === 'moment') unsettled ??= first;
-    return ofTyped(atlas, typed);
+    return ofTyped(directory, typed);
   }
 
   function name(): Expression {
@@ -151,9 +151,9 @@ export function parseExpression(atlas: Atlas, text: string, address?: number): E
     const [count, ordinal = 0] = word.slice(1).split('.').map(Number);
     if (word[0] === '#') {
       return {
-        value(footprint) {
-          const owner = resolved(atlas, { kind: 'heap', made: count, ordinal }, footprint);
-          if (owner) footprint?.noteObject(owner.base);
+        value(readSet) {
+          const owner = resolved(directory, { kind: 'heap', made: count, ordinal }, readSet);
+          if (owner) readSet?.noteObject(owner.base);
           return pointerTo(owner);
         },
       };
@@ -161,8 +161,8 @@ export function parseExpression(atlas: Atlas, text: string, address?: number): E
     // The panes count a frame's indexes down from its base, and its fields up from its lowest byte.
     const fromBase = tokens[0] === '[' && tokens[1] === '-';
     return fleeting(() => {
-      const base = count > 0 ? atlas.frameBases.at(-count) : undefined;
-      const pointer = base === undefined ? undefined : pointerTo(atlas.ownerAt(base));
+      const base = count > 0 ? directory.frameBases.at(-count) : undefined;
+      const pointer = base === undefined ? undefined : pointerTo(directory.ownerAt(base));
       return pointer && fromBase ? { ...pointer, value: base ?? 0 } : pointer;
     });
   }
@@ -179,9 +179,9 @@ export function parseExpression(atlas: Atlas, text: string, address?: number): E
       const fallback = operator === '||' ? data(0) : undefined;
       result = {
         unsigned: computes && unsigned,
-        value(footprint) {
-          const a = left.value(footprint) ?? fallback;
-          const b = right.value(footprint) ?? fallback;
+        value(readSet) {
+          const a = left.value(readSet) ?? fallback;
+          const b = right.value(readSet) ?? fallback;
           const outcome = a && b && apply(converted(left, a, unsigned), converted(right, b, unsigned));
           return outcome === undefined ? undefined : data(unsigned ? Number(outcome) >>> 0 : Number(outcome));
         },
@@ -194,5 +194,5 @@ export function parseExpression(atlas: Atlas, text: string, address?: number): E
   return tokens.length === 0 ? { ...expression, unsettled } : unexpected();
 }
 
-export const holds = (condition: Expression, footprint?: Footprint): boolean =>
-  (condition.value(footprint)?.value ?? 0) !== 0;
+export const holds = (condition: Expression, readSet?: ReadSet): boolean =>
+  (condition.value(readSet)?.value ?? 0) !== 0;

@@ -3,11 +3,17 @@ import { registerNames, registerNumber } from '../../isa/registers.js';
 import type { Value } from '../../run/views/views.js';
 import { refuse } from '../../text/input-error.js';
 import { didYouMean } from '../../text/suggest.js';
-import { isFrame, type Atlas, type Field, type Handle, type Owner } from '../inspection/object-directory.js';
+import {
+  isFrame,
+  type ObjectDirectory,
+  type Field,
+  type Handle,
+  type Owner,
+} from '../inspection/object-directory.js';
 import { constantNamed, localNames, valueOf } from '../c/access.js';
 import type { Typed } from '../c/storage.js';
 import { data, pointerTo, readField, readWord, variablesOf } from '../inspection/fields.js';
-import type { Footprint } from '../inspection/read-set.js';
+import type { ReadSet } from '../inspection/read-set.js';
 
 export interface Located {
   readonly handle: Handle;
@@ -16,7 +22,7 @@ export interface Located {
 
 export interface Expression {
   /** Undefined where there is none at the moment, as for a field of null. */
-  readonly value: (footprint?: Footprint) => Value | undefined;
+  readonly value: (readSet?: ReadSet) => Value | undefined;
   /** For a field: which word that is at the moment. */
   readonly locate?: () => Located | undefined;
   /** For the name of a one-word variable, which stands for its content: the variable itself. */
@@ -31,8 +37,12 @@ export interface Expression {
   readonly unsettled?: string;
 }
 
-export function fieldOf(atlas: Atlas, operand: Expression, { area, offset }: Field): Expression {
-  const { machine } = atlas;
+export function fieldOf(
+  directory: ObjectDirectory,
+  operand: Expression,
+  { area, offset }: Field,
+): Expression {
+  const { machine } = directory;
   const pointer = operand.variable ?? operand;
   const inMemory = ({ value }: Value): Located => ({
     handle: { kind: 'memory', address: value >>> 0 },
@@ -46,53 +56,53 @@ export function fieldOf(atlas: Atlas, operand: Expression, { area, offset }: Fie
     locate() {
       const value = pointer.value();
       if (!value || !machine.objectHart) return value && inMemory(value);
-      const owner = atlas.targetOf(value);
-      return owner && { handle: atlas.handleOf(owner), field: fieldIn(owner, value) };
+      const owner = directory.targetOf(value);
+      return owner && { handle: directory.handleOf(owner), field: fieldIn(owner, value) };
     },
-    value(footprint) {
-      const value = pointer.value(footprint);
+    value(readSet) {
+      const value = pointer.value(readSet);
       if (!value) return undefined;
-      if (!machine.objectHart) return readField(atlas, inMemory(value).handle, { area, offset }, footprint);
-      const owner = atlas.targetOf(value);
-      return owner && readWord(machine, owner, fieldIn(owner, value), footprint);
+      if (!machine.objectHart) return readField(directory, inMemory(value).handle, { area, offset }, readSet);
+      const owner = directory.targetOf(value);
+      return owner && readWord(machine, owner, fieldIn(owner, value), readSet);
     },
   };
 }
 
 /** For what no word of memory holds. */
 export const fleeting = (read: () => Value | undefined): Expression => ({
-  value(footprint) {
-    footprint?.noteFleeting();
+  value(readSet) {
+    readSet?.noteFleeting();
     return read();
   },
 });
 
-export function ofTyped(atlas: Atlas, typed: Typed): Expression {
+export function ofTyped(directory: ObjectDirectory, typed: Typed): Expression {
   const { type } = typed;
   // What is narrower fits in an int.
   const unsigned = type.kind === 'integer' && !type.signed && (type.bits?.width ?? 8 * type.size) === 32;
-  return { typed, unsigned, value: (footprint) => valueOf(atlas, typed, footprint) };
+  return { typed, unsigned, value: (readSet) => valueOf(directory, typed, readSet) };
 }
 
 const C_KEYWORD = /^(sizeof|char|short|int|long|unsigned|signed|float|double|void|const|struct|union|enum)$/;
 
-const hasC = ({ machine }: Atlas): boolean => Boolean(machine.sourceMap.program.functions?.length);
+const hasC = ({ machine }: ObjectDirectory): boolean => Boolean(machine.sourceMap.program.functions?.length);
 
-export const examplesFor = (atlas: Atlas): string =>
-  hasC(atlas)
+export const examplesFor = (directory: ObjectDirectory): string =>
+  hasC(directory)
     ? 'write, for example, i == 5, p->next or a[i].x'
     : 'write, for example, a0 == 5, 8(s1) or slot 0(#12)';
 
 /** Any name but a C variable's. Those in scope at `address` serve for a hint. */
-export function named(atlas: Atlas, name: string, address?: number): Expression {
-  const { machine } = atlas;
+export function named(directory: ObjectDirectory, name: string, address?: number): Expression {
+  const { machine } = directory;
   const { program } = machine.sourceMap;
   const register = registerNumber(name.replace(/^\$/, ''));
   if (register !== undefined) {
     return {
-      value(footprint) {
+      value(readSet) {
         const value = machine.register(register);
-        footprint?.noteRegister(register, value);
+        readSet?.noteRegister(register, value);
         return value;
       },
     };
@@ -105,20 +115,20 @@ export function named(atlas: Atlas, name: string, address?: number): Expression 
     const { address, size } = variables[index];
     const variable: Expression = {
       value: () =>
-        machine.objectHart ? pointerTo(atlas.ownerAt(machine.staticBases[index])) : data(address | 0),
+        machine.objectHart ? pointerTo(directory.ownerAt(machine.staticBases[index])) : data(address | 0),
     };
-    return size === 4 ? { ...fieldOf(atlas, variable, { area: 'data', offset: 0 }), variable } : variable;
+    return size === 4 ? { ...fieldOf(directory, variable, { area: 'data', offset: 0 }), variable } : variable;
   }
   const symbol = program.symbols.find((each) => each.name === name);
   if (symbol) return { value: () => data(machine.sourceMap.runAddress(symbol.address) | 0) };
-  const constant = hasC(atlas) ? constantNamed(atlas, name, address) : undefined;
+  const constant = hasC(directory) ? constantNamed(directory, name, address) : undefined;
   if (constant !== undefined) return { value: () => data(constant) };
-  if (hasC(atlas) && C_KEYWORD.test(name))
+  if (hasC(directory) && C_KEYWORD.test(name))
     refuse(`'${name}' makes no sense here`, 'there are no casts and no sizeof');
   const names = [...program.symbols.map((each) => each.name), ...registerNames(), 'pc', 'instructions'];
-  const kinds = hasC(atlas) ? 'variable, register or label' : 'register or label';
+  const kinds = hasC(directory) ? 'variable, register or label' : 'register or label';
   return refuse(
     `there is no ${kinds} '${name}'`,
-    didYouMean(name, [...localNames(atlas, address), ...names]),
+    didYouMean(name, [...localNames(directory, address), ...names]),
   );
 }

@@ -10,21 +10,21 @@ import { subjectOf, type Subject } from '../motion/origins.js';
 import type { Session } from '../session.js';
 
 /** The object or frame that an expression leads to, or that a variable is. */
-export function subjectIn({ atlas, machine }: Session, text: string): Subject {
-  const { value, locate, variable, typed } = parseExpression(atlas, text);
+export function subjectIn({ directory, machine }: Session, text: string): Subject {
+  const { value, locate, variable, typed } = parseExpression(directory, text);
   const storage = typed?.storage();
   if (typeof storage === 'string') refuse(`${text} is ${storage}`);
   const found = value() ?? refuse(`${text} is not there at the moment`);
   if (typed && storage) {
     const pointer = found.kind === 'data' && typed.type.kind !== 'pointer' ? addressOf(typed) : found;
-    const subject = pointer && subjectOf(atlas, pointer, wordViewAt(atlas, storage));
+    const subject = pointer && subjectOf(directory, pointer, wordViewAt(directory, storage));
     return subject ?? refuse(`${text} leads to no object or frame`);
   }
   const located = locate?.();
-  const holder = located && atlas.resolve(located.handle);
+  const holder = located && directory.resolve(located.handle);
   const word = holder && wordOf(machine, holder, located.field);
   const subject =
-    subjectOf(atlas, found, registerNumber(text.replace(/^\$/, '')) ?? word) ??
+    subjectOf(directory, found, registerNumber(text.replace(/^\$/, '')) ?? word) ??
     (variable && holder && { owner: holder });
   return subject ?? refuse(`${text} leads to no object or frame`);
 }

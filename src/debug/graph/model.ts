@@ -4,7 +4,7 @@ import type { Machine } from '../../run/machine.js';
 import type { Value } from '../../run/views/views.js';
 import { counted, grouped } from '../../text/numbers.js';
 import { printable } from '../../text/printable.js';
-import { isFrame, type Atlas, type Owner } from '../inspection/object-directory.js';
+import { isFrame, type ObjectDirectory, type Owner } from '../inspection/object-directory.js';
 import { fieldAt, fieldCount, fieldLabel, wordOf } from '../inspection/fields.js';
 import { Reachability } from '../inspection/reachability.js';
 import { plainText } from '../views/text.js';
@@ -72,10 +72,10 @@ function shownFields(machine: Machine, owner: Owner): { label: string; value: Va
     .sort((a, b) => a.index - b.index);
 }
 
-export function graphOf(atlas: Atlas): Graph {
-  const { machine, frameBases, heapBases } = atlas;
+export function graphOf(directory: ObjectDirectory): Graph {
+  const { machine, frameBases, heapBases } = directory;
   const { objectHart: hart, staticBases } = machine;
-  const reachability = hart && new Reachability(atlas, hart.space);
+  const reachability = hart && new Reachability(directory, hart.space);
   const room: Record<keyof typeof GRAPH_LIMITS, number> = { ...GRAPH_LIMITS };
   const queue: { owner: Owner; depth: number }[] = [];
   const drawn = new Set<number>();
@@ -94,8 +94,10 @@ export function graphOf(atlas: Atlas): Graph {
 
   const rowOf = (label: string, value: Value, depth: number): GraphRow => ({
     label,
-    text: shown(value.kind === 'data' ? String(value.value) : plainText([valueSpans(atlas, value).slice(1)])),
-    target: admit(atlas.targetOf(value), depth + 1),
+    text: shown(
+      value.kind === 'data' ? String(value.value) : plainText([valueSpans(directory, value).slice(1)]),
+    ),
+    target: admit(directory.targetOf(value), depth + 1),
     dead: value.kind !== 'data' && value.state !== 'live',
   });
 
@@ -103,7 +105,7 @@ export function graphOf(atlas: Atlas): Graph {
     const rows = shownFields(machine, owner).map(({ label, value }) => rowOf(label, value, depth));
     const more = fieldCount(owner) - rows.length;
     if (more > 0) rows.push({ label: '…', text: counted(more, 'more word') });
-    const [id, name] = [`n${owner.base}`, atlas.nameOf(owner)];
+    const [id, name] = [`n${owner.base}`, directory.nameOf(owner)];
     if (isFrame(owner))
       return {
         id,
@@ -123,7 +125,7 @@ export function graphOf(atlas: Atlas): Graph {
     };
   }
 
-  for (const base of frameBases.slice(0, GRAPH_LIMITS.frames)) admit(atlas.ownerAt(base), 0);
+  for (const base of frameBases.slice(0, GRAPH_LIMITS.frames)) admit(directory.ownerAt(base), 0);
   const registers = Array.from({ length: 32 }, (_, register) => ({
     register,
     value: machine.register(register),
@@ -131,8 +133,8 @@ export function graphOf(atlas: Atlas): Graph {
     .filter(({ value }) => value.kind !== 'data')
     .map(({ register, value }) => rowOf(registerName(register), value, 0));
   for (const base of staticBases) {
-    const owner = atlas.ownerAt(base);
-    if (owner && shownFields(machine, owner).some(({ value }) => atlas.targetOf(value))) admit(owner, 0);
+    const owner = directory.ownerAt(base);
+    if (owner && shownFields(machine, owner).some(({ value }) => directory.targetOf(value))) admit(owner, 0);
   }
   const nodes: GraphNode[] = [
     { id: 'registers', kind: 'registers', title: 'registers', rows: registers, depth: 0 },
@@ -145,7 +147,7 @@ export function graphOf(atlas: Atlas): Graph {
   for (let index = heapBases.length - 1; index >= 0 && room.objects > 0 && room.garbage > 0; index--) {
     if (drawn.has(heapBases[index])) continue;
     room.garbage--;
-    admit(atlas.ownerAt(heapBases[index]), garbageDepth);
+    admit(directory.ownerAt(heapBases[index]), garbageDepth);
     drawQueue();
   }
 

@@ -3,8 +3,8 @@ import type { FlatHart } from '../../core/flat/hart.js';
 import type { StaticObject } from '../../load/program.js';
 import type { Machine } from '../../run/machine.js';
 import type { Value, WordView } from '../../run/views/views.js';
-import { isFrame, type Atlas, type Field, type Handle, type Owner } from './object-directory.js';
-import type { Footprint } from './read-set.js';
+import { isFrame, type ObjectDirectory, type Field, type Handle, type Owner } from './object-directory.js';
+import type { ReadSet } from './read-set.js';
 
 export const data = (value: number): Value => ({ kind: 'data', value });
 
@@ -47,56 +47,51 @@ export function flatWord(machine: Machine, address: number): Value | undefined {
   return flat.contains(address, 4) ? { kind: 'data', value: flat.load(address, 4, true) } : undefined;
 }
 
-export function readWord(
-  machine: Machine,
-  owner: Owner,
-  field: Field,
-  footprint?: Footprint,
-): Value | undefined {
+export function readWord(machine: Machine, owner: Owner, field: Field, readSet?: ReadSet): Value | undefined {
   const word = wordOf(machine, owner, field);
-  if (isFrame(owner)) footprint?.noteFrame(owner.base);
-  else footprint?.noteObject(owner.base);
-  if (word) footprint?.noteWord(word);
+  if (isFrame(owner)) readSet?.noteFrame(owner.base);
+  else readSet?.noteObject(owner.base);
+  if (word) readSet?.noteWord(word);
   return word?.value;
 }
 
 /** Undefined while the owner does not exist. */
 export function readField(
-  atlas: Atlas,
+  directory: ObjectDirectory,
   handle: Handle,
   field: Field,
-  footprint?: Footprint,
+  readSet?: ReadSet,
 ): Value | undefined {
   if (handle.kind === 'memory') {
-    const value = flatWord(atlas.machine, handle.address + field.offset);
-    if (value) footprint?.noteFlatWord(handle.address + field.offset);
+    const value = flatWord(directory.machine, handle.address + field.offset);
+    if (value) readSet?.noteFlatWord(handle.address + field.offset);
     return value;
   }
-  const owner = resolved(atlas, handle, footprint);
-  return owner && readWord(atlas.machine, owner, field, footprint);
+  const owner = resolved(directory, handle, readSet);
+  return owner && readWord(directory.machine, owner, field, readSet);
 }
 
 /** Notes what would bring a missing owner into being. */
-export function resolved(atlas: Atlas, handle: Handle, footprint?: Footprint): Owner | undefined {
-  if (handle.kind === 'frame') footprint?.noteFrame(handle.base);
-  if (handle.kind === 'heap' && handle.made >= atlas.machine.instructions) footprint?.noteFleeting();
-  return atlas.resolve(handle);
+export function resolved(directory: ObjectDirectory, handle: Handle, readSet?: ReadSet): Owner | undefined {
+  if (handle.kind === 'frame') readSet?.noteFrame(handle.base);
+  if (handle.kind === 'heap' && handle.made >= directory.machine.instructions) readSet?.noteFleeting();
+  return directory.resolve(handle);
 }
 
 /** What a field's word follows, as a frame grows and shrinks at its low end: its distance from the base. */
 export function readFrameWord(
-  atlas: Atlas,
+  directory: ObjectDirectory,
   handle: Handle,
   belowBase: number,
-  footprint?: Footprint,
+  readSet?: ReadSet,
 ): Value | undefined {
-  const owner = resolved(atlas, handle, footprint);
+  const owner = resolved(directory, handle, readSet);
   if (!owner || !isFrame(owner)) return undefined;
   return readWord(
-    atlas.machine,
+    directory.machine,
     owner,
     { area: 'data', offset: owner.base - belowBase - owner.sp },
-    footprint,
+    readSet,
   );
 }
 

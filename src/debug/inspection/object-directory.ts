@@ -30,7 +30,7 @@ export const pointsToObject = ({ kind }: Value): boolean =>
   kind === 'ordinary' || kind === 'data-only' || kind === 'split';
 
 /** Lists and names a machine's objects and frames, reading only what is new since it was last asked. */
-export class Atlas {
+export class ObjectDirectory {
   private heap: number[] = [];
   private heapEra = '';
   private nextCell = 0;

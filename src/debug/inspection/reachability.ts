@@ -14,7 +14,7 @@ import {
   isPointerBox,
 } from '../../objects/words.js';
 import { lastAtOrBelow } from '../../text/search.js';
-import { isFrame, type Atlas, type Field, type Owner } from './object-directory.js';
+import { isFrame, type ObjectDirectory, type Field, type Owner } from './object-directory.js';
 
 /** One pointer on the way from a root to an object. */
 export type Link = { readonly register: number } | { readonly owner: Owner; readonly field?: Field };
@@ -28,7 +28,7 @@ export class Reachability {
   count = 0;
 
   constructor(
-    private readonly atlas: Atlas,
+    private readonly directory: ObjectDirectory,
     private readonly space: ObjectSpace,
   ) {
     const { heap, memory, registers } = space;
@@ -88,20 +88,22 @@ export class Reachability {
   }
 
   private ownerOfWord(address: number): Owner | undefined {
-    const { atlas, space } = this;
+    const { directory, space } = this;
     if (address >= space.stacks.area.start && address < space.stacks.area.end) {
-      return atlas.ownerAt(atlas.frameBases[lastAtOrBelow(atlas.frameBases, address) + 1]);
+      return directory.ownerAt(directory.frameBases[lastAtOrBelow(directory.frameBases, address) + 1]);
     }
     const bases =
-      address >= this.firstBase ? atlas.heapBases : atlas.machine.staticBases.toSorted((a, b) => a - b);
-    return atlas.ownerAt(bases[lastAtOrBelow(bases, address)]);
+      address >= this.firstBase
+        ? directory.heapBases
+        : directory.machine.staticBases.toSorted((a, b) => a - b);
+    return directory.ownerAt(bases[lastAtOrBelow(bases, address)]);
   }
 
   /** A frame's hidden slots are no field. */
   private fieldOfWord(owner: Owner, address: number): Field | undefined {
     const offset = address - (isFrame(owner) ? owner.sp & ~3 : owner.base);
     if (offset < owner.size) return { area: 'data', offset };
-    const first = this.atlas.machine.inspector?.slot(owner, 0).address ?? 0;
+    const first = this.directory.machine.inspector?.slot(owner, 0).address ?? 0;
     const slot = (isFrame(owner) ? first - address : address - first) / 4;
     return slot >= 0 && slot < owner.slots ? { area: 'slot', offset: slot } : undefined;
   }

@@ -13,7 +13,7 @@ const TAGGED_BYTES = 12;
  * The words of memory from which a value was worked out. While they stay the same, so does the value, and
  * comparing them after each instruction is many times cheaper than working it out again.
  */
-export class Footprint {
+export class ReadSet {
   private readonly words: Int32Array;
   /** Pairs of a word's index and what it held. */
   private readonly seen: number[] = [];

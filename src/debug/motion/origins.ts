@@ -7,7 +7,7 @@ import { findPop, lifeOfObject } from '../../run/faults/history.js';
 import type { Machine } from '../../run/machine.js';
 import type { FrameView, Value, WordView } from '../../run/views/views.js';
 import { refuse } from '../../text/input-error.js';
-import { isFrame, type Atlas, type Owner } from '../inspection/object-directory.js';
+import { isFrame, type ObjectDirectory, type Owner } from '../inspection/object-directory.js';
 import { runBackUntil, searchBack, type Sighting } from './search.js';
 import type { Task, Timeline } from '../history/timeline.js';
 
@@ -15,9 +15,13 @@ import type { Task, Timeline } from '../history/timeline.js';
 export type Subject = { readonly owner: Owner } | { readonly base: number; readonly key: number };
 
 /** `holder` is the register or the word that the value came from. */
-export function subjectOf(atlas: Atlas, value: Value, holder?: number | WordView): Subject | undefined {
-  const { hart } = atlas.machine;
-  const owner = atlas.targetOf(value);
+export function subjectOf(
+  directory: ObjectDirectory,
+  value: Value,
+  holder?: number | WordView,
+): Subject | undefined {
+  const { hart } = directory.machine;
+  const owner = directory.targetOf(value);
   if (owner) return { owner };
   if (value.kind !== 'frame' || value.state === 'live' || holder === undefined) return undefined;
   const key =
@@ -28,13 +32,13 @@ export function subjectOf(atlas: Atlas, value: Value, holder?: number | WordView
 }
 
 /** What the faulting instruction's pointer leads to. */
-export function subjectOfFault(atlas: Atlas): Subject | undefined {
-  const { processor, inspector } = atlas.machine;
+export function subjectOfFault(directory: ObjectDirectory): Subject | undefined {
+  const { processor, inspector } = directory.machine;
   const register =
     processor.ending?.status === 'faulted' ? processor.ending.fault.details.register : undefined;
   return register === undefined || !inspector
     ? undefined
-    : subjectOf(atlas, inspector.register(register), register);
+    : subjectOf(directory, inspector.register(register), register);
 }
 
 function goToPop(timeline: Timeline, base: number, key: number): Task<FrameView | undefined> {
@@ -69,7 +73,7 @@ function* goToPush(timeline: Timeline, frame: FrameView): Task<string> {
 /** Goes to the subject's end if it has had one and `wanted` allows, or else to its beginning. Says where that is. */
 export function* goToOrigin(
   timeline: Timeline,
-  atlas: Atlas,
+  directory: ObjectDirectory,
   subject: Subject,
   wanted: 'latest' | 'made',
 ): Task<string> {
@@ -83,7 +87,7 @@ export function* goToOrigin(
   }
   const { owner } = subject;
   if (isFrame(owner)) return yield* goToPush(timeline, owner);
-  const name = atlas.nameOf(owner);
+  const name = directory.nameOf(owner);
   const life =
     lifeOfObject(machine, owner.base) ?? refuse(`${name} is static: the loader made it, before the run`);
   const freed = wanted === 'latest' ? life.freed : undefined;

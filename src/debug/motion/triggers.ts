@@ -1,12 +1,12 @@
 // Breakpoints and watches: what stops a run before its end.
 import type { Value } from '../../run/views/views.js';
 import { refuse } from '../../text/input-error.js';
-import { isFrame, pointsToObject, type Atlas } from '../inspection/object-directory.js';
+import { isFrame, pointsToObject, type ObjectDirectory } from '../inspection/object-directory.js';
 import { isScalar, pinned, scalarOf, variableNamed } from '../c/access.js';
 import type { Scalar, Typed } from '../c/storage.js';
 import { holds, parseExpression } from '../expressions/expression.js';
 import { fieldName, readField, readFrameWord } from '../inspection/fields.js';
-import { Footprint } from '../inspection/read-set.js';
+import { ReadSet } from '../inspection/read-set.js';
 import { shortPlace, stopsAt } from './locations.js';
 import type { Expression, Located } from '../expressions/operands.js';
 
@@ -27,11 +27,11 @@ export interface Monitor {
   readonly label: string;
   /** Whether it is tied to one object or frame of this run. */
   readonly pinned: boolean;
-  readonly read: (footprint?: Footprint) => Scalar | undefined;
+  readonly read: (readSet?: ReadSet) => Scalar | undefined;
   /** For a watch on a C value, which is shown by its type. */
   readonly typed?: Typed;
   /** What the last `read` depended on. */
-  readonly footprint: Footprint;
+  readonly readSet: ReadSet;
   last?: bigint | number | string;
   /** The value before the change that last stopped the program. */
   before?: Scalar;
@@ -51,20 +51,20 @@ export class Triggers {
   monitors: Monitor[] = [];
   private nextNumber = 1;
 
-  constructor(private readonly atlas: Atlas) {}
+  constructor(private readonly directory: ObjectDirectory) {}
 
   get addresses(): number[] {
     return this.breakpoints.flatMap(({ addresses }) => addresses);
   }
 
   addBreakpoint(location: string, condition?: string): Breakpoint {
-    const addresses = stopsAt(this.atlas.machine, location);
+    const addresses = stopsAt(this.directory.machine, location);
     const tests =
       condition === undefined
         ? undefined
-        : addresses.map((address) => parseExpression(this.atlas, condition, address));
+        : addresses.map((address) => parseExpression(this.directory, condition, address));
     // A bare line number would mean another file's line if the pc were elsewhere at a reload.
-    const file = /^\d+$/.test(location) && this.atlas.machine.place(addresses[0]).file;
+    const file = /^\d+$/.test(location) && this.directory.machine.place(addresses[0]).file;
     const whole = file ? `${file}:${location}` : location;
     const breakpoint = { number: this.nextNumber++, location: whole, condition, addresses, tests };
     this.breakpoints.push(breakpoint);
@@ -72,15 +72,15 @@ export class Triggers {
   }
 
   addCondition(condition: string): Monitor {
-    const test = parseExpression(this.atlas, condition);
+    const test = parseExpression(this.directory, condition);
     if (test.unsettled) refuseUnsettled(test.unsettled);
-    const read = (footprint?: Footprint): Value => ({ kind: 'data', value: Number(holds(test, footprint)) });
+    const read = (readSet?: ReadSet): Value => ({ kind: 'data', value: Number(holds(test, readSet)) });
     return this.addMonitor({ kind: 'condition', label: condition, pinned: false, read });
   }
 
   /** A field is looked up once, and then followed wherever its object moves. */
   addWatch(text: string): Monitor {
-    const { value, locate, variable, typed, unsettled } = parseExpression(this.atlas, text);
+    const { value, locate, variable, typed, unsettled } = parseExpression(this.directory, text);
     if (typed) return this.watchTyped(typed, text);
     if (unsettled && !locate) refuseUnsettled(unsettled);
     if (!locate || variable)
@@ -91,19 +91,20 @@ export class Triggers {
   }
 
   watchRegister(name: string): Monitor {
-    return this.addWatch(variableNamed(this.atlas, name) ? `$${name}` : name);
+    return this.addWatch(variableNamed(this.directory, name) ? `$${name}` : name);
   }
 
   watchField({ handle, field }: Located): Monitor {
-    const { atlas } = this;
-    const owner = atlas.resolve(handle);
-    const name = handle.kind === 'memory' ? `0x${handle.address.toString(16)}` : owner && atlas.nameOf(owner);
+    const { directory } = this;
+    const owner = directory.resolve(handle);
+    const name =
+      handle.kind === 'memory' ? `0x${handle.address.toString(16)}` : owner && directory.nameOf(owner);
     const belowBase =
       owner && isFrame(owner) && field.area === 'data' && owner.base - owner.sp - field.offset;
-    const read = (footprint?: Footprint): Value | undefined =>
+    const read = (readSet?: ReadSet): Value | undefined =>
       belowBase
-        ? readFrameWord(atlas, handle, belowBase, footprint)
-        : readField(atlas, handle, field, footprint);
+        ? readFrameWord(directory, handle, belowBase, readSet)
+        : readField(directory, handle, field, readSet);
     return this.addMonitor({ kind: 'watch', label: fieldName(field, name ?? '?'), pinned: true, read });
   }
 
@@ -121,7 +122,7 @@ export class Triggers {
   }
 
   breakpointHere(): Breakpoint | undefined {
-    const { pc } = this.atlas.machine;
+    const { pc } = this.directory.machine;
     for (const breakpoint of this.breakpoints) {
       const index = breakpoint.addresses.indexOf(pc);
       if (index >= 0 && (!breakpoint.tests || holds(breakpoint.tests[index]))) return breakpoint;
@@ -133,7 +134,7 @@ export class Triggers {
   changedMonitor(): Monitor | undefined {
     let changed: Monitor | undefined;
     for (const monitor of this.monitors) {
-      if (monitor.footprint.unchanged) continue;
+      if (monitor.readSet.unchanged) continue;
       const { last, current } = monitor;
       this.update(monitor);
       if (Object.is(monitor.last, last) || (monitor.kind === 'condition' && monitor.last === 0)) continue;
@@ -149,37 +150,37 @@ export class Triggers {
       return kind === 'watch' ? `watch ${number} on ${label}` : `breakpoint ${number} when ${label}`;
     }
     const { number, addresses, condition } = trigger;
-    const place = shortPlace(this.atlas.machine, addresses[0]);
+    const place = shortPlace(this.directory.machine, addresses[0]);
     return `breakpoint ${number} at ${place}${condition === undefined ? '' : ` if ${condition}`}`;
   }
 
   private watchTyped(wanted: Typed, label: string): Monitor {
-    const { atlas } = this;
+    const { directory } = this;
     if (!isScalar(wanted.type)) refuse(`${label} is more than one value`, 'watch a member or an element');
-    const typed = wanted.tenure === 'run' ? pinned(atlas, wanted) : wanted;
+    const typed = wanted.tenure === 'run' ? pinned(directory, wanted) : wanted;
     const storage = typed.storage();
     if (typeof storage === 'string') refuse(`${label} is ${storage}`);
     if (typed.tenure === 'moment') refuseUnsettled(label);
-    const read = (footprint?: Footprint): Scalar | undefined => scalarOf(atlas, typed, footprint);
+    const read = (readSet?: ReadSet): Scalar | undefined => scalarOf(directory, typed, readSet);
     return this.addMonitor({ kind: 'watch', label, pinned: typed.tenure === 'run', read, typed });
   }
 
-  private addMonitor(monitor: Omit<Monitor, 'number' | 'footprint'>): Monitor {
-    const added = { ...monitor, number: this.nextNumber++, footprint: new Footprint(this.atlas.machine) };
+  private addMonitor(monitor: Omit<Monitor, 'number' | 'readSet'>): Monitor {
+    const added = { ...monitor, number: this.nextNumber++, readSet: new ReadSet(this.directory.machine) };
     this.monitors.push(added);
     return added;
   }
 
   private update(monitor: Monitor): void {
-    monitor.footprint.clear();
-    monitor.current = monitor.read(monitor.footprint);
+    monitor.readSet.clear();
+    monitor.current = monitor.read(monitor.readSet);
     monitor.last = typeof monitor.current === 'object' ? this.identityOf(monitor.current) : monitor.current;
   }
 
   /** The same before and after a collector moves an object or renumbers a key. */
   private identityOf(value: Value): number | string {
     if (value.kind === 'data') return value.value;
-    const made = pointsToObject(value) ? this.atlas.madeAfter(value.base) : undefined;
+    const made = pointsToObject(value) ? this.directory.madeAfter(value.base) : undefined;
     const target = made === undefined ? value.base : `#${made}`;
     return `${target} ${value.index} ${value.readOnly} ${value.state === 'live'}`;
   }

@@ -92,12 +92,12 @@ function motion(
 }
 
 function inspect({ session }: Controller, text: string, raw: boolean): CommandReply {
-  const { atlas, machine } = session;
-  const { value, variable, typed } = parseExpression(atlas, text);
+  const { directory, machine } = session;
+  const { value, variable, typed } = parseExpression(directory, text);
   const address = typed && typed.type.kind !== 'pointer' ? addressOf(typed) : (variable?.value ?? value)();
   const handle = machine.objectHart
-    ? atlas.handleOf(ownerIn(session, text))
-    : address && linksOf(atlas, address).opens;
+    ? directory.handleOf(ownerIn(session, text))
+    : address && linksOf(directory, address).opens;
   if (!handle) refuse(`${text} is no address of this machine's memory`);
   const { headline, listing } = contentsOf(session, handle, raw);
   return {
@@ -113,7 +113,7 @@ async function origin(controller: Controller, text: string, wanted: 'latest' | '
     const reply = await controller.move(session.motions.goTo(session.faultAt + 1), 'either');
     if (session.machine.outcome.status !== 'faulted') return reply;
   }
-  const subject = text === '' ? subjectOfFault(session.atlas) : subjectIn(session, text);
+  const subject = text === '' ? subjectOfFault(session.directory) : subjectIn(session, text);
   if (subject) return controller.goToOrigin(subject, wanted);
   return session.state.status === 'faulted'
     ? refuse('this fault involves no object or frame')
@@ -131,19 +131,19 @@ function setBreakpoint({ session: { triggers } }: Controller, operand: string): 
   );
 }
 
-function print({ session: { atlas } }: Controller, text: string): Line[] {
-  const { value, typed } = parseExpression(atlas, text);
+function print({ session: { directory } }: Controller, text: string): Line[] {
+  const { value, typed } = parseExpression(directory, text);
   const shown = typed
-    ? [...typedSpans(atlas, typed), ...hexSpans(atlas, typed)]
-    : valueSpans(atlas, value() ?? refuse(`${text} is not there at the moment`));
+    ? [...typedSpans(directory, typed), ...hexSpans(directory, typed)]
+    : valueSpans(directory, value() ?? refuse(`${text} is not there at the moment`));
   return [[span(`${text} = `), ...shown]];
 }
 
 function listLocals({ session }: Controller, text: string): Line[] {
-  const { atlas, machine } = session;
+  const { directory, machine } = session;
   const owner = text === '' ? undefined : ownerIn(session, text);
   if (owner && !isFrame(owner)) refuse(`${text} is no frame`);
-  const lines = localLines(atlas, owner ? activationOf(machine, owner) : currentActivation(atlas));
+  const lines = localLines(directory, owner ? activationOf(machine, owner) : currentActivation(directory));
   return lines.length > 0 ? lines : said('no C variables are in scope');
 }
 
@@ -168,7 +168,7 @@ function backtrace({ session: { machine } }: Controller): Line[] {
 
 function drawGraph({ session, host }: Controller, path: string): Line[] {
   const write = host.writeFile ?? refuse('this debugger was not told how to write files');
-  const { text, caption } = painterFor(path, session.atlas)();
+  const { text, caption } = painterFor(path, session.directory)();
   write(path, text);
   return said(`wrote ${path}, ${caption}`);
 }
@@ -231,7 +231,7 @@ const COMMANDS: readonly Command[] = [
     run: ({ session }, operand) => whyAlive(session, ownerIn(session, operand)) },
   { names: ['registers', 'regs'], operand: '[all|NAME...]', summary: 'the registers that are not 0, or these', run: listRegisters },
   { names: ['frames'], operand: '[N]', summary: 'the frames, from the newest',
-    run: ({ session }, operand) => listed(frameListing(session.atlas, () => 10), countIn(operand, LISTED_ITEMS), 'no frames') },
+    run: ({ session }, operand) => listed(frameListing(session.directory, () => 10), countIn(operand, LISTED_ITEMS), 'no frames') },
   { names: ['heap'], operand: '[N]', summary: 'the objects, from the newest',
     run: ({ session }, operand) => [
       ...heapUsage(session, 40).map((line) => [...line, span(`, ${heapCensus(session)}`)]),
@@ -284,7 +284,10 @@ export async function runCommand(controller: Controller, line: string): Promise<
 }
 
 /** The words that could finish the last one of `line`, and where that starts. */
-export function completions({ machine, atlas }: Session, line: string): { start: number; words: string[] } {
+export function completions(
+  { machine, directory }: Session,
+  line: string,
+): { start: number; words: string[] } {
   const start = line.search(/[\p{L}\p{N}_.$@]*$/u);
   const operand = commandNamed(line.trimStart().split(' ')[0])?.operand ?? '';
   const registers = Array.from({ length: 32 }, (_, register) => registerName(register));
@@ -293,6 +296,6 @@ export function completions({ machine, atlas }: Session, line: string): { start:
   if (line.slice(0, start).trim() === '' || operand === '[COMMAND]') known = COMMAND_NAMES;
   else if (operand.startsWith('PLACE') && !/\bif\s/.test(line)) known = [...codeLabels(machine), 'if'];
   else if (operand.includes('VALUE'))
-    known = [...localNames(atlas), ...registers, ...variables, 'pc', 'instructions', 'slot'];
+    known = [...localNames(directory), ...registers, ...variables, 'pc', 'instructions', 'slot'];
   return { start, words: [...new Set(known)].filter((word) => word.startsWith(line.slice(start))).sort() };
 }

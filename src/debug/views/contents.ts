@@ -22,10 +22,10 @@ function asText({ value }: WordView): Span[] {
   return /^[ -~\n]{2,}\0*$/.test(text) ? [span(`  ${JSON.stringify(text.replace(/\0+$/, ''))}`, 'good')] : [];
 }
 
-export function handleName({ atlas }: Session, handle: Handle): string {
+export function handleName({ directory }: Session, handle: Handle): string {
   if (handle.kind === 'memory') return hex(handle.address);
-  const owner = atlas.resolve(handle);
-  return owner ? atlas.nameOf(owner) : handle.kind === 'heap' ? heapName(handle) : 'a frame';
+  const owner = directory.resolve(handle);
+  return owner ? directory.nameOf(owner) : handle.kind === 'heap' ? heapName(handle) : 'a frame';
 }
 
 export function contentsOf(
@@ -33,14 +33,14 @@ export function contentsOf(
   handle: Handle,
   raw: boolean,
 ): { headline: Line; listing: Listing } {
-  const { atlas, machine } = session;
+  const { directory, machine } = session;
   if (handle.kind === 'memory') {
     return {
       headline: [span(`memory from ${hex(handle.address)}`)],
-      listing: memoryListing(atlas, handle.address),
+      listing: memoryListing(directory, handle.address),
     };
   }
-  const owner = atlas.resolve(handle);
+  const owner = directory.resolve(handle);
   if (!owner) {
     const unmade = handle.kind === 'heap' && handle.made >= machine.instructions;
     const fate =
@@ -52,12 +52,12 @@ export function contentsOf(
     lines: [
       [
         label(name),
-        ...(raw ? rawWord(word) : [...names, ...wordSpans(atlas, word), ...asText(word)]),
+        ...(raw ? rawWord(word) : [...names, ...wordSpans(directory, word), ...asText(word)]),
         span(note, 'faint'),
       ],
       ...(raw ? rawBox(memory, word) : []).map((line) => [label(''), span('└ ', 'faint'), ...line]),
     ],
-    ...linksOf(atlas, word.value, word),
+    ...linksOf(directory, word.value, word),
   });
   const hidden = isFrame(owner) ? (machine.inspector?.hiddenSlots(owner) ?? []) : [];
   const leading: Item[] = [
@@ -66,7 +66,7 @@ export function contentsOf(
     })),
     ...hidden.map((word, index) => wordItem(index === 0 ? 'ra' : 'x3', word)),
   ];
-  const namesOf = isFrame(owner) ? wordNames(atlas, owner) : undefined;
+  const namesOf = isFrame(owner) ? wordNames(directory, owner) : undefined;
   const item = (index: number): Item => {
     if (index < leading.length) return leading[index];
     const field = fieldAt(owner, index - leading.length);
@@ -79,7 +79,7 @@ export function contentsOf(
         }
       : { lines: [] };
   };
-  const headline = isFrame(owner) ? frameHeadline(atlas, owner) : objectHeadline(session, owner);
+  const headline = isFrame(owner) ? frameHeadline(directory, owner) : objectHeadline(session, owner);
   return {
     headline: [...headline, span(`  base ${hex(owner.base)}`, 'faint')],
     listing: { count: leading.length + fieldCount(owner), item },

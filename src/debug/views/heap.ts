@@ -42,10 +42,10 @@ function holdsDeadPointer({ machine }: Session, object: ObjectView): boolean {
 
 /** If `columns` are too few for the place where it was made, the file's name goes before the line does. */
 export function objectHeadline(session: Session, object: ObjectView, columns = Infinity): Line {
-  const { atlas, machine } = session;
+  const { directory, machine } = session;
   const made = lifeOfObject(machine, object.base)?.made;
   const facts = [
-    span(atlas.nameOf(object).padEnd(4), 'object'),
+    span(directory.nameOf(object).padEnd(4), 'object'),
     holdsDeadPointer(session, object) ? span('✖', 'alarm-badge') : span(' '),
     span(`${object.kind} ${extentOf(object).padStart(4)} `),
     fateOf(session, object),
@@ -58,15 +58,15 @@ export function objectHeadline(session: Session, object: ObjectView, columns = I
 
 /** The heap's objects from the newest, and then the static ones. */
 export function heapListing(session: Session, columns?: number): Listing {
-  const { atlas } = session;
+  const { directory } = session;
   const { inspector, staticBases } = session.machine;
-  if (!inspector) return variableListing(atlas);
-  const bases = atlas.heapBases;
+  if (!inspector) return variableListing(directory);
+  const bases = directory.heapBases;
   const item = (index: number): Item => {
     const object = inspector.object(bases.at(-1 - index) ?? staticBases[index - bases.length]);
     return {
       lines: [objectHeadline(session, object, columns)],
-      opens: atlas.handleOf(object),
+      opens: directory.handleOf(object),
       subject: { owner: object },
     };
   };
@@ -86,7 +86,7 @@ export function heapUsage({ machine }: Session, width: number): Line[] {
 
 export function heapCensus(session: Session): string {
   if (!session.machine.objectHart) return '';
-  const { length } = session.atlas.heapBases;
+  const { length } = session.directory.heapBases;
   const live = cheapReachability(session)?.count;
   return live === undefined || length === 0
     ? counted(length, 'object')
@@ -95,13 +95,13 @@ export function heapCensus(session: Session): string {
 
 const SPECIAL_ROOTS = ['mtvec', 'mepc', 'mscratch', 'mtval', 'the reservation of lr.w'];
 
-function linkLine({ atlas }: Session, link: Link): Line {
+function linkLine({ directory }: Session, link: Link): Line {
   if ('register' in link) {
     const name = SPECIAL_ROOTS[link.register - 32] ?? `register ${registerName(link.register)}`;
     return [span('  ← '), span(name, 'strong'), span(', a root', 'good')];
   }
   const { owner, field } = link;
-  const name = atlas.nameOf(owner);
+  const name = directory.nameOf(owner);
   const root = isFrame(owner)
     ? `the frame of ${owner.routine ?? '?'}`
     : owner.name !== undefined && 'a static object';
@@ -114,7 +114,7 @@ function linkLine({ atlas }: Session, link: Link): Line {
 
 /** What keeps something alive: a shortest chain of pointers from a root. */
 export function whyAlive(session: Session, owner: Owner): Line[] {
-  const name = span(session.atlas.nameOf(owner), ownerStyle(owner));
+  const name = span(session.directory.nameOf(owner), ownerStyle(owner));
   if (isFrame(owner))
     return [[name, span(' is a frame: it lives until it is popped, whatever points to it')]];
   if (owner.name !== undefined) return [[name, span(' is static: it is a root, and lives for ever')]];

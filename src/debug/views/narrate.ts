@@ -5,7 +5,7 @@ import { registerName } from '../../isa/registers.js';
 import { Register } from '../../objects/registers.js';
 import { describeObject } from '../../run/views/describe.js';
 import { counted, grouped } from '../../text/numbers.js';
-import { isFrame, type Atlas } from '../inspection/object-directory.js';
+import { isFrame, type ObjectDirectory } from '../inspection/object-directory.js';
 import type { DebuggerState } from '../state.js';
 import { sizeText } from './text.js';
 
@@ -20,7 +20,7 @@ export function describeEvent(event: CollectorEvent): string {
   }
 }
 
-export function describeSweep({ machine }: Atlas): string {
+export function describeSweep({ machine }: ObjectDirectory): string {
   const sweep = machine.objectHart?.collector.sweep;
   if (sweep?.cycle) return `cycle: key ${sweep.cycle.oldKey} → ${sweep.cycle.newKey}, both valid`;
   if (sweep?.state.phase === 'poisoning') return 'poisoning dangling pointers';
@@ -28,10 +28,10 @@ export function describeSweep({ machine }: Atlas): string {
 }
 
 /** For a step of the sweep that raised no event. `was` is the phase before it. */
-export function describeSweepStep(atlas: Atlas, was: SweepState['phase'] | undefined): string {
+export function describeSweepStep(directory: ObjectDirectory, was: SweepState['phase'] | undefined): string {
   if (was === 'idle') return 'a sweep begins: first it looks for dangling pointers';
-  if (atlas.machine.objectHart?.collector.sweep.state.phase === was)
-    return `still at it: ${describeSweep(atlas)}`;
+  if (directory.machine.objectHart?.collector.sweep.state.phase === was)
+    return `still at it: ${describeSweep(directory)}`;
   return was === 'cycle' ? 'cycle done: every pointer has the new key' : 'all dangling pointers are found';
 }
 
@@ -49,7 +49,7 @@ export function describePoisoning(before: DebuggerState, after: DebuggerState): 
   return poisoned.length > 0 ? [`poisoned ${poisoned.join(', ')}`] : [];
 }
 
-export function narrate(atlas: Atlas, before: DebuggerState, after: DebuggerState): string {
+export function narrate(directory: ObjectDirectory, before: DebuggerState, after: DebuggerState): string {
   const more = (count: keyof DebuggerState['stats']): number => after.stats[count] - before.stats[count];
   const told: string[] = [];
   const sp = after.registers[Register.Sp];
@@ -63,10 +63,12 @@ export function narrate(atlas: Atlas, before: DebuggerState, after: DebuggerStat
   }
   const dangling = turned(before, after, 'dangling');
   if (dangling.length > 0) told.push(`${dangling.join(', ')} now dangle${dangling.length === 1 ? 's' : ''}`);
-  const newest = more('objectsAllocated') === 1 ? atlas.heapBases.at(-1) : undefined;
+  const newest = more('objectsAllocated') === 1 ? directory.heapBases.at(-1) : undefined;
   const object =
-    newest !== undefined && (atlas.madeAfter(newest) ?? -1) >= before.instructions && atlas.ownerAt(newest);
-  if (object && !isFrame(object)) told.push(`made ${atlas.nameOf(object)}: ${describeObject(object)}`);
+    newest !== undefined &&
+    (directory.madeAfter(newest) ?? -1) >= before.instructions &&
+    directory.ownerAt(newest);
+  if (object && !isFrame(object)) told.push(`made ${directory.nameOf(object)}: ${describeObject(object)}`);
   else if (more('objectsAllocated') > 0) told.push(`made ${counted(more('objectsAllocated'), 'object')}`);
   if (after.instructions === before.instructions + 1) {
     if (more('boxedPointers') > 0)

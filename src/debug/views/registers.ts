@@ -22,7 +22,7 @@ export function notableRegisters(session: Session, room: number): number[] {
 }
 
 export function registerListing(session: Session, registers: readonly number[] = ALL): Listing {
-  const { atlas, machine } = session;
+  const { directory, machine } = session;
   const stacks = machine.objectHart?.stacks;
   const changed = changedRegisters(session.changes);
   const item = (index: number): Item => {
@@ -36,10 +36,10 @@ export function registerListing(session: Session, registers: readonly number[] =
           : undefined;
     const line = [
       changed.has(register) ? span(`*${name.padEnd(4)}`, 'changed') : span(` ${name.padEnd(4)}`, 'strong'),
-      ...valueSpans(atlas, value),
+      ...valueSpans(directory, value),
       ...(colour === undefined ? [] : [span(` colour ${colour}`, 'faint')]),
     ];
-    return { lines: [line], watch: name, ...linksOf(atlas, value, register) };
+    return { lines: [line], watch: name, ...linksOf(directory, value, register) };
   };
   return { count: registers.length, item };
 }

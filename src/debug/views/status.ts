@@ -13,11 +13,11 @@ import { addressText, numberText, typedSpans } from './variables.js';
 /** The whole story of a fault takes a replay from the start, so a longer run's waits to be asked for. */
 const LONGEST_REPLAY = 20_000_000;
 
-export function collectorLines({ machine, atlas, timeline }: Session, rows: number): Line[] {
+export function collectorLines({ machine, directory, timeline }: Session, rows: number): Line[] {
   const hart = machine.objectHart;
   if (!hart) return [[span('the flat machine has no collectors', 'faint')]];
   const { popCounter, heapCollections, keySweeps } = machine.stats();
-  const phase = describeSweep(atlas);
+  const phase = describeSweep(directory);
   const events = timeline.events
     .toReversed()
     .map(({ instruction, event }) => [span(`${grouped(instruction)} `, 'faint'), span(describeEvent(event))]);
@@ -36,10 +36,10 @@ export function collectorLines({ machine, atlas, timeline }: Session, rows: numb
   ].slice(0, rows);
 }
 
-export function watchedSpans({ atlas }: Session, monitor: Monitor): Span[] {
-  if (monitor.typed) return typedSpans(atlas, monitor.typed);
+export function watchedSpans({ directory }: Session, monitor: Monitor): Span[] {
+  if (monitor.typed) return typedSpans(directory, monitor.typed);
   const value = monitor.read();
-  return typeof value === 'object' ? valueSpans(atlas, value) : [span('not there now', 'warning')];
+  return typeof value === 'object' ? valueSpans(directory, value) : [span('not there now', 'warning')];
 }
 
 /** What a watch held before its change, if that was a number. An old pointer may no longer mean anything. */
@@ -105,7 +105,7 @@ export function faultStory({ machine }: Session): Line[] {
 const summaries = new WeakMap<object, Line[]>();
 
 /** The heart of the story: the reason, the pointer, its object, and where that began and ended. */
-export function faultSummary({ machine, atlas }: Session): Line[] {
+export function faultSummary({ machine, directory }: Session): Line[] {
   const { ending } = machine.processor;
   if (ending?.status !== 'faulted') return [];
   const known = summaries.get(ending);
@@ -121,7 +121,9 @@ export function faultSummary({ machine, atlas }: Session): Line[] {
   const { register = 32, hint } = details;
   const summary = [
     [span(reason, 'strong')],
-    ...(register < 32 ? [row(registerName(register), ...valueSpans(atlas, machine.register(register)))] : []),
+    ...(register < 32
+      ? [row(registerName(register), ...valueSpans(directory, machine.register(register)))]
+      : []),
     ...(story?.object ? [row('object', span(story.object))] : []),
     ...at(story?.died?.how ?? '', story?.died),
     ...at('made', story?.made),

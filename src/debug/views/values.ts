@@ -2,7 +2,7 @@ import { HOST_RETURN } from '../../core/hart.js';
 import type { Machine } from '../../run/machine.js';
 import type { PointerValue, Value, WordView } from '../../run/views/views.js';
 import { hex } from '../../text/numbers.js';
-import { isFrame, type Atlas, type Owner } from '../inspection/object-directory.js';
+import { isFrame, type ObjectDirectory, type Owner } from '../inspection/object-directory.js';
 import { flatWord } from '../inspection/fields.js';
 import { shortPlace } from '../motion/locations.js';
 import { subjectOf } from '../motion/origins.js';
@@ -24,13 +24,13 @@ export function codeName(machine: Machine, address: number): string {
   );
 }
 
-export function targetSpans(atlas: Atlas, pointer: PointerValue): Span[] {
+export function targetSpans(directory: ObjectDirectory, pointer: PointerValue): Span[] {
   const { kind, base, index, state } = pointer;
   if (kind === 'code' || kind === 'return-address')
-    return [span(`→ ${codeName(atlas.machine, pointer.value)}`, 'code')];
+    return [span(`→ ${codeName(directory.machine, pointer.value)}`, 'code')];
   if (kind === 'io') return [span(`→ device ${base / 16}[${index}]`, 'code')];
-  const owner = atlas.targetOf(pointer);
-  const name = owner ? atlas.nameOf(owner) : '';
+  const owner = directory.targetOf(pointer);
+  const name = owner ? directory.nameOf(owner) : '';
   // Words, not only colour, must tell a dead pointer from a live one.
   if (state !== 'live')
     return [span(`✖ ${state.toUpperCase()}`, 'alarm-badge'), span(` ${name}[${index}]`, 'alarm')];
@@ -42,12 +42,12 @@ export function targetSpans(atlas: Atlas, pointer: PointerValue): Span[] {
 }
 
 /** Kind, target, index and key: `frame → $2[-16] key 3`. */
-export function valueSpans(atlas: Atlas, value: Value): Span[] {
+export function valueSpans(directory: ObjectDirectory, value: Value): Span[] {
   if (value.kind === 'data') return dataSpans(value.value);
-  const keyed = value.key !== undefined && (value.state !== 'live' || atlas.targetOf(value));
+  const keyed = value.key !== undefined && (value.state !== 'live' || directory.targetOf(value));
   return [
     span(`${value.kind === 'return-address' ? 'return' : value.kind} `, 'faint'),
-    ...targetSpans(atlas, value),
+    ...targetSpans(directory, value),
     ...(keyed ? [span(` key ${value.key}`, value.state === 'live' ? undefined : 'alarm')] : []),
     ...(value.readOnly ? [span(' read-only', 'warning')] : []),
   ];
@@ -60,20 +60,24 @@ const FORM_NOTES: Partial<Record<WordView['form'], string>> = {
   stack: 'the number of a parked stack',
 };
 
-export function wordSpans(atlas: Atlas, { value, form }: WordView): Span[] {
+export function wordSpans(directory: ObjectDirectory, { value, form }: WordView): Span[] {
   const note = FORM_NOTES[form];
-  return [...valueSpans(atlas, value), ...(note ? [span(`  ${note}`, 'faint')] : [])];
+  return [...valueSpans(directory, value), ...(note ? [span(`  ${note}`, 'faint')] : [])];
 }
 
 /** What can be done with a value that `holder` holds. */
-export function linksOf(atlas: Atlas, value: Value, holder?: number | WordView): Omit<Item, 'lines'> {
-  const { machine } = atlas;
+export function linksOf(
+  directory: ObjectDirectory,
+  value: Value,
+  holder?: number | WordView,
+): Omit<Item, 'lines'> {
+  const { machine } = directory;
   if (!machine.objectHart) {
     const isAddress = value.value !== 0 && flatWord(machine, value.value);
     return isAddress ? { opens: { kind: 'memory', address: value.value >>> 0 } } : {};
   }
-  const owner = atlas.targetOf(value);
-  return { opens: owner && atlas.handleOf(owner), subject: subjectOf(atlas, value, holder) };
+  const owner = directory.targetOf(value);
+  return { opens: owner && directory.handleOf(owner), subject: subjectOf(directory, value, holder) };
 }
 
 export const ownerStyle = (owner: Owner): 'frame' | 'object' => (isFrame(owner) ? 'frame' : 'object');

@@ -2,7 +2,7 @@
 import type { CType, IntegerType } from '../../load/dwarf/types.js';
 import type { FrameView, Value } from '../../run/views/views.js';
 import { hex } from '../../text/numbers.js';
-import type { Atlas, Field } from '../inspection/object-directory.js';
+import type { ObjectDirectory, Field } from '../inspection/object-directory.js';
 import { membersOf, scalarOf } from '../c/access.js';
 import { activationOf, localsAt, storageOf, type Activation } from '../c/scope.js';
 import { readBits, readScalar, within, type Storage, type Typed } from '../c/storage.js';
@@ -20,10 +20,10 @@ const isText = (type: CType): boolean => type.kind === 'integer' && type.text ==
 const unknown = (reason: string): Span[] => [span(`<${reason}>`, 'faint')];
 
 /** Undefined if not even the first byte can be read. */
-function stringAt(atlas: Atlas, storage: Storage, count = Infinity): Span | undefined {
+function stringAt(directory: ObjectDirectory, storage: Storage, count = Infinity): Span | undefined {
   let text = '';
   for (let index = 0; index < count; index++) {
-    const byte = readBits(atlas, within(storage, index), 1);
+    const byte = readBits(directory, within(storage, index), 1);
     if (byte === undefined && index === 0) return undefined;
     if (byte === 0n) break;
     if (byte === undefined || index === SHOWN_CHARACTERS) return span(`"${text}"…`, 'good');
@@ -51,17 +51,18 @@ export const numberText = (type: CType, value: bigint | number): string =>
 
 export const addressText = (address: number): string => (address === 0 ? 'NULL' : hex(address, 1));
 
-function pointerSpans(atlas: Atlas, pointer: Value, target?: CType): Span[] {
+function pointerSpans(directory: ObjectDirectory, pointer: Value, target?: CType): Span[] {
   if (pointer.value === 0) return [span(addressText(0))];
-  const text = target && isCharacter(target) && stringAt(atlas, { address: pointer });
-  const spans = pointer.kind === 'data' ? [span(addressText(pointer.value))] : targetSpans(atlas, pointer);
+  const text = target && isCharacter(target) && stringAt(directory, { address: pointer });
+  const spans =
+    pointer.kind === 'data' ? [span(addressText(pointer.value))] : targetSpans(directory, pointer);
   if (!text) return spans;
   // A literal's name is its text, or the start of it.
   const isLiteral = pointer.kind !== 'data' && pointer.index === 0 && spans[0].text.startsWith('→ "');
   return isLiteral ? [text] : [text, span(' '), ...spans];
 }
 
-function valueSpans(atlas: Atlas, whole: CType, start: Storage | string): Span[] {
+function valueSpans(directory: ObjectDirectory, whole: CType, start: Storage | string): Span[] {
   let room = SHOWN_PARTS;
 
   function braced(count: number, part: (index: number) => Span[]): Span[] {
@@ -91,41 +92,41 @@ function valueSpans(atlas: Atlas, whole: CType, start: Storage | string): Span[]
     room--;
     const missing = unknown('address' in storage ? 'outside its object' : 'optimised out');
     if (type.kind === 'array' && isText(type.element)) {
-      const text = stringAt(atlas, storage, type.count);
+      const text = stringAt(directory, storage, type.count);
       return text ? [text] : missing;
     }
     if (type.kind === 'array' || type.kind === 'record' || type.kind === 'opaque')
       return 'address' in storage
-        ? [span('{…} ', 'faint'), ...pointerSpans(atlas, storage.address)]
+        ? [span('{…} ', 'faint'), ...pointerSpans(directory, storage.address)]
         : missing;
-    const value = readScalar(atlas, type, storage);
+    const value = readScalar(directory, type, storage);
     if (typeof value === 'object')
-      return pointerSpans(atlas, value, type.kind === 'pointer' ? type.target() : undefined);
+      return pointerSpans(directory, value, type.kind === 'pointer' ? type.target() : undefined);
     return value === undefined ? missing : [span(numberText(type, value))];
   }
 
   return typeof start === 'string' ? unknown(start) : show(whole, start, 0);
 }
 
-export const typedSpans = (atlas: Atlas, { type, storage }: Typed): Span[] =>
-  valueSpans(atlas, type, storage());
+export const typedSpans = (directory: ObjectDirectory, { type, storage }: Typed): Span[] =>
+  valueSpans(directory, type, storage());
 
 /** To follow an integer where there is room for it, as it follows a register. */
-export function hexSpans(atlas: Atlas, typed: Typed): Span[] {
+export function hexSpans(directory: ObjectDirectory, typed: Typed): Span[] {
   const { type } = typed;
   if (type.kind !== 'integer' || type.character || type.names) return [];
-  const value = scalarOf(atlas, typed);
+  const value = scalarOf(directory, typed);
   if (typeof value !== 'bigint' || (value >= -9n && value <= 9n)) return [];
   return [span(`  0x${BigInt.asUintN(type.bits?.width ?? 8 * type.size, value).toString(16)}`, 'faint')];
 }
 
 /** A line for each variable of a call. */
-export function localLines(atlas: Atlas, call: Activation | undefined): Line[] {
+export function localLines(directory: ObjectDirectory, call: Activation | undefined): Line[] {
   if (!call) return [];
-  return localsAt(atlas.machine, call.address).map((variable) => [
+  return localsAt(directory.machine, call.address).map((variable) => [
     span(variable.name, 'strong'),
     span(' = ', 'faint'),
-    ...valueSpans(atlas, variable.type, storageOf(atlas, variable, call)),
+    ...valueSpans(directory, variable.type, storageOf(directory, variable, call)),
   ]);
 }
 
@@ -145,10 +146,10 @@ function partsAt(name: string, type: CType, offset: number, depth = 0): string[]
 }
 
 /** Gives the names of what lies in each word of a frame, to stand before its value. */
-export function wordNames(atlas: Atlas, frame: FrameView): (field: Field) => Span[] {
-  const call = activationOf(atlas.machine, frame);
-  const placed = localsAt(atlas.machine, call.address).flatMap((variable) => {
-    const storage = storageOf(atlas, variable, call);
+export function wordNames(directory: ObjectDirectory, frame: FrameView): (field: Field) => Span[] {
+  const call = activationOf(directory.machine, frame);
+  const placed = localsAt(directory.machine, call.address).flatMap((variable) => {
+    const storage = storageOf(directory, variable, call);
     const address = typeof storage === 'object' && 'address' in storage ? storage.address : undefined;
     return address?.kind === 'frame' && address.base === frame.base
       ? [{ ...variable, at: address.value - frame.sp }]
