@@ -5,11 +5,12 @@ export type { CollectorWork } from './core/schedule.js';
 export type { DebuggerOptions } from './debug/controller.js';
 export { createDebugger, type Debugger, type InspectedMachine } from './debug/debugger.js';
 export type { Change, DebuggerState } from './debug/state.js';
-export type { CollectorEvent } from './gc/collector.js';
 export { readElf } from './load/elf/read-elf.js';
 export { writeElf } from './load/elf/write-elf.js';
 export type { Program } from './load/program.js';
+export type { CollectorEvent } from './objects/events.js';
 export type { FaultName } from './objects/fault.js';
+export type { Preset, Rules } from './objects/rules.js';
 export {
   createMachine,
   type FaultSummary,
@@ -17,6 +18,7 @@ export {
   type MachineOptions,
   type Outcome,
 } from './run/machine.js';
+export type * from './run/observers/plugin-api.js';
 export { reportOf, type Report } from './run/report.js';
 export type { Check, MachineSettings, Size } from './run/settings/settings.js';
 export type * from './run/views/views.js';

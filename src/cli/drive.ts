@@ -78,11 +78,7 @@ class ConsoleInput {
 const SLICE = { first: 256, longest: 1 << 24, milliseconds: 25 };
 
 /** Returns the last outcome, which is `paused` or `waiting` if the run was stopped from outside. */
-export async function drive(
-  machine: Machine,
-  advance: (count: number) => Outcome,
-  output: OutputBuffer,
-): Promise<Outcome> {
+export async function drive(machine: Machine, output: OutputBuffer): Promise<Outcome> {
   const input = new ConsoleInput();
   let interrupted = false;
   let wake = (): void => {};
@@ -94,7 +90,7 @@ export async function drive(
   try {
     for (let slice = SLICE.first; ;) {
       const started = Date.now();
-      const outcome = advance(slice);
+      const outcome = machine.run(slice);
       output.flush();
       if (output.closed || (outcome.status !== 'paused' && outcome.status !== 'waiting')) return outcome;
       if (outcome.status === 'paused') {
@@ -110,6 +106,7 @@ export async function drive(
     }
   } finally {
     process.off('SIGINT', interrupt);
+    output.flush();
     input.close();
   }
 }

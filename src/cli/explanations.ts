@@ -3,7 +3,9 @@ import { PSEUDO_INSTRUCTIONS } from '../asm/instructions/pseudo-table.js';
 import { SERVICES } from '../core/services/services.js';
 import { explainInstruction, instructionNames, wrapped } from '../isa/explain.js';
 import { FAULT_NAMES, type FaultName } from '../objects/fault.js';
+import { RULES, RULE_NAMES, type RuleName } from '../objects/rules.js';
 import { EXPLAINED_FAULTS, causeText, type ExplainedFault } from '../run/faults/faults-explained.js';
+import { explainRule } from '../run/settings/rules-explained.js';
 import { kebabCase } from '../run/settings/settings.js';
 import { InputError } from '../text/input-error.js';
 import { didYouMean } from '../text/suggest.js';
@@ -20,12 +22,13 @@ const paragraphs = (...blocks: readonly (readonly string[])[]): string =>
 function explainFault(name: FaultName): string {
   const fault = EXPLAINED_FAULTS[name];
   const flags = exampleFlags(fault);
+  const rules = RULE_NAMES.filter((rule) => RULES[rule].bearsOn === name);
   return paragraphs(
     [`${name}: ${fault.summary}`],
     wrapped(fault.meaning),
     [`  For example${flags && `, with ${flags}`}:`],
     fault.example.map((line) => `    ${line}`),
-    wrapped(fault.remedy),
+    wrapped(fault.remedy + (rules.length > 0 ? ` Rules that bear on it: ${rules.join(', ')}.` : '')),
     wrapped(`In a trap handler, mcause is ${causeText(name)}.`),
   );
 }
@@ -80,6 +83,7 @@ const mnemonics = (): string[] =>
 const TOPICS = new Map([
   ['faults', listFaults],
   ['instructions', () => wrapped(mnemonics().join(' ')).join('\n')],
+  ['rules', () => RULE_NAMES.map(explainRule).join('\n\n')],
   ['services', listServices],
 ]);
 
@@ -95,6 +99,7 @@ export function explain(asked: string): string {
   const fault = faultCalled(name);
   const parts = [
     fault && explainFault(fault),
+    Object.hasOwn(RULES, name) && explainRule(name as RuleName),
     explainInstruction(name),
     ...explainPseudoInstruction(name),
     TOPICS.get(name === 'ecall' ? 'services' : name)?.(),
@@ -104,7 +109,7 @@ export function explain(asked: string): string {
   const hint =
     partOf.length > 0
       ? `did you mean '${partOf.join("' or '")}'?`
-      : didYouMean(name, [...FAULT_NAMES, ...mnemonics(), ...TOPICS.keys()]);
+      : didYouMean(name, [...FAULT_NAMES, ...RULE_NAMES, ...mnemonics(), ...TOPICS.keys()]);
   throw new InputError({
     message: `there is no instruction or fault called '${asked}'`,
     hint: hint ?? "'zor explain faults' and 'zor explain instructions' list them",

@@ -1,21 +1,19 @@
 // The trace, the collection log and the profile of `zor run`. Loaded only when one is asked for.
-import type { ReportingSettings } from '../run/settings/reporting.js';
-import type { Machine, Outcome } from '../run/machine.js';
+import type { Machine } from '../run/machine.js';
 import { Profiler, formatProfile, type Profile } from '../run/observers/profile.js';
-import { runWatched } from '../run/observers/trace-steps.js';
 import { collectionLogLine, traceLine } from '../run/observers/trace-text.js';
-import { Tracer } from '../run/observers/trace.js';
+import { Tracer, type TraceRecord } from '../run/observers/trace.js';
+import type { ReportingSettings } from '../run/settings/reporting.js';
 import type { OutputBuffer } from './drive.js';
 import { OutputFile } from './output-file.js';
 import { standardError } from './terminal.js';
 
 export class Instruments {
   private readonly traceFile?: OutputFile;
-  private readonly tracer?: Tracer;
   private readonly profiler?: Profiler;
 
   constructor(
-    private readonly machine: Machine,
+    machine: Machine,
     { trace, traceFile, traceFormat, gcLog, profile }: ReportingSettings,
     output: OutputBuffer,
   ) {
@@ -25,21 +23,17 @@ export class Instruments {
         (traceFormat ?? (traceFile?.endsWith('.jsonl') ? 'jsonl' : 'text')) === 'jsonl'
           ? JSON.stringify
           : traceLine;
-      this.tracer = new Tracer(machine, (record) =>
-        output.write(this.traceFile ?? standardError, `${format(record)}\n`),
-      );
+      const write = (record: TraceRecord): void =>
+        output.write(this.traceFile ?? standardError, `${format(record)}\n`);
+      machine.processor.observe(new Tracer(machine, write));
     }
-    if (profile) this.profiler = new Profiler(machine);
-    if (!machine.objectHart) return;
-    machine.objectHart.collector.onEvent = (event) => {
-      this.tracer?.collected(event);
-      if (gcLog) output.write(standardError, `${collectionLogLine(event, machine.instructions)}\n`);
-    };
-  }
-
-  run(count: number): Outcome {
-    const watchers = [this.tracer, this.profiler].filter((watcher) => watcher !== undefined);
-    return watchers.length > 0 ? runWatched(this.machine, watchers, count) : this.machine.run(count);
+    if (profile) machine.processor.observe((this.profiler = new Profiler(machine)));
+    if (gcLog) {
+      machine.processor.observe({
+        collected: (event) =>
+          output.write(standardError, `${collectionLogLine(event, machine.instructions)}\n`),
+      });
+    }
   }
 
   finish(): { profile?: Profile; message?: string } {

@@ -9,7 +9,8 @@ const { Script } = process.getBuiltinModule('node:vm');
 
 const beside = (name: string): URL => new URL(name, import.meta.url);
 
-if (process.argv[2] === 'run') {
+// A script cannot import a plug-in.
+if (process.argv[2] === 'run' && !process.argv.some((word) => word.startsWith('--plugin'))) {
   const [bundle, cache] = [beside('run-bundle.js'), beside('run-bundle.cache')];
   const cachedData = existsSync(cache) ? readFileSync(cache) : undefined;
   const script = new Script(readFileSync(bundle, 'utf8'), { filename: bundle.href, cachedData });

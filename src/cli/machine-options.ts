@@ -1,16 +1,12 @@
 // The flags of every command that makes a machine.
 import { Option, type Command, type OptionValues } from 'commander';
+import { choiceOf, weakenedRules } from '../objects/rules.js';
+// prettier-ignore
 import {
-  SETTINGS,
-  SETTING_NAMES,
-  SettingError,
-  kebabCase,
-  resolveSettings,
-  type MachineSettings,
-  type Setting,
+  SETTINGS, SETTING_NAMES, kebabCase, mergeSettings, resolveSettings, rulesInForce, type MachineSettings,
   type SettingName,
-  type ValueType,
 } from '../run/settings/settings.js';
+import { SettingError, type Setting, type ValueType } from '../run/settings/value-types.js';
 import { InputError } from '../text/input-error.js';
 import { paintFor, printError, standardError } from './terminal.js';
 
@@ -52,7 +48,9 @@ export function addMachineOptions(command: Command, names: readonly SettingName[
 export async function withConfig<Options extends OptionValues>(options: Options): Promise<Options> {
   if (options.config === undefined) return options;
   const { readConfigFile } = await import('./config-file.js');
-  return { ...readConfigFile(options.config as string), ...options, config: undefined };
+  return mergeSettings<OptionValues>(readConfigFile(options.config as string), options, {
+    config: undefined,
+  }) as Options;
 }
 
 /** Only the settings that the user gave, by flag or in the configuration file. They have been checked. */
@@ -64,16 +62,11 @@ export async function machineSettings(options: OptionValues): Promise<MachineSet
   return settings;
 }
 
-const LOST_PROMISES = {
-  bounds: 'an access can leave its object or frame',
-  keys: 'a pointer into a popped frame can be used',
-  colours: 'calls, returns, pushes and pops are not kept in step',
-  poisoning: 'a key sweep can bring a dangling pointer back to life',
-};
-
-export function warnIfWeakened({ disable = [] }: MachineSettings): void {
-  for (const check of disable) {
-    const text = `WARNING: --disable ${check}: this machine is NOT memory-safe: ${LOST_PROMISES[check]}`;
+export function warnIfWeakened(settings: MachineSettings): void {
+  const rules = rulesInForce(settings);
+  for (const name of weakenedRules(rules)) {
+    const flag = settings.rule?.[name] ? `--rule ${name}=${rules[name]}` : `--disable ${name}`;
+    const text = `WARNING: ${flag}: this machine is NOT memory-safe: ${choiceOf(rules, name).loses}`;
     printError(paintFor(standardError)('warning', text));
   }
 }

@@ -1,16 +1,22 @@
 import { junitXml, type ScenarioResult } from '../check/scenario/junit.js';
 import type { Scenario } from '../check/scenario/parse.js';
 import { runScenario } from '../check/scenario/run.js';
+import type { Plugin } from '../run/observers/plugin-api.js';
+import { PluginHost } from '../run/observers/plugin-host.js';
+import { PluginFailure } from '../run/observers/plugin-mistakes.js';
 import { ExitStatus } from '../run/report.js';
+import { weakeningTexts } from '../run/settings/rule-choices.js';
+import { rulesInForce } from '../run/settings/settings.js';
 import { InputError } from '../text/input-error.js';
 import { printable } from '../text/printable.js';
 import type { ProgramOptions } from './load-program.js';
 import { machineSettings, warnIfWeakened } from './machine-options.js';
 import { OutputFile } from './output-file.js';
+import { reportText, type PluginOptions } from './plugin-option.js';
 import { ProgramBuilder, readScenarios } from './scenario-files.js';
 import { paintFor, print, standardOutput } from './terminal.js';
 
-export interface TestOptions extends ProgramOptions {
+export interface TestOptions extends ProgramOptions, PluginOptions {
   readonly junit?: string;
   readonly filter?: string;
   readonly quiet?: boolean;
@@ -19,12 +25,13 @@ export interface TestOptions extends ProgramOptions {
 async function attempt(
   scenario: Scenario,
   builder: ProgramBuilder,
+  plugins: readonly Plugin[],
 ): Promise<Pick<ScenarioResult, 'verdict' | 'details'>> {
   try {
-    const details = runScenario(scenario, await builder.programOf(scenario));
+    const details = runScenario(scenario, await builder.programOf(scenario), plugins);
     return { verdict: details.length > 0 ? 'failure' : 'pass', details };
   } catch (error) {
-    if (!(error instanceof InputError)) throw error;
+    if (!(error instanceof InputError) || error instanceof PluginFailure) throw error;
     return { verdict: 'error', details: error.message.split('\n') };
   }
 }
@@ -36,9 +43,8 @@ function show({ scenario: { name, file, line, settings }, verdict, details }: Sc
     failure: paint('alarm', 'FAIL '),
     error: paint('alarm', 'ERROR'),
   }[verdict];
-  const weakened = settings.disable?.length
-    ? paint('warning', ` (WEAKENED: no ${settings.disable.join(', no ')})`)
-    : '';
+  const lost = weakeningTexts(rulesInForce(settings)).map((text) => text.replace(/(.*)=off$/, 'no $1'));
+  const weakened = lost.length > 0 ? paint('warning', ` (WEAKENED: ${lost.join(', ')})`) : '';
   print(`${mark} ${paint('faint', printable(`${file}:${line}`))} ${printable(name)}${weakened}`);
   for (const detail of details) {
     const style = /^ {2}[-+] /.test(detail) && (detail[2] === '-' ? 'good' : 'alarm');
@@ -46,7 +52,11 @@ function show({ scenario: { name, file, line, settings }, verdict, details }: Sc
   }
 }
 
-export async function testScenarios(paths: readonly string[], options: TestOptions): Promise<void> {
+export async function testScenarios(
+  paths: readonly string[],
+  options: TestOptions,
+  plugins: readonly Plugin[],
+): Promise<void> {
   const overrides = { ...(await machineSettings(options)), ...(options.O && { optimisation: options.O }) };
   const { filter = '' } = options;
   const scenarios = readScenarios(paths, overrides).filter(({ name }) => name.includes(filter));
@@ -60,13 +70,14 @@ export async function testScenarios(paths: readonly string[], options: TestOptio
     const started = performance.now();
     const result = {
       scenario,
-      ...(await attempt(scenario, builder)),
+      ...(await attempt(scenario, builder, plugins)),
       seconds: (performance.now() - started) / 1000,
     };
     results.push(result);
     if (!options.quiet || result.verdict !== 'pass') show(result);
   }
   junit?.finish(junitXml(results));
+  if (plugins.length > 0) for (const report of new PluginHost(plugins).reports()) print(reportText(report));
 
   const [passed, failed, broken] = ['pass', 'failure', 'error'].map(
     (wanted) => results.filter(({ verdict }) => verdict === wanted).length,

@@ -23,6 +23,7 @@ const COMMANDS: Record<string, () => Promise<{ register(program: Command): void 
   test: () => import('./commands/test.js'),
   stress: () => import('./commands/stress.js'),
   explore: () => import('./commands/explore.js'),
+  rules: () => import('./commands/rules.js'),
   explain: () => import('./commands/explain.js'),
   tour: () => import('./commands/tour.js'),
   samples: () => import('./commands/samples.js'),

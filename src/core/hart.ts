@@ -1,6 +1,8 @@
 import { decode, whyIllegal } from '../isa/decode.js';
 import type { InstructionSet } from '../isa/instruction-set.js';
 import type { Decoded } from '../isa/instruction.js';
+import { Access } from '../objects/access.js';
+import type { Observer } from '../objects/events.js';
 import { Fault } from '../objects/fault.js';
 import type { Memory, Range } from '../objects/memory.js';
 import type { Registers } from '../objects/registers.js';
@@ -17,6 +19,7 @@ export interface HartParts {
   readonly registers: Registers;
   readonly isa: InstructionSet;
   readonly console: Console;
+  readonly events: Observer;
   /** The program's arguments, its own name first. */
   readonly commandLine: readonly string[];
 }
@@ -28,9 +31,13 @@ export abstract class Hart {
   readonly registers: Registers;
   readonly isa: InstructionSet;
   readonly console: Console;
+  readonly events: Observer;
   readonly commandLine: readonly string[];
   /** The low bits of a jump's target that must be 0. */
   readonly misalignedBits: number;
+
+  /** The access in hand, for rules and observers. */
+  readonly access = new Access();
 
   /** A signed 32-bit address, like every register value. */
   pc = 0;
@@ -51,6 +58,7 @@ export abstract class Hart {
     this.registers = parts.registers;
     this.isa = parts.isa;
     this.console = parts.console;
+    this.events = parts.events;
     this.commandLine = parts.commandLine;
     this.misalignedBits = parts.isa.has('c') ? 1 : 3;
   }
@@ -84,6 +92,7 @@ export abstract class Hart {
 
   // Host services reach memory through the pointer in a register, checked like any load or store.
   abstract loadByte(register: number, offset: number): number;
+  abstract loadBytes(register: number, length: number): Uint8Array;
   abstract checkBuffer(register: number, length: number): void;
   abstract storeBytes(register: number, bytes: Uint8Array): void;
   abstract allocateForService(rd: number, sizeRegister: number): void;
@@ -95,6 +104,19 @@ export abstract class Hart {
   abstract usedRanges(): Range[];
   abstract hostState(): unknown;
   abstract restore(hostState: unknown, restoreMemory: () => void): void;
+
+  /** The bytes before the first zero. */
+  loadString(register: number): Uint8Array {
+    const bytes: number[] = [];
+    for (let byte; (byte = this.loadByte(register, bytes.length)) !== 0;) bytes.push(byte);
+    return Uint8Array.from(bytes);
+  }
+
+  /** The rule behind `type-mismatch`, for services: the length of a buffer is data. */
+  lengthIn(register: number): number {
+    if (this.registers.tag(register) === 0) return this.registers.value(register);
+    throw new Fault('type-mismatch', "the buffer's length is a pointer", { register });
+  }
 
   decodeAt(address: number): Decoded | undefined {
     const word = this.wordAt(address);
@@ -122,6 +144,7 @@ export abstract class Hart {
     });
   }
 
+  /** The rule behind `misaligned-access`, for jumps. */
   checkJumpAlignment(target: number): void {
     if ((target & this.misalignedBits) === 0) return;
     throw new Fault('misaligned-access', `a jump's target must be a multiple of ${this.misalignedBits + 1}`, {

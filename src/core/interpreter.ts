@@ -1,8 +1,9 @@
 import type { Decoded } from '../isa/instruction.js';
+import type { Observer } from '../objects/events.js';
 import { Slot, type CodeBlock, type Prepared } from './code-block.js';
 import type { FlatMemory } from './flat/memory.js';
 import type { Hart } from './hart.js';
-import { Cursor, runShortcuts } from './shortcut-loop.js';
+import { Cursor, NEVER_HOT, runOneShortcut, runShortcuts } from './shortcut-loop.js';
 import { Fast, Field, isJump, pack } from './shortcuts.js';
 import { Pause } from './signals.js';
 
@@ -11,7 +12,7 @@ export const NO_STOP = 1;
 
 export class Interpreter {
   /** `run` returns at a jump's target that has been reached this often, so that it can be translated. */
-  hotThreshold = 0x7fffffff;
+  hotThreshold = NEVER_HOT;
   profiling = false;
   breakpoints: ReadonlySet<number> = new Set();
   /** The instruction count at which a breakpoint does not stop the program, as it just did. */
@@ -34,6 +35,7 @@ export class Interpreter {
       this.resumeAt = hart.instructions;
       throw new Pause('breakpoint');
     }
+    hart.events.attempting?.();
     const prepared = block.preparedAt(pc) ?? this.prepare(block, pc, hart.fetch());
     hart.nextPc = (pc + prepared.decoded.length) | 0;
     if (profiling) {
@@ -44,6 +46,7 @@ export class Interpreter {
     }
     hart.pc = hart.nextPc;
     hart.instructions++;
+    hart.events.retired?.(pc, prepared.decoded);
   }
 
   prepare(block: CodeBlock, address: number, decoded: Decoded): Prepared {
@@ -67,6 +70,7 @@ export class Interpreter {
    */
   run(block: CodeBlock, budget: number, stopPc: number): void {
     const { hart, cursor } = this;
+    if (hart.events.retired) return this.runObserved(block, budget, hart.events.retired);
     const { slots } = block;
     const end = hart.instructions + budget;
     cursor.left = budget;
@@ -84,5 +88,23 @@ export class Interpreter {
       const jumped = cursor.slot !== slot + (slots[slot] >> Field.Step);
       if (jumped && ++slots[cursor.slot + Slot.Heat] > this.hotThreshold) return;
     }
+  }
+
+  /** As `run`, but the shortcuts come back after each instruction. */
+  private runObserved(block: CodeBlock, budget: number, retired: NonNullable<Observer['retired']>): void {
+    const { hart, cursor } = this;
+    const { slots, prepared } = block;
+    let left = budget;
+    do {
+      const { pc } = hart;
+      const slot = block.slotOf(pc);
+      if (runOneShortcut(cursor, slots, slot)) {
+        hart.pc = block.addressOf(cursor.slot);
+        hart.instructions++;
+        retired(pc, prepared[slot / Slot.Words]!.decoded);
+      } else {
+        this.execute(block);
+      }
+    } while (--left > 0 && block.contains(hart.pc));
   }
 }

@@ -1,9 +1,11 @@
 import type { Collector } from '../gc/collector.js';
+import { addObserver, needsInterpreter, type Observer } from '../objects/events.js';
 import { Fault, Shortage } from '../objects/fault.js';
 import type { CodeBlock } from './code-block.js';
 import type { Hart } from './hart.js';
 import { NO_STOP, type Interpreter } from './interpreter.js';
 import type { CollectorWork, Schedule } from './schedule.js';
+import { NEVER_HOT } from './shortcut-loop.js';
 import { Exit, Pause } from './signals.js';
 import { enterFaultHandler, hasTrapHandler } from './traps.js';
 
@@ -22,7 +24,7 @@ export interface Accelerator {
 
 /** Carries the end of a run out through the calls of translated code. */
 class Halt {
-  constructor(readonly stop: Stop) {}
+  constructor(readonly fault: Fault) {}
 }
 
 /**
@@ -36,7 +38,8 @@ export class Processor {
   accelerator?: Accelerator;
   /** Set once the program has exited or faulted. */
   ending?: Stop;
-  onTrap?: (fault: Fault) => void;
+  /** How often a snapshot has been restored. */
+  restores = 0;
 
   constructor(
     readonly hart: Hart,
@@ -45,6 +48,17 @@ export class Processor {
     readonly schedule?: Schedule,
   ) {
     hart.onAssumptionBroken = () => this.accelerator?.reset();
+  }
+
+  /** From now on. Translated code tells of nothing, so most observers leave all the work to the interpreter. */
+  observe(observer: Observer): void {
+    addObserver(this.hart.events, observer);
+    if (!needsInterpreter(observer)) return;
+    this.accelerator?.reset();
+    this.accelerator = undefined;
+    this.interpreter.hotThreshold = NEVER_HOT;
+    this.interpreter.profiling = false;
+    for (const block of this.hart.blocks()) block.forgetAll();
   }
 
   /** Runs until the instruction count reaches `end`, or something stops the program. */
@@ -122,22 +136,30 @@ export class Processor {
     const fault = thrown instanceof Shortage ? this.collector?.relieve(thrown) : thrown;
     if (fault === undefined) return;
     if (!(fault instanceof Fault)) throw fault;
-    if (!hasTrapHandler(hart)) throw new Halt({ status: 'faulted', fault });
-    this.onTrap?.(fault);
+    if (!hasTrapHandler(hart)) throw new Halt(fault);
+    const { pc, events } = hart;
+    events.faulted?.(fault, true);
     enterFaultHandler(hart, fault);
     hart.pc = hart.nextPc;
     hart.instructions++;
+    events.retired?.(pc, hart.decodeAt(pc));
   }
 
   private halt(thrown: unknown): Stop {
+    const { hart } = this;
     if (thrown instanceof Pause) return { status: thrown.status };
     if (thrown instanceof Exit) {
-      if (thrown.counts) this.hart.instructions++;
-      return (this.ending = { status: 'exited', exitCode: thrown.code & 0xff });
+      this.ending = { status: 'exited', exitCode: thrown.code & 0xff };
+      if (!thrown.counts) return this.ending;
+      hart.instructions++;
+      hart.events.retired?.(hart.pc, hart.decodeAt(hart.pc));
+      return this.ending;
     }
     // A collector that finds memory corrupt throws a fault of its own.
-    if (thrown instanceof Fault) return (this.ending = { status: 'faulted', fault: thrown });
-    if (thrown instanceof Halt) return (this.ending = thrown.stop);
-    throw thrown;
+    const fault = thrown instanceof Halt ? thrown.fault : thrown;
+    if (!(fault instanceof Fault)) throw thrown;
+    this.ending = { status: 'faulted', fault };
+    hart.events.faulted?.(fault, false);
+    return this.ending;
   }
 }

@@ -36,6 +36,8 @@ export class Cursor {
   }
 }
 
+export const NEVER_HOT = 0x7fffffff;
+
 /** V8's code for a loop that it optimised while it ran is poor, so the loop returns now and then. */
 const ROUND = 4096;
 
@@ -48,6 +50,13 @@ export function runShortcuts(cursor: Cursor, slots: Int32Array, hotThreshold: nu
     cursor.left += later;
     if (stop !== Stop.Budget || later === 0) return stop === Stop.Handler;
   }
+}
+
+/** Returns false if the instruction in `slot` needs its handler. */
+export function runOneShortcut(cursor: Cursor, slots: Int32Array, slot: number): boolean {
+  cursor.slot = slot;
+  cursor.left = 1;
+  return runRound(cursor, slots, NEVER_HOT) !== Stop.Handler;
 }
 
 enum Stop {
@@ -76,6 +85,7 @@ function runRound(cursor: Cursor, slots: Int32Array, hotThreshold: number): Stop
       jump: {
         // prettier-ignore
         switch ((packed & 0x3f) as Fast) {
+          // These serve `not-a-pointer`, as pointerRule decides it.
           case Fast.Addi:
             words[rd] = (a + immediate) | 0;
             if ((words[rd + Word.Tag] = words[rs1 + Word.Tag]) === 0) break done;
@@ -98,6 +108,8 @@ function runRound(cursor: Cursor, slots: Int32Array, hotThreshold: number): Stop
           case Fast.Or: if ((words[rs1 + Word.Tag] | words[rs2 + Word.Tag]) !== 0) break loop; result = a | words[rs2]; break;
           case Fast.Andi: if (words[rs1 + Word.Tag] !== 0) break loop; result = a & immediate; break;
           case Fast.Ori: if (words[rs1 + Word.Tag] !== 0) break loop; result = a | immediate; break;
+          case Fast.DataXor: if ((words[rs1 + Word.Tag] | words[rs2 + Word.Tag]) !== 0) break loop; result = a ^ words[rs2]; break;
+          case Fast.DataXori: if (words[rs1 + Word.Tag] !== 0) break loop; result = a ^ immediate; break;
           case Fast.Xor: result = a ^ words[rs2]; break;
           case Fast.Xori: result = a ^ immediate; break;
           case Fast.Sll: result = a << words[rs2]; break;
@@ -121,6 +133,7 @@ function runRound(cursor: Cursor, slots: Int32Array, hotThreshold: number): Stop
           case Fast.Bgeu: if (a >>> 0 >= words[rs2] >>> 0) break jump; break done;
           case Fast.Jump: break jump;
 
+          // These serve `misaligned-access`; and `type-mismatch` and `frame-slot`, by taking only data.
           case Fast.Lw: {
             const address = (a + immediate) | 0;
             if (address & 3 || !reaches(words, rs1, address, 4, false)) break loop;
@@ -177,6 +190,7 @@ function runRound(cursor: Cursor, slots: Int32Array, hotThreshold: number): Stop
             break done;
           }
 
+          // These serve `access-fault`.
           case Fast.FlatLw:
             if ((a + immediate - cursor.flatStart) >>> 0 >= cursor.flatLimit) break loop;
             result = cursor.view.getInt32((a + immediate + cursor.flatShift) | 0, true);
@@ -231,7 +245,10 @@ function runRound(cursor: Cursor, slots: Int32Array, hotThreshold: number): Stop
   return left === 0 && stop !== Stop.Hot ? Stop.Budget : stop;
 }
 
-/** Whether the bytes lie in an unsealed ordinary object, or in a live frame that was made by lowering sp. */
+/**
+ * Whether the bytes lie in an unsealed ordinary object, or in a live frame that was made by lowering sp.
+ * Serves `not-a-pointer`, `code-access`, `out-of-bounds`, `use-after-free`, `write-protected` and `dangling-reference`.
+ */
 function reaches(
   words: Int32Array,
   register: number,
@@ -254,7 +271,10 @@ function reaches(
   );
 }
 
-/** Whether the word at an offset from sp lies in the routine's own growable frame, below one of its limits. */
+/**
+ * Whether the word at an offset from sp lies in the routine's own growable frame, below one of its limits.
+ * Serves `frame-state` and `out-of-bounds`.
+ */
 function inOwnFrame(words: Int32Array, offset: number, limit: FrameWord): boolean {
   const colours = words[State.Colours >> 2];
   const base = words[Word.Sp + Word.Tag] & ~0xf;

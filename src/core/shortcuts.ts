@@ -7,7 +7,7 @@ import { Register } from '../objects/registers.js';
 export enum Fast {
   None,
   Add, Addi, Sub, And, Andi, Or, Ori, Xor, Xori, Sll, Slli, Srl, Srli, Sra, Srai, Slt, Slti, Sltu, Sltiu, Mul,
-  Lui, Beq, Bne, Blt, Bge, Bltu, Bgeu, Jump,
+  DataXor, DataXori, Lui, Beq, Bne, Blt, Bge, Bltu, Bgeu, Jump,
   Lw, Lbu, Sw, Sb, StackLw, StackSw,
   FlatLw, FlatLh, FlatLhu, FlatLb, FlatLbu, FlatSw, FlatSh, FlatSb,
 }

@@ -32,7 +32,7 @@ function clone<T>(value: T): T {
 function clearLeftovers({ hart: { registers }, ending }: Processor): void {
   // A fault's message is about this register, even if it is only working space.
   const blamed = ending?.status === 'faulted' ? ending.fault.details.register : undefined;
-  for (let register = 1; register <= Register.Relaxed; register++) {
+  for (let register = 1; register <= Register.Inspected; register++) {
     if (register >= Register.Result && register !== blamed) registers.setData(register, 0);
     if (registers.tag(register) === 0) registers.setAttribute(register, 0);
   }
@@ -72,6 +72,7 @@ export function restoreState(processor: Processor, state: MachineState): void {
   hart.console.state = saved.console;
   if (processor.schedule && saved.schedule) processor.schedule.state = saved.schedule;
   processor.ending = state.ending;
+  processor.restores++;
   processor.interpreter.resumeAt = -1;
   if (hart.assumptionsBroken) processor.accelerator?.reset();
 }

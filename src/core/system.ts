@@ -68,6 +68,7 @@ export const SYSTEM_HANDLERS = {
     if (hasTrapHandler(hart)) enterEnvironmentCall(hart);
     else callService(hart);
   },
+  /** The rule behind `breakpoint`. */
   ebreak(hart) {
     throw new Fault('breakpoint', 'the program stopped itself with ebreak', { trapValue: hart.pc });
   },

@@ -36,6 +36,9 @@ export const CUSTOM_CAUSES = {
   'privilege-violation': 58,
 } satisfies Partial<Record<FaultName, number>>;
 
+/** For a fault whose name a plug-in has made up. */
+const PLUG_IN_CAUSE = 63;
+
 /** What a value of mcause stands for, if the machine ever sets it. */
 export function causeName(cause: number): string | undefined {
   const among = (causes: Record<string, number>): string | undefined =>
@@ -65,7 +68,7 @@ function causeOf(hart: Hart, { name, details }: Fault): number {
     case 'privilege-violation':
       return hart.hasObjects ? CUSTOM_CAUSES[name] : Cause.IllegalInstruction;
     default:
-      return CUSTOM_CAUSES[name];
+      return CUSTOM_CAUSES[name] ?? PLUG_IN_CAUSE;
   }
 }
 

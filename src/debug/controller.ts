@@ -1,17 +1,18 @@
 import type { CollectorWork } from '../core/schedule.js';
 import type { Program } from '../load/program.js';
 import type { MachineOptions } from '../run/machine.js';
-import { SettingError, type Size } from '../run/settings/settings.js';
+import type { Size } from '../run/settings/settings.js';
+import { SettingError } from '../run/settings/value-types.js';
 import { InputError, refuse } from '../text/input-error.js';
 import { counted } from '../text/numbers.js';
 import { afterPrologue } from './c/scope.js';
 import { HISTORY } from './history/setting.js';
+import type { Task } from './history/timeline.js';
 import { isTrigger, type Arrival } from './motion/motions.js';
-import { describeEvent, describePoisoning, describeSweepStep, narrate } from './views/narrate.js';
 import { goToOrigin, type Subject } from './motion/origins.js';
 import { runUntil } from './motion/search.js';
 import { Session } from './session.js';
-import type { Task } from './history/timeline.js';
+import { describeEvent, describePoisoning, describeSweepStep, narrate } from './views/narrate.js';
 import { formerText, watchedSpans } from './views/status.js';
 import { span, type Line } from './views/text.js';
 

@@ -1,29 +1,11 @@
-import { Fault, type Shortage } from '../objects/fault.js';
+import { Fault, Shortage } from '../objects/fault.js';
 import type { ObjectSpace } from '../objects/space.js';
+import { CELL_ALIGNMENT } from '../objects/words.js';
 import { alignUp, counted } from '../text/numbers.js';
 import { Compactor } from './compactor.js';
 import { KeySweep } from './key-sweep.js';
 import { Marker } from './marker.js';
 import { rootRanges } from './roots.js';
-
-export type CollectorEvent =
-  | {
-      readonly kind: 'heap-collection';
-      readonly pauseMilliseconds: number;
-      readonly liveBytes: number;
-      readonly freedBytes: number;
-      readonly liveObjects: number;
-      readonly liveBoxes: number;
-    }
-  | { readonly kind: 'sweep-cycle'; readonly oldKey: number; readonly newKey: number }
-  | {
-      readonly kind: 'key-sweep';
-      /** Of its last step, if it ran beside the program. */
-      readonly pauseMilliseconds: number;
-      readonly keysFreed: number;
-      readonly pointersPoisoned: number;
-      readonly popCounter: number;
-    };
 
 /** Called around each piece of collector work, to check it. */
 export interface Verifier {
@@ -48,12 +30,13 @@ export interface CollectorState {
 /** Room for this many times the work of a collection before the next, so that cost per byte is constant. */
 const HEAP_GROWTH = 2;
 
+const NOTHING = new Shortage('heap');
+
 /** Decides when the two collectors run, and reports what they did. */
 export class Collector {
   state: CollectorState = { heapCollections: 0, peakLiveBytes: 0, poisonedBeforeSweep: 0 };
   readonly sweep: KeySweep;
   verifier?: Verifier;
-  onEvent?: (event: CollectorEvent) => void;
   private readonly marker: Marker;
 
   constructor(
@@ -66,27 +49,35 @@ export class Collector {
 
   /** Makes room for an instruction to start again, or returns the fault that it gets instead. */
   relieve(shortage: Shortage): Fault | undefined {
-    return shortage.resource === 'heap' ? this.makeHeapRoom(shortage.bytes) : this.makeKeyRoom();
+    return shortage.resource === 'heap' ? this.makeHeapRoom(shortage) : this.makeKeyRoom();
   }
 
-  collectHeap(wantedBytes = 0): void {
-    const { heap } = this.space;
+  /** With `lastResort`, or where the heap is tight, freed objects give up the bytes that no pointer leads to. */
+  collectHeap(wanted = NOTHING, lastResort = false): void {
+    const { heap, events } = this.space;
+    const { marker } = this;
     this.verifier?.before('heap');
     const started = this.now();
     const usedBefore = heap.usedBytes;
     const roots = rootRanges(this.space);
-    this.marker.markFrom(roots);
-    const compactor = new Compactor(this.space, this.marker);
-    const liveBytes = compactor.cellBytes + compactor.primitiveBytes;
+    marker.markFrom(roots, false);
+    const isTight = marker.liveBytes + wanted.bytes + wanted.fixedBytes > heap.size / 2;
+    if (marker.keptFreedBytes && (isTight || lastResort)) marker.markFrom(roots, true);
+    if (events.reclaimed) for (const base of marker.lostObjects()) events.reclaimed(base);
+    const compactor = new Compactor(this.space, marker);
+    const slidingBytes = compactor.cellBytes + compactor.primitiveBytes;
+    const liveBytes = slidingBytes + marker.fixedBytes;
     const scannedBytes = roots.reduce((sum, { start, end }) => sum + end - start, liveBytes);
-    const allowance = Math.max(this.options.thresholdBytes, HEAP_GROWTH * scannedBytes);
-    const extent = this.options.automatic ? alignUp(liveBytes + wantedBytes + allowance, 16) : heap.size;
+    const allowance = this.allowance(scannedBytes, heap.size - liveBytes - wanted.bytes - wanted.fixedBytes);
+    const extent = alignUp(slidingBytes + wanted.bytes + allowance, CELL_ALIGNMENT);
+    const fixedRuns = marker.fixedRuns();
     this.sweep.followCells((base) => compactor.forward(base));
-    compactor.compact(roots, heap.start + Math.min(heap.size, extent));
+    compactor.compact(roots, fixedRuns, heap.start + Math.min(heap.slidingSize, extent));
+    heap.fixed?.restart(fixedRuns, marker.fixedBytes, wanted.fixedBytes + allowance);
 
     this.state.heapCollections++;
     this.state.peakLiveBytes = Math.max(this.state.peakLiveBytes, liveBytes);
-    this.onEvent?.({
+    events.collected?.({
       kind: 'heap-collection',
       pauseMilliseconds: this.now() - started,
       liveBytes,
@@ -95,6 +86,13 @@ export class Collector {
       liveBoxes: this.marker.livePointerBoxes + compactor.primitiveBytes / 4,
     });
     this.verifier?.after?.('heap');
+  }
+
+  /** What may be allocated before the next collection. Where objects are fixed, they and the boxes each get this much. */
+  private allowance(scannedBytes: number, freeBytes: number): number {
+    const { automatic, thresholdBytes } = this.options;
+    const ample = automatic ? Math.max(thresholdBytes, HEAP_GROWTH * scannedBytes) : freeBytes;
+    return Math.max(0, this.space.heap.fixed ? Math.min(ample, freeBytes / 2) & -CELL_ALIGNMENT : ample);
   }
 
   /** A whole key sweep, uninterrupted. */
@@ -108,16 +106,16 @@ export class Collector {
   }
 
   private observeSweep(work: () => void): void {
-    const { stacks } = this.space;
+    const { stacks, events } = this.space;
     const { phase, completed } = this.sweep.state;
     const counterBefore = stacks.popCounter;
     this.verifier?.before('keys');
     const started = this.now();
     work();
     const { state, cycle } = this.sweep;
-    if (cycle && phase !== 'cycle') this.onEvent?.({ kind: 'sweep-cycle', ...cycle });
+    if (cycle && phase !== 'cycle') events.collected?.({ kind: 'sweep-cycle', ...cycle });
     if (state.completed > completed) {
-      this.onEvent?.({
+      events.collected?.({
         kind: 'key-sweep',
         pauseMilliseconds: this.now() - started,
         keysFreed: counterBefore - stacks.popCounter,
@@ -130,23 +128,30 @@ export class Collector {
   }
 
   private now(): number {
-    return this.onEvent ? performance.now() : 0;
+    return this.space.events.collected ? performance.now() : 0;
   }
 
   /** The rule behind `heap-overflow`: only after a collection has failed to make room. */
-  private makeHeapRoom(bytes: number): Fault | undefined {
+  private makeHeapRoom(wanted: Shortage): Fault | undefined {
     const { heap } = this.space;
     const { automatic } = this.options;
-    if (automatic) this.collectHeap(bytes);
-    if (heap.limit - heap.address >= bytes) return undefined;
+    const bytes = wanted.bytes + wanted.fixedBytes;
+    const fits = (): boolean =>
+      heap.usedBytes + bytes <= heap.size && heap.hasRoom(wanted.bytes, wanted.fixedBytes);
+    if (automatic) this.collectHeap(wanted);
+    if (automatic && heap.fixed && !fits()) this.collectHeap(wanted, true);
+    if (fits()) return undefined;
     const used = `${counted(heap.usedBytes, 'byte')} of its ${counted(heap.size, 'byte')}`;
+    const scattered =
+      automatic && heap.usedBytes + bytes <= heap.size ? ', and the rest is in smaller pieces' : '';
     return new Fault(
       'heap-overflow',
-      `the heap has no room for ${counted(bytes, 'more byte')}: ${used} are ${automatic ? 'live' : 'used'}`,
+      `the heap has no room for ${counted(bytes, 'more byte')}: ${used} are ${automatic ? 'live' : 'used'}${scattered}`,
       { hint: automatic ? 'drop pointers to data that is no longer needed, or raise --heap' : COLLECTOR_OFF },
     );
   }
 
+  /** The rule behind `stack-overflow`, for keys: only after a sweep has failed to free one. */
   private makeKeyRoom(): Fault | undefined {
     const { stacks, keyBits } = this.space;
     const { automatic } = this.options;

@@ -52,8 +52,8 @@ export class Compactor {
     this.primitives = marker.primitives;
     this.firstBase = space.heap.firstBase;
     this.oldEnd = space.heap.state.end;
-    const liveBytes = this.cells.count() * CELL_ALIGNMENT;
-    this.primitiveBytes = this.primitives.count() * 4;
+    const liveBytes = this.cells.count * CELL_ALIGNMENT;
+    this.primitiveBytes = this.primitives.count * 4;
     this.planAlignment();
     this.cellBytes = liveBytes + (this.padding.at(-1) ?? 0);
   }
@@ -66,11 +66,14 @@ export class Compactor {
       : slid + (this.padding[lastAtOrBelow(this.alignedBases, base)] ?? 0);
   }
 
-  compact(roots: readonly Range[], newEnd: number): void {
+  /** `fixedRuns` are the objects that stay where they are. Their boxes move too. */
+  compact(roots: readonly Range[], fixedRuns: readonly number[], newEnd: number): void {
     const { heap } = this.space;
     this.newEnd = newEnd;
     this.updateRegisters();
     for (const { start, end } of roots) this.updateWords(start, end);
+    for (let run = 0; run < fixedRuns.length; run += 2)
+      this.updateCells(fixedRuns[run] + HEADER_BYTES, fixedRuns[run + 1]);
     this.slideCells();
     this.slidePrimitives();
     heap.restart(heap.start + this.cellBytes, newEnd - this.primitiveBytes, newEnd, this.aligned);
@@ -114,6 +117,11 @@ export class Compactor {
     }
   }
 
+  private updateCells(firstBase: number, end: number): void {
+    for (let base = firstBase; base < end; base += cellBytesAt(this.space.memory, base))
+      this.updateCell(base);
+  }
+
   private updateCell(base: number): void {
     const { memory } = this.space;
     const headerWord = headerOf(memory, base);
@@ -130,7 +138,7 @@ export class Compactor {
   }
 
   private slideCells(): void {
-    const { memory, heap } = this.space;
+    const { heap } = this.space;
     const granules = (heap.address - heap.start) >>> 4;
     let free = this.firstBase;
     let nextAligned = 0;
@@ -145,7 +153,7 @@ export class Compactor {
           ? this.alignedBases[nextAligned]
           : heap.state.end + HEADER_BYTES,
       );
-      for (let base = runStart; base < runEnd; base += cellBytesAt(memory, base)) this.updateCell(base);
+      this.updateCells(runStart, runEnd);
       if (to > free) heap.fillGap(free, to - free);
       if (to < runStart) this.moveCells(to, runStart, runEnd - runStart);
       free = to + runEnd - runStart;
@@ -160,7 +168,7 @@ export class Compactor {
     const count = bytes >>> 2;
     if (count > 32) words.copyWithin(target, source, source + count);
     else for (let index = 0; index < count; index++) words[target + index] = words[source + index];
-    this.space.provenance?.move(to, from, bytes);
+    if (!this.space.heap.fixed) this.space.provenance?.move(to, from, bytes);
   }
 
   private slidePrimitives(): void {

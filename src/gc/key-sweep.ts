@@ -47,7 +47,12 @@ export class KeySweep {
 
   constructor(private readonly space: ObjectSpace) {
     space.tagged.keyToStore = (base, key) =>
-      this.state.phase === 'idle' ? key : keepingJumpMark(this.healed, base, key);
+      this.state.phase === 'idle' || !this.hasBarriers ? key : keepingJumpMark(this.healed, base, key);
+  }
+
+  /** Whether stores and pushes take account of a sweep under way. */
+  private get hasBarriers(): boolean {
+    return this.space.rules['sweep-barriers'] === 'on';
   }
 
   /** The keys of the cycle in progress. */
@@ -88,7 +93,9 @@ export class KeySweep {
       const rekey = (base: number, key: number): number => {
         if (isLiveFrame(memory, base, key)) return rank(frameKey(memory, base));
         // The draft renumbers by key alone, and leaves all other keys as they are.
-        return this.space.checks.poisoning || keys[rank(key)] !== key ? this.poisoned(key) : rank(key);
+        return this.space.rules.poisoning === 'on' || keys[rank(key)] !== key
+          ? this.poisoned(key)
+          : rank(key);
       };
       this.rekeyBoxes(heap.firstBase, heap.address, Infinity, rekey);
       this.rekeyRegisters(rekey);
@@ -151,7 +158,7 @@ export class KeySweep {
       memory.set(base + FrameWord.OldKey, smallWord(oldKey));
     }
     // The push barrier: until the next pop, new frames belong with these.
-    if (stacks.popCounter === oldKey) memory.set(State.PushKey, newKey);
+    if (this.hasBarriers && stacks.popCounter === oldKey) memory.set(State.PushKey, newKey);
     this.beginPass('cycle');
   }
 
@@ -162,7 +169,7 @@ export class KeySweep {
   };
 
   private poisoned(key: number): number {
-    if (isPoisoned(key) || !this.space.checks.poisoning) return key;
+    if (isPoisoned(key) || this.space.rules.poisoning === 'off') return key;
     this.state.pointersPoisoned++;
     return poisonKey(key, this.state.completed, this.space.keyBits);
   }

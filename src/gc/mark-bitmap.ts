@@ -9,10 +9,12 @@ function countBits(word: number): number {
  * the number of marks before it, and no object needs a forwarding word.
  */
 export class MarkBitmap {
+  granules = 0;
+  /** The number of marks, once the marking has ended. */
+  count = 0;
   private bits = new Int32Array(0);
   private marksBefore = new Int32Array(0);
   private wordCount = 0;
-  private granules = 0;
 
   reset(granules: number): void {
     this.granules = granules;
@@ -44,14 +46,14 @@ export class MarkBitmap {
     }
   }
 
-  /** Ends the marking, and returns the number of marks. */
-  count(): number {
+  /** Ends the marking. */
+  finish(): void {
     let total = 0;
     for (let word = 0; word < this.wordCount; word++) {
       this.marksBefore[word] = total;
       if (this.bits[word] !== 0) total += countBits(this.bits[word]);
     }
-    return total;
+    this.count = total;
   }
 
   /** The number of marks before `granule`. */

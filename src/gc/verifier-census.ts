@@ -2,18 +2,10 @@
 import { Tombstone } from '../objects/cells.js';
 import { FRAME_HEADER_BYTES, FrameWord, KeyFlag, keyIn } from '../objects/frame-layout.js';
 import type { ObjectSpace } from '../objects/space.js';
+// prettier-ignore
 import {
-  CELL_ALIGNMENT,
-  HEADER_BYTES,
-  HeaderFlag,
-  HeaderTag,
-  POINTER_BOX_HEADER,
-  headerSize,
-  headerTag,
-  isFrameHeader,
-  isSmall,
-  roundToWord,
-  smallValue,
+  CELL_ALIGNMENT, FILLER_HEADER, HEADER_BYTES, HeaderFlag, HeaderTag, POINTER_BOX_HEADER, headerSize,
+  headerTag, isFrameHeader, isSmall, roundToWord, smallValue,
 } from '../objects/words.js';
 import { hex } from '../text/numbers.js';
 
@@ -26,6 +18,7 @@ export enum Cell {
   None,
   Object,
   PointerBox,
+  Gap,
 }
 
 /** Where the cells and the frames are, whether or not anything points at them. */
@@ -33,6 +26,7 @@ export class Census {
   /** The bases of all frames, stack by stack, the newest first. */
   readonly frames = new Set<number>();
   private cells = new Uint8Array(0);
+  private fixedGranules = 0;
   granules = 0;
 
   constructor(private readonly space: ObjectSpace) {}
@@ -43,16 +37,24 @@ export class Census {
     this.space.stacks.state.stacks.forEach(({ root }, number) => this.walkStack(number, root));
   }
 
+  /** Counts 16 bytes at a time through the objects that never move, and on through the cells that slide. */
+  granuleOf(base: number): number {
+    const { firstBase, lowestBase } = this.space.heap;
+    if (base >= firstBase) return this.fixedGranules + (base - firstBase) / CELL_ALIGNMENT;
+    const granule = (base - lowestBase) / CELL_ALIGNMENT;
+    return granule < this.fixedGranules ? granule : -1;
+  }
+
   cellAt(base: number): Cell {
-    const granule = (base - this.space.heap.firstBase) / CELL_ALIGNMENT;
+    const granule = this.granuleOf(base);
     return granule >= 0 && granule < this.granules ? this.cells[granule] : Cell.None;
   }
 
-  /** The space that a cell needs: for a freed object, only its tombstone. */
+  /** The space that a cell takes. */
   neededBytes(base: number): number {
     const { memory } = this.space;
     const header = memory.get(base - HEADER_BYTES);
-    if (header & HeaderFlag.Freed) return CELL_ALIGNMENT;
+    if (header & HeaderFlag.Freed) return memory.get(base + Tombstone.CellBytes);
     let payload = headerSize(header);
     if (headerTag(header) === HeaderTag.Split) {
       const count = memory.get(base + roundToWord(payload));
@@ -74,23 +76,34 @@ export class Census {
   }
 
   private walkHeap(): void {
-    const { memory, heap } = this.space;
-    const { firstBase } = heap;
-    const end = heap.address + HEADER_BYTES;
+    const { heap } = this.space;
+    const { fixed } = heap;
     if (!(heap.start <= heap.address && heap.address <= heap.limit && heap.limit <= heap.state.end))
       throw new Damage('the cells and the immediate primitives overlap');
-    this.granules = (end - firstBase) / CELL_ALIGNMENT;
+    this.fixedGranules = fixed ? (fixed.top - fixed.start) / CELL_ALIGNMENT : 0;
+    this.granules = this.granuleOf(heap.address + HEADER_BYTES);
     if (this.cells.length < this.granules) this.cells = new Uint8Array(2 * this.granules);
     else this.cells.fill(Cell.None, 0, this.granules);
-    for (let base = firstBase; base < end;) {
-      const header = memory.get(base - HEADER_BYTES);
+    this.walkCells(heap.start, heap.address);
+    if (!fixed) return;
+    this.walkCells(fixed.start, fixed.address);
+    this.walkCells(fixed.address + fixed.room, fixed.top);
+  }
+
+  private walkCells(firstHeader: number, endOfCells: number): void {
+    const end = endOfCells + HEADER_BYTES;
+    for (let base = firstHeader + HEADER_BYTES; base < end;) {
+      const header = this.space.memory.get(base - HEADER_BYTES);
       const isBox = header === POINTER_BOX_HEADER;
-      const bytes =
-        header & HeaderFlag.Freed ? memory.get(base + Tombstone.CellBytes) : this.neededBytes(base);
+      const bytes = this.neededBytes(base);
       const fits = bytes > 0 && bytes % CELL_ALIGNMENT === 0 && base + bytes <= end;
       if (!fits || (headerTag(header) === HeaderTag.Code && !isBox))
         throw new Damage(`the cell at ${hex(base)} has the impossible header ${hex(header)}`);
-      this.cells[(base - firstBase) / CELL_ALIGNMENT] = isBox ? Cell.PointerBox : Cell.Object;
+      this.cells[this.granuleOf(base)] = isBox
+        ? Cell.PointerBox
+        : header === FILLER_HEADER
+          ? Cell.Gap
+          : Cell.Object;
       base += bytes;
     }
   }

@@ -16,6 +16,7 @@ enum Sort {
   /** A header, a return slot, or anything else that must keep its very bits. */
   Bits,
   HeapPointer,
+  StrayPointer,
   FixedPointer,
   LivePointer,
   DanglingPointer,
@@ -90,6 +91,8 @@ export class Picture {
         return `the bits ${hex(number)}`;
       case Sort.HeapPointer:
         return `a pointer to index ${number} of the object at ${hex(this.met[(target >>> 4) - 1])}`;
+      case Sort.StrayPointer:
+        return `a pointer to index ${number}, outside the cell at ${hex(this.met[(target >>> 4) - 1])}`;
       case Sort.FixedPointer:
         return `a pointer to index ${number} of what lies at ${hex(baseOf(target))}`;
       case Sort.LivePointer:
@@ -182,11 +185,11 @@ export class Picture {
     const { memory, heap } = this.space;
     const tag = memory.get(box + PointerBox.Tag);
     if (this.census.cellAt(box) === Cell.PointerBox) {
-      if (this.numbers[(box - heap.firstBase) / CELL_ALIGNMENT]++) throw sharedBox(box, place);
+      if (this.numbers[this.census.granuleOf(box)]++) throw sharedBox(box, place);
       this.liveBytes += CELL_ALIGNMENT;
     } else {
       this.claimStaticBox(box, place);
-      if (isObject(tag) && tag >= heap.firstBase)
+      if (isObject(tag) && heap.holds(tag))
         throw new Damage(`the static box at ${hex(box)} leads into the heap`);
     }
     this.pointer(tag, memory.get(box + PointerBox.Index), memory.get(box + PointerBox.Attribute), place);
@@ -204,7 +207,7 @@ export class Picture {
     if (isObject(tag)) {
       this.objectPointer(tag, index, place);
       const header = this.space.memory.get(base - HEADER_BYTES);
-      if (base >= this.space.heap.firstBase && OBJECT_KINDS[Words.headerTag(header)] !== kindOf(tag))
+      if (this.space.heap.holds(base) && OBJECT_KINDS[Words.headerTag(header)] !== kindOf(tag))
         throw new Damage(`${placeName(place)} takes the object at ${hex(base)} for another kind`);
     } else if (kindOf(tag) === Kind.Frame) {
       this.add(
@@ -220,14 +223,16 @@ export class Picture {
   }
 
   private objectPointer(tag: number, index: number, place: number): void {
-    const { firstBase } = this.space.heap;
     const base = baseOf(tag);
     if (base > 0 && base < this.space.map.variables.end)
       return this.add(Sort.FixedPointer, tag, index, place);
     if (this.census.cellAt(base) !== Cell.Object)
       throw new Damage(`${placeName(place)} points at ${hex(base)}, where no object starts`);
-    const number = (this.numbers[(base - firstBase) / CELL_ALIGNMENT] ||= this.met.push(base));
-    this.add(Sort.HeapPointer, (number << 4) | (tag - base), index, place);
+    const number = (this.numbers[this.census.granuleOf(base)] ||= this.met.push(base));
+    // A pointer that lies within its cell keeps its order among those to other objects.
+    const sort = index >>> 0 < this.census.neededBytes(base) ? Sort.HeapPointer : Sort.StrayPointer;
+    this.add(sort, (number << 4) | (tag - base), index, place);
+    if (this.space.heap.fixed) this.add(Sort.Bits, 0, base, place);
   }
 }
 

@@ -1,7 +1,9 @@
+import { cellBytesAt, headerOf } from '../objects/cells.js';
 import { Fault, corruptMemory } from '../objects/fault.js';
 import type { Range } from '../objects/memory.js';
+import { weakenedRules } from '../objects/rules.js';
 import type { ObjectSpace } from '../objects/space.js';
-import { HEADER_BYTES } from '../objects/words.js';
+import { FILLER_HEADER, HEADER_BYTES } from '../objects/words.js';
 import { counted, hex } from '../text/numbers.js';
 import type { Verifier } from './collector.js';
 import type { KeySweep } from './key-sweep.js';
@@ -97,6 +99,12 @@ class HeapVerifier extends StructureGuard {
       memory.words.fill(JUNK, Math.max(start, heap.address) >>> 2, Math.min(end, heap.limit) >>> 2);
       memory.words.fill(JUNK, Math.max(start, heap.state.end) >>> 2, end >>> 2);
     }
+    if (!heap.fixed) return;
+    for (let base = heap.lowestBase; base <= heap.fixed.top; base += cellBytesAt(memory, base)) {
+      if (headerOf(memory, base) !== FILLER_HEADER) continue;
+      // A hole keeps its size and its link.
+      memory.words.fill(JUNK, (base + 8) >>> 2, (base + cellBytesAt(memory, base) - HEADER_BYTES) >>> 2);
+    }
   }
 
   private keptGarbage(): string | undefined {
@@ -107,9 +115,7 @@ class HeapVerifier extends StructureGuard {
   }
 }
 
-function isWeakened({ checks }: ObjectSpace): boolean {
-  return Object.values(checks).includes(false);
-}
+const isWeakened = ({ rules }: ObjectSpace): boolean => weakenedRules(rules).length > 0;
 
 /** What watches the collectors of this machine, if anything must. */
 export function verifierFor(space: ObjectSpace, sweep: KeySweep, verifyHeap: boolean): Verifier | undefined {

@@ -64,8 +64,8 @@ export function impliedText({ encoding, implied = {} }: Form): string {
 
 const TEXT_WIDTH = 76;
 
-export function wrapped(text: string): string[] {
-  return (text.match(new RegExp(`\\S.{0,${TEXT_WIDTH - 1}}(?= |$)`, 'g')) ?? []).map((line) => `  ${line}`);
+export function wrapped(text: string, width = TEXT_WIDTH): string[] {
+  return (text.match(new RegExp(`\\S.{0,${width - 1}}(?= |$)`, 'g')) ?? []).map((line) => `  ${line}`);
 }
 
 function explainEncoding(encoding: Encoding): string {

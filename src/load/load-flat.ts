@@ -47,7 +47,10 @@ function pushCommandLine(flat: FlatMemory, commandLine: readonly string[]): numb
   return sp;
 }
 
-export function loadFlat(program: Program, options: FlatLoadOptions): Omit<FlatHartParts, 'isa' | 'console'> {
+export function loadFlat(
+  program: Program,
+  options: FlatLoadOptions,
+): Omit<FlatHartParts, 'isa' | 'console' | 'events'> {
   const { sections, symbols } = program;
   const lowest = sections.at(0)?.address ?? program.entry;
   const start = lowest - (lowest % FLAT_PAGE_BYTES);

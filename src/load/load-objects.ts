@@ -1,9 +1,9 @@
 // Puts a program into the object machine's memory.
-import { once } from '../isa/define.js';
 import { CodeObjects, type SymbolPointer } from '../core/object/code-objects.js';
+import { once } from '../isa/define.js';
 import { FIRST_GUEST_ADDRESS, Memory, type Range } from '../objects/memory.js';
 import { Registers } from '../objects/registers.js';
-import { ObjectSpace, type StackParameters, type SpaceOptions } from '../objects/space.js';
+import { ObjectSpace, type SpaceOptions, type StackParameters } from '../objects/space.js';
 import { CELL_ALIGNMENT, HEADER_BYTES, codeHeader } from '../objects/words.js';
 import { InputError } from '../text/input-error.js';
 import { alignUp, counted } from '../text/numbers.js';
@@ -86,6 +86,26 @@ function stackParametersOf(program: Program, shift: number): StackParameters {
     takers().find(({ address, size }) => (at - shift - address) >>> 0 < size)?.stackParameterBytes;
 }
 
+function following(previous: Range, bytes: number, offset = 0): Range {
+  const start = alignUp(previous.end, 0x1000) + offset;
+  return { start, end: start + bytes };
+}
+
+/** Objects that never move get addresses of their own, and their boxes as many of those left as they could need. */
+function layOutHeap(stacks: Range, { heapBytes, rules }: ObjectLoadOptions): { fixed?: Range; heap: Range } {
+  const firstHeader = CELL_ALIGNMENT - HEADER_BYTES;
+  const objects = following(stacks, heapBytes, firstHeader);
+  const left = ADDRESS_LIMIT - alignUp(objects.end, 0x1000) - CELL_ALIGNMENT;
+  if (left < 0) {
+    throw new InputError({
+      message: 'the program, its stacks and its heap need more than 2 GiB',
+      hint: 'lower --heap',
+    });
+  }
+  if (rules.collector === 'sliding') return { heap: objects };
+  return { fixed: objects, heap: following(objects, Math.min(heapBytes, left), firstHeader) };
+}
+
 export function loadObjects(program: Program, options: ObjectLoadOptions): LoadedObjects {
   const references = checkLoadable(program);
   const shift = codeShift(program);
@@ -93,19 +113,9 @@ export function loadObjects(program: Program, options: ObjectLoadOptions): Loade
   const layout = layOutStatics(program, codeEnd + 4);
 
   const stackCount = Math.max(2, Math.min(MAX_STACKS, Math.floor(STACK_AREA_BYTES / options.stackBytes)));
-  const following = (previous: Range, bytes: number, offset = 0): Range => {
-    const start = alignUp(previous.end, 0x1000) + offset;
-    return { start, end: start + bytes };
-  };
   const stacks = following(layout.boxRoom, stackCount * options.stackBytes);
-  const heap = following(stacks, options.heapBytes, CELL_ALIGNMENT - HEADER_BYTES);
+  const { fixed, heap } = layOutHeap(stacks, options);
   const provenance = options.provenance ? following(heap, options.heapBytes + CELL_ALIGNMENT) : undefined;
-  if (heap.end > ADDRESS_LIMIT) {
-    throw new InputError({
-      message: 'the program, its stacks and its heap need more than 2 GiB',
-      hint: 'lower --heap',
-    });
-  }
   const memory = Memory.zeroed((provenance ?? heap).end + CELL_ALIGNMENT, options.reuse);
   const registers = new Registers(memory);
 
@@ -139,7 +149,7 @@ export function loadObjects(program: Program, options: ObjectLoadOptions): Loade
     space: new ObjectSpace(
       memory,
       registers,
-      { constants, variables, staticBoxes, stacks, heap, provenance },
+      { constants, variables, staticBoxes, stacks, fixed, heap, provenance },
       options,
       stackParametersOf(program, shift),
     ),

@@ -1,3 +1,4 @@
+import type { Preset } from '../objects/rules.js';
 import type { Diagnostic } from '../text/input-error.js';
 
 /**
@@ -9,6 +10,8 @@ export interface Program {
   readonly entry: number;
   /** @internal The mode that the program asks to start in, if it asks. */
   readonly privilege?: 'user' | 'machine';
+  /** @internal The rules that it was made for, if not the sheet's. */
+  readonly preset?: Preset;
   /** @internal Sorted by address; they do not overlap. */
   readonly sections: readonly Section[];
   /** @internal */

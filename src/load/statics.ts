@@ -114,6 +114,8 @@ export function layOutStatics(program: Program, start: number): StaticLayout {
 
 /** Pointer boxes need 16-byte alignment, so they get the start of the room and primitives follow. */
 class StaticBoxes implements BoxAllocator {
+  readonly start = Infinity;
+
   constructor(public free: number) {}
 
   pointerBox(): number {

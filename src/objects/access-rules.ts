@@ -1,4 +1,5 @@
-// The rules that every load and store obeys. Those for frames are in frame-access-rules.ts.
+// The rules that every load and store obeys. Those for frames are in frame-access-rules.ts, and those
+// for what it moves in word-rules.ts.
 import { counted, hex } from '../text/numbers.js';
 import { Area, type Access } from './access.js';
 import { checkAligned, checkBounds, checkSlotBounds, checkWritablePointer } from './bounds.js';
@@ -16,11 +17,7 @@ export function locate(space: ObjectSpace, access: Access, machineMode: boolean)
     case Kind.Data:
       throw notAPointer(access, space.registers.value(access.register));
     case Kind.Code:
-      throw access.fault(
-        'code-access',
-        'code is neither readable nor writable',
-        'put data in a data section, such as .data or .rodata',
-      );
+      throw codeAccess(access);
     case Kind.Frame:
       return locateInFrame(space, access);
     case Kind.Io:
@@ -28,6 +25,15 @@ export function locate(space: ObjectSpace, access: Access, machineMode: boolean)
     default:
       return locateInObject(space, access, tag, machineMode);
   }
+}
+
+/** The rule behind `code-access`. */
+function codeAccess(access: Access): Fault {
+  return access.fault(
+    'code-access',
+    'code is neither readable nor writable',
+    'put data in a data section, such as .data or .rodata',
+  );
 }
 
 const NULL_PAGE = 4096;
@@ -74,7 +80,7 @@ function locateInObject(space: ObjectSpace, access: Access, tag: number, machine
     access.address = base + position;
     if (kindOf(tag) >= Kind.DataOnly) access.area = Area.Raw;
     checkBounds(space, access, position, headerSize(headerWord), 'object');
-    checkAligned(access, position);
+    checkAligned(space, access, position);
   }
   if (access.writes) checkWritable(access, tag, headerWord, machineMode);
   else access.passesReadOnly = ((tag & READ_ONLY) | (headerWord & HeaderFlag.Sealed)) !== 0;
@@ -87,8 +93,8 @@ function locateInDevice(space: ObjectSpace, access: Access, tag: number): void {
   if (position < 0 || position + access.width > size) {
     throw access.fault('out-of-bounds', `byte ${position} is outside the device's ${counted(size, 'byte')}`);
   }
-  checkAligned(access, position);
-  if (access.writes) checkWritablePointer(access, tag);
   access.address = position;
   access.area = Area.Device;
+  checkAligned(space, access, position);
+  if (access.writes) checkWritablePointer(access, tag);
 }

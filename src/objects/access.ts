@@ -1,4 +1,4 @@
-import { Fault, type FaultName } from './fault.js';
+import { Fault, type FaultDetails, type FaultName } from './fault.js';
 
 export enum Area {
   Tagged,
@@ -13,6 +13,12 @@ export class Access {
   width = 0;
   writes = false;
   slot = false;
+  /** The register that a store takes its value from. */
+  source = 0;
+  /** It moves only a pointer or null, as `lp` and `sp` do. */
+  pointersOnly = false;
+  /** A plain load, or a plain store of data. Nothing else may ever be misaligned. */
+  plain = false;
 
   /** Where the access lands: in memory, or in a device. */
   address = 0;
@@ -30,6 +36,9 @@ export class Access {
     this.width = width;
     this.writes = writes;
     this.slot = slot;
+    this.source = 0;
+    this.pointersOnly = false;
+    this.plain = false;
     this.area = Area.Tagged;
     this.passesReadOnly = false;
     this.inOwnFrame = false;
@@ -37,13 +46,23 @@ export class Access {
     return this;
   }
 
-  fault(name: FaultName, reason: string, hint?: string): Fault {
+  /** It moves one tagged word, and so may move a pointer. */
+  get isWholeWord(): boolean {
+    return this.area === Area.Tagged && this.width === 4 && (this.address & 3) === 0;
+  }
+
+  /** In the same word as `address`, unless the access is misaligned. */
+  get lastAddress(): number {
+    return this.address + this.width - 1;
+  }
+
+  get details(): FaultDetails {
     const { register, offset, width } = this;
     const action = this.writes ? 'store' : 'load';
-    return new Fault(name, reason, {
-      register,
-      hint,
-      access: { action, unit: this.slot ? 'slot' : 'bytes', offset, width },
-    });
+    return { register, access: { action, unit: this.slot ? 'slot' : 'bytes', offset, width } };
+  }
+
+  fault(name: FaultName, reason: string, hint?: string): Fault {
+    return new Fault(name, reason, { ...this.details, hint });
   }
 }

@@ -1,6 +1,6 @@
 // Rules that objects, frames and devices share.
 import { counted, grouped } from '../text/numbers.js';
-import type { Access } from './access.js';
+import { Area, type Access } from './access.js';
 import { READ_ONLY } from './pointers.js';
 import type { ObjectSpace } from './space.js';
 
@@ -16,7 +16,7 @@ export function checkBounds(
 ): void {
   const excess = position + access.width - size;
   if (position >= 0 && excess <= 0) return;
-  if (!space.checks.bounds) return checkInsideMemory(space, access);
+  if (space.rules.bounds === 'off') return checkInsideMemory(space, access);
   const where =
     position < 0
       ? `starts ${counted(-position, 'byte')} before the start`
@@ -37,7 +37,7 @@ export function checkSlotBounds(
   container: Container,
 ): void {
   if (slot >= 0 && slot < slots) return;
-  if (!space.checks.bounds) return checkInsideMemory(space, access);
+  if (space.rules.bounds === 'off') return checkInsideMemory(space, access);
   throw access.fault(
     'out-of-bounds',
     `there is no slot ${slot}: the ${container} has ${counted(slots, 'pointer slot')}`,
@@ -54,14 +54,16 @@ export function checkInsideMemory({ map }: ObjectSpace, access: Access): void {
 }
 
 /** The rule behind `misaligned-access`. */
-export function checkAligned(access: Access, position: number): void {
+export function checkAligned({ rules }: ObjectSpace, access: Access, position: number): void {
   if ((position & (access.width - 1)) === 0) return;
+  if (rules.misaligned === 'allow' && access.plain && access.area !== Area.Device) return;
   throw access.fault(
     'misaligned-access',
     `an access of ${access.width} bytes must start at a multiple of ${access.width}`,
   );
 }
 
+/** The rule behind `write-protected`, for pointers. */
 export function checkWritablePointer(access: Access, tag: number): void {
   if ((tag & READ_ONLY) === 0) return;
   throw access.fault(

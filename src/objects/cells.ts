@@ -1,13 +1,8 @@
 // Reading objects, static or on the heap, by their base.
 import type { Memory } from './memory.js';
+// prettier-ignore
 import {
-  HEADER_BYTES,
-  HeaderFlag,
-  HeaderTag,
-  cellBytes,
-  headerSize,
-  headerTag,
-  slotCountOffset,
+  FILLER_HEADER, HEADER_BYTES, HeaderFlag, HeaderTag, cellBytes, headerSize, headerTag, slotCountOffset,
   smallValue,
 } from './words.js';
 
@@ -34,6 +29,12 @@ export function slotCount(memory: Memory, base: number): number {
 
 export function firstSlot(memory: Memory, base: number): number {
   return base + slotCountOffset(headerSize(headerOf(memory, base))) + 4;
+}
+
+/** Makes these bytes a dead cell, so that the heap can still be walked from cell to cell. */
+export function markGap(memory: Memory, base: number, bytes: number): void {
+  memory.set(base - HEADER_BYTES, FILLER_HEADER);
+  memory.set(base + Tombstone.CellBytes, bytes);
 }
 
 /** The distance from this cell's base to the next one's. */

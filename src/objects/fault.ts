@@ -23,6 +23,8 @@ export interface FaultDetails {
   readonly hint?: string;
   /** What mtval gets, if not the address of the access. */
   readonly trapValue?: number;
+  /** The plug-in whose rule this is. */
+  readonly refusedBy?: string;
 }
 
 /** Thrown by a rule before its instruction has changed anything. No Error, as a host stack is of no use. */
@@ -39,6 +41,8 @@ export class Shortage {
   constructor(
     readonly resource: 'heap' | 'keys',
     readonly bytes = 0,
+    /** Wanted beside those, in one piece, among objects that never move. */
+    readonly fixedBytes = 0,
   ) {}
 }
 
@@ -47,12 +51,4 @@ export function corruptMemory(what: string): Fault {
   return new Fault('access-fault', `the machine's own bookkeeping was overwritten: ${what}`, {
     hint: 'a check is disabled, so an earlier bad access went through',
   });
-}
-
-/** The checks that `--disable` can turn off. */
-export interface Checks {
-  readonly bounds: boolean;
-  readonly keys: boolean;
-  readonly colours: boolean;
-  readonly poisoning: boolean;
 }

@@ -9,16 +9,10 @@ import {
   checkWritablePointer,
 } from './bounds.js';
 import type { Fault } from './fault.js';
+// prettier-ignore
 import {
-  FrameWord,
-  frameCaller,
-  frameDataBytes,
-  frameShape,
-  frameSize,
-  isLiveFrame,
-  publicBytes,
-  shapeSlots,
-  slotOffset,
+  FrameWord, frameCaller, frameDataBytes, frameShape, frameSize, isLiveFrame, shapeSlots, slotOffset,
+  storedBytes,
 } from './frame-layout.js';
 import { READ_ONLY, baseOf } from './pointers.js';
 import { Register } from './registers.js';
@@ -30,11 +24,11 @@ export function locateInFrame(space: ObjectSpace, access: Access): void {
   const tag = registers.tag(access.register);
   const base = baseOf(tag);
   const target = (registers.value(access.register) + access.offset) | 0;
-  const ownsTop = stacks.ownsTop || (!space.checks.colours && stacks.top !== stacks.root);
+  const ownsTop = stacks.ownsTop || (space.rules.colours === 'off' && stacks.top !== stacks.root);
   if (access.register === Register.Sp) {
     if (!ownsTop) return locateWithoutOwnFrame(space, access, base);
-  } else if (!isLiveFrame(memory, base, registers.attribute(access.register))) {
-    if (space.checks.keys) throw danglingReference(access);
+  } else if (!passesKeyCheck(space, access.register)) {
+    if (space.rules.keys === 'on') throw danglingReference(access);
     if (!isFrameHeader(memory.get(base))) return locateInPoppedFrame(space, access, target);
   }
 
@@ -52,11 +46,24 @@ export function locateInFrame(space: ObjectSpace, access: Access): void {
       checkMayWritePublicArea(space, access, owned, base, position - size);
     } else {
       checkBounds(space, access, position, size, 'frame');
-      checkAligned(access, target);
+      checkAligned(space, access, target);
     }
   }
   if (access.writes) checkWritablePointer(access, tag);
   else access.passesReadOnly = (tag & READ_ONLY) !== 0;
+}
+
+/** The rule behind `dangling-reference`: the frame that a pointer names still stands, with the pointer's key. */
+export function passesKeyCheck({ memory, registers, events }: ObjectSpace, register: number): boolean {
+  const passed = isLiveFrame(memory, baseOf(registers.tag(register)), registers.attribute(register));
+  events.keyChecked?.(register, passed);
+  return passed;
+}
+
+/** How much of a frame, from its sp up, the routine that it calls may reach. */
+export function publicBytes({ memory, rules }: ObjectSpace, frame: number): number {
+  if (rules['public-area'] === 'stores') return storedBytes(memory, frame);
+  return rules['public-area'] === 'frame' ? frameDataBytes(memory, frame) : 0;
 }
 
 export function danglingReference(access: Access): Fault {
@@ -70,13 +77,14 @@ export function danglingReference(access: Access): Fault {
 /** The exception to bounds: a frame's public area, where its callee finds stack arguments. */
 function locateInPublicArea(space: ObjectSpace, access: Access, frame: number, position: number): boolean {
   const { memory } = space;
-  if (position < 0 || position + access.width > publicBytes(memory, frame)) return false;
+  if (position < 0 || position + access.width > publicBytes(space, frame)) return false;
   access.address = frame - frameSize(memory, frame) + position;
   access.inOwnFrame = false;
-  checkAligned(access, access.address);
+  checkAligned(space, access, access.address);
   return true;
 }
 
+/** The rule behind `write-protected`, for a public area. */
 function checkMayWritePublicArea(
   space: ObjectSpace,
   access: Access,
@@ -99,7 +107,7 @@ function checkMayWritePublicArea(
 /** Frames are private: a routine with no frame reaches only its caller's public area through sp. */
 function locateWithoutOwnFrame(space: ObjectSpace, access: Access, callerFrame: number): void {
   if (!access.slot && locateInPublicArea(space, access, callerFrame, access.offset)) return;
-  const open = counted(publicBytes(space.memory, callerFrame), 'byte');
+  const open = counted(publicBytes(space, callerFrame), 'byte');
   throw access.fault(
     'frame-state',
     `this routine has no frame, so sp reaches only its caller's public area of ${open}`,
@@ -117,5 +125,5 @@ function hintWithoutOwnFrame({ offset, slot, writes }: Access, callerBytes: numb
 function locateInPoppedFrame(space: ObjectSpace, access: Access, target: number): void {
   access.address = access.slot ? target & ~3 : target;
   checkInsideMemory(space, access);
-  checkAligned(access, access.address);
+  checkAligned(space, access, access.address);
 }

@@ -63,7 +63,8 @@ export const frameShape = (memory: Memory, base: number): number => memory.get(b
 export const frameSize = (memory: Memory, base: number): number =>
   smallValue(memory.get(base + FrameWord.Size));
 export const frameCaller = (memory: Memory, base: number): number => memory.get(base + FrameWord.Caller);
-export const publicBytes = (memory: Memory, base: number): number =>
+/** How far the frame's owner has stored through sp. */
+export const storedBytes = (memory: Memory, base: number): number =>
   smallValue(memory.get(base + FrameWord.PublicBytes));
 
 /** δ: the bytes that loads and stores reach, from the frame's sp up. */
@@ -78,7 +79,7 @@ export function frameOldKey(memory: Memory, base: number): number | undefined {
   return renumbering ? smallValue(memory.get(base + FrameWord.OldKey)) : undefined;
 }
 
-/** The rule behind `dangling-reference`: a live header with this key stands at this base. */
+/** Whether a live header with this key stands at this base. */
 export function isLiveFrame(memory: Memory, base: number, key: number): boolean {
   const word = memory.get(base + FrameWord.Key);
   return isFrameHeader(word) && (keyIn(word) === key || frameOldKey(memory, base) === key);

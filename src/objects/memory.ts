@@ -23,14 +23,17 @@ export enum State {
   AllocationLimit = 0x318,
   RecentObjects = 0x31c,
   RecentPointerBoxes = 0x320,
+  /** The hole that objects are taken from, if they never move. */
+  HoleAddress = 0x324,
+  HoleLimit = 0x328,
   /** Snapshots end here. */
-  End = 0x324,
+  End = 0x340,
   /** Translated code leaves the pop of this frame, while it has this key, to the interpreter. */
-  WatchedFrame = 0x328,
-  WatchedKey = 0x32c,
+  WatchedFrame = 0x340,
+  WatchedKey = 0x344,
   /** Where translated code goes on, and, as a 64-bit float, the instruction count at which its budget ends. */
-  NextPc = 0x338,
-  BudgetEnd = 0x340,
+  NextPc = 0x348,
+  BudgetEnd = 0x350,
 }
 
 /** Where translated code looks up the targets of indirect jumps. */

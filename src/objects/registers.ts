@@ -23,6 +23,8 @@ export enum Register {
   Operand = 39,
   /** What gp stands for in an instruction that a linker has relaxed. */
   Relaxed = 40,
+  /** For observers, which look in the middle of an instruction. */
+  Inspected = 41,
 }
 
 export const ROOT_REGISTERS = Register.Result;
@@ -59,6 +61,10 @@ export class Registers {
     this.words[register << 2] = value;
     this.words[(register << 2) + 1] = tag;
     this.words[(register << 2) + 2] = attribute;
+  }
+
+  setTag(register: number, tag: number): void {
+    this.words[(register << 2) + 1] = tag;
   }
 
   setAttribute(register: number, attribute: number): void {

@@ -1,8 +1,9 @@
-import type { Checks } from './fault.js';
+import type { Observer } from './events.js';
 import { Heap } from './heap.js';
 import type { Memory, Range } from './memory.js';
 import { Provenance } from './provenance.js';
 import type { Registers } from './registers.js';
+import { hasFastPaths, type Rules } from './rules.js';
 import { Stacks } from './stacks.js';
 import { TaggedWords } from './tagged-words.js';
 
@@ -14,6 +15,8 @@ export interface MemoryMap {
   /** The immediates that static objects start with. They never move and name nothing that does. */
   readonly staticBoxes: Range;
   readonly stacks: Range;
+  /** With the fixed collector, the objects. `heap` then has the boxes alone. */
+  readonly fixed?: Range;
   readonly heap: Range;
   readonly provenance?: Range;
 }
@@ -23,7 +26,8 @@ export interface SpaceOptions {
   readonly keyBits: number;
   /** How much of the heap is used before the first collection. */
   readonly initialHeapBytes: number;
-  readonly checks: Checks;
+  readonly rules: Rules;
+  readonly events: Observer;
 }
 
 /** The bytes of stack parameters that a compiler declares for the function at a code address, if any. */
@@ -36,7 +40,9 @@ export class ObjectSpace {
   readonly tagged: TaggedWords;
   readonly provenance?: Provenance;
   readonly keyBits: number;
-  readonly checks: Checks;
+  readonly rules: Rules;
+  readonly hasFastPaths: boolean;
+  readonly events: Observer;
 
   constructor(
     readonly memory: Memory,
@@ -46,10 +52,20 @@ export class ObjectSpace {
     readonly stackParameters: StackParameters = () => undefined,
   ) {
     this.keyBits = options.keyBits;
-    this.checks = options.checks;
-    this.heap = new Heap(memory, map.heap.start, map.heap.end - map.heap.start, options.initialHeapBytes);
-    this.stacks = new Stacks(memory, registers, map.stacks, options.stackBytes, 2 ** options.keyBits - 1);
-    this.tagged = new TaggedWords(memory, registers, this.heap, map.variables.start);
-    if (map.provenance) this.provenance = new Provenance(memory, map.provenance.start - this.heap.firstBase);
+    const { rules, events } = options;
+    this.rules = rules;
+    this.hasFastPaths = hasFastPaths(rules);
+    this.events = events;
+    this.heap = new Heap(memory, map, options);
+    this.stacks = new Stacks(
+      memory,
+      registers,
+      map.stacks,
+      options.stackBytes,
+      2 ** options.keyBits - 1,
+      rules,
+    );
+    this.tagged = new TaggedWords(memory, registers, this.heap, map.variables.start, rules, events);
+    if (map.provenance) this.provenance = new Provenance(memory, map.provenance.start - this.heap.lowestBase);
   }
 }

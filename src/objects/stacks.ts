@@ -4,7 +4,9 @@ import { FRAME_HEADER_BYTES, FrameWord, frameCaller, frameKey, frameSize, keyWor
 import { State, type Memory, type Range } from './memory.js';
 import { Kind, baseOf } from './pointers.js';
 import { Register, type Registers } from './registers.js';
+import type { Rules } from './rules.js';
 import { isPrimitiveBox, isSmall, primitiveAddress, smallValue, smallWord } from './words.js';
+import { clearForUse } from './zeroing.js';
 
 export interface Stack {
   /** The base of an empty, keyless frame under all others, which stands for the host. */
@@ -38,6 +40,7 @@ export class Stacks {
     readonly area: Range,
     readonly stackBytes: number,
     readonly highestKey: number,
+    private readonly rules: Rules,
   ) {
     this.enter(this.create());
   }
@@ -76,15 +79,19 @@ export class Stacks {
     this.memory.words[State.Colours >> 2] ^= RA_COLOUR;
   }
 
+  checkRoomForStack(): void {
+    const { length } = this.state.stacks;
+    if (this.area.start + (length + 1) * this.stackBytes <= this.area.end) return;
+    throw new Fault('stack-overflow', `there is room for only ${counted(length, 'stack')}`, {
+      hint: 'a smaller --stack leaves room for more of them',
+    });
+  }
+
   /** Returns the number of a new, empty stack. */
   create(): number {
     const { stacks } = this.state;
+    this.checkRoomForStack();
     const end = this.area.start + (stacks.length + 1) * this.stackBytes;
-    if (end > this.area.end) {
-      throw new Fault('stack-overflow', `there is room for only ${counted(stacks.length, 'stack')}`, {
-        hint: 'a smaller --stack leaves room for more of them',
-      });
-    }
     const root = end - FRAME_HEADER_BYTES;
     this.memory.zero(root, end);
     return stacks.push({ root, top: root, owned: false, parked: false }) - 1;
@@ -134,6 +141,7 @@ export class Stacks {
     return (this.registers.value(Register.Sp) - FRAME_HEADER_BYTES) & -16;
   }
 
+  /** The rule behind `stack-overflow`. */
   checkRoom(base: number, size: number): void {
     if (base - size >= this.memory.get(State.StackLimit)) return;
     const depth = counted(this.framesOf(this.state.running).length, 'frame');
@@ -148,8 +156,9 @@ export class Stacks {
     const { memory, nextBase: base } = this;
     this.checkRoom(base, size);
     const key = memory.get(State.PushKey);
+    clearForUse(memory, this.rules, (base - size) & ~3, base);
     // The padding above the header is cleared too, because collectors scan a stack from end to end.
-    memory.zero((base - size) & ~3, this.registers.value(Register.Sp) & ~3);
+    memory.zero(base, this.registers.value(Register.Sp) & ~3);
     memory.set(base + FrameWord.Key, keyWord(key, shape));
     memory.set(base + FrameWord.Size, smallWord(size));
     memory.set(base + FrameWord.Caller, this.top);
@@ -164,16 +173,20 @@ export class Stacks {
     this.checkRoom(top, size);
     const sp = top - size;
     const oldSp = this.registers.value(Register.Sp);
-    if (sp < oldSp) memory.zero(sp & ~3, oldSp & ~3);
+    if (sp < oldSp) clearForUse(memory, this.rules, sp & ~3, oldSp & ~3);
     else if (sp & 3) this.clearBytesBelow(sp);
     memory.set(top + FrameWord.Size, smallWord(size));
     memory.set(top + FrameWord.PublicBytes, 0);
     this.pointSpAt(top);
   }
 
+  requireSpareKey(): void {
+    if (this.popCounter >= this.highestKey) throw new Shortage('keys');
+  }
+
   /** Spends a key, so that no later frame can pass for one that is about to go. */
   advancePopCounter(): void {
-    if (this.popCounter >= this.highestKey) throw new Shortage('keys');
+    this.requireSpareKey();
     this.popCounter++;
   }
 

@@ -1,30 +1,16 @@
 import { headerOf } from './cells.js';
+import type { Observer } from './events.js';
 import { corruptMemory } from './fault.js';
 import type { BoxAllocator } from './heap.js';
 import { FIRST_GUEST_ADDRESS, type Memory } from './memory.js';
-import { Kind, READ_ONLY, baseOf, isObject, kindOf } from './pointers.js';
+import { JUMP_MARK, Kind, READ_ONLY, baseOf, isObject, kindOf } from './pointers.js';
 import type { Registers } from './registers.js';
+import { PRESETS, type Rules } from './rules.js';
+// prettier-ignore
 import {
-  HeaderFlag,
-  HeaderTag,
-  PointerBox,
-  WordTag,
-  cellAddress,
-  fitsIoWord,
-  fitsSmall,
-  headerSize,
-  headerTag,
-  ioWord,
-  ioWordDevice,
-  ioWordExtent,
-  isData,
-  isObjectPointer,
-  isPointerBox,
-  isPrimitiveBox,
-  isSmall,
-  primitiveAddress,
-  smallValue,
-  smallWord,
+  HeaderFlag, HeaderTag, PointerBox, WordTag, cellAddress, fitsIoWord, fitsSmall, headerSize, headerTag,
+  ioWord, ioWordDevice, ioWordExtent, isData, isObjectPointer, isPointerBox, isPrimitiveBox, isSmall,
+  primitiveAddress, smallValue, smallWord,
 } from './words.js';
 
 /** What a register keeps of a header. */
@@ -43,6 +29,8 @@ export class TaggedWords {
     private readonly registers: Registers,
     private readonly boxes: BoxAllocator,
     private readonly variablesStart: number,
+    private readonly rules: Rules = PRESETS.sheet,
+    private readonly events: Observer = {},
   ) {}
 
   /** Makes `register` a pointer to the object, or the code, at `base`. */
@@ -54,6 +42,20 @@ export class TaggedWords {
   /** The value of a word for which `isData` holds. */
   dataIn(word: number): number {
     return isSmall(word) ? smallValue(word) : this.memory.get(primitiveAddress(word));
+  }
+
+  /** The integer view of what a word holds. */
+  viewOf(word: number): number {
+    if (isData(word)) return this.dataIn(word);
+    if (!isPointerBox(word)) return isObjectPointer(word) ? cellAddress(word) : ioWordDevice(word) << 4;
+    const box = cellAddress(word);
+    return (baseOf(this.memory.get(box + PointerBox.Tag)) + this.memory.get(box + PointerBox.Index)) | 0;
+  }
+
+  /** Tells observers that the program reads this word, if it is a box. */
+  noteOpened(word: number): void {
+    if (isPrimitiveBox(word)) this.events.boxed?.('open', 'primitive', primitiveAddress(word));
+    else if (isPointerBox(word)) this.events.boxed?.('open', 'pointer', cellAddress(word));
   }
 
   /** `word` is data or a pointer: not a reserved word. */
@@ -76,22 +78,42 @@ export class TaggedWords {
     }
   }
 
-  packData(value: number): number {
+  /** Puts a register's content in the word at `address`. */
+  store(address: number, register: number): void {
+    this.memory.set(address, this.pack(register, this.reusableBox(this.memory.get(address))));
+  }
+
+  /**
+   * The word itself if a store may write into its box, and otherwise 0. The first box of a jump buffer must stay as
+   * `setjmp` made it, and its key has a bit that no other pointer's needs.
+   */
+  private reusableBox(word: number): number {
+    if (this.rules.boxes === 'fresh' || word < this.boxes.start) return 0;
+    return isPointerBox(word) && this.memory.get(cellAddress(word) + PointerBox.Attribute) & JUMP_MARK
+      ? 0
+      : word;
+  }
+
+  packData(value: number, old = 0): number {
     if (fitsSmall(value)) return smallWord(value);
-    const box = this.boxes.primitiveBox();
+    const reused = isPrimitiveBox(old);
+    const box = reused ? primitiveAddress(old) : this.boxes.primitiveBox();
+    this.events.boxed?.(reused ? 'reuse' : 'make', 'primitive', box);
     this.memory.set(box, value);
     return box | WordTag.Primitive;
   }
 
-  /** The word for a register's content. Each call makes its own box, as a box belongs to one word. */
-  pack(register: number): number {
+  /** The word for a register's content. A box belongs to one word, so it makes a new one unless `old` has one to give. */
+  pack(register: number, old = 0): number {
     const { memory, registers } = this;
     const tag = registers.tag(register);
-    if (tag === 0) return this.packData(registers.value(register));
+    if (tag === 0) return this.packData(registers.value(register), old);
     if (!this.needsPointerBox(register)) return this.plainPointerWord(register);
     const base = baseOf(tag);
     const attribute = isObject(tag) ? 0 : registers.attribute(register);
-    const box = this.boxes.pointerBox();
+    const reused = isPointerBox(old);
+    const box = reused ? cellAddress(old) : this.boxes.pointerBox();
+    this.events.boxed?.(reused ? 'reuse' : 'make', 'pointer', box);
     memory.set(box + PointerBox.Tag, tag);
     memory.set(box + PointerBox.Index, registers.value(register) - base);
     memory.set(
@@ -115,12 +137,25 @@ export class TaggedWords {
     return baseOf(tag) | WordTag.Object;
   }
 
-  /** Stores a byte or a half. A box is changed in place; a pointer is destroyed, leaving zeros. */
+  /** Bytes that are not one whole word, in the low bits of the result. They may lie in two words. */
+  loadPart(address: number, width: number): number {
+    const word = this.memory.get(address);
+    const inFirst = 4 - (address & 3);
+    this.noteOpened(word);
+    const low = this.viewOf(word) >>> (8 * (address & 3));
+    return width <= inFirst
+      ? low
+      : low | (this.loadPart(address + inFirst, width - inFirst) << (8 * inFirst));
+  }
+
+  /** Stores bytes of one word. A box is changed in place, and a pointer is destroyed. */
   storePart(address: number, width: number, value: number): void {
     const word = this.memory.get(address);
     const shift = 8 * (address & 3);
-    const mask = (width === 1 ? 0xff : 0xffff) << shift;
-    const merged = ((isData(word) ? this.dataIn(word) : 0) & ~mask) | ((value << shift) & mask);
+    const mask = (-1 >>> (32 - 8 * width)) << shift;
+    const rest = isData(word) || this.rules['pointer-bytes'] === 'data' ? this.viewOf(word) : 0;
+    const merged = (rest & ~mask) | ((value << shift) & mask);
+    this.noteOpened(word);
     if (!isPrimitiveBox(word)) this.memory.set(address, this.packData(merged));
     else if (word >= FIRST_GUEST_ADDRESS) this.memory.set(primitiveAddress(word), merged);
     else throw corruptMemory('an immediate primitive lies outside memory');

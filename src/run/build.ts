@@ -4,7 +4,8 @@ import { DeviceBus, DeviceLog, consoleUart, type Device } from '../core/devices.
 import { FlatHart } from '../core/flat/hart.js';
 import { HOST_RETURN } from '../core/hart.js';
 import { Interpreter } from '../core/interpreter.js';
-import { ObjectHart } from '../core/object/hart.js';
+import type { ObjectHart } from '../core/object/hart.js';
+import { WiredObjectHart } from '../core/object/wired-hart.js';
 import { Processor } from '../core/processor.js';
 import { Schedule, type Intervention } from '../core/schedule.js';
 import { Collector } from '../gc/collector.js';
@@ -14,13 +15,14 @@ import { loadFlat } from '../load/load-flat.js';
 import { loadObjects } from '../load/load-objects.js';
 import type { Program } from '../load/program.js';
 import { SourceMap } from '../load/source-map.js';
+import { newEventStream, type Observer } from '../objects/events.js';
 import type { Memory } from '../objects/memory.js';
 import { RETURN_ADDRESS } from '../objects/pointers.js';
 import { Register } from '../objects/registers.js';
 import { HEADER_BYTES, codeHeader } from '../objects/words.js';
 import { Translator } from '../translate/translator.js';
 import { HOT_THRESHOLD } from '../translate/tuning.js';
-import type { ResolvedSettings } from './settings/settings.js';
+import { rulesInForce, type ResolvedSettings } from './settings/settings.js';
 
 /** All that reaches a run from outside. Machines that share one run alike. */
 export class Outside {
@@ -55,13 +57,18 @@ export interface Parts {
   readonly staticBases: readonly number[];
 }
 
-function buildFlat({ program, settings, outside }: Blueprint, console: Console): Parts {
+function buildFlat({ program, settings, outside }: Blueprint, console: Console, events: Observer): Parts {
   const loaded = loadFlat(program, {
     heapBytes: settings.heap,
     stackBytes: settings.stack,
     commandLine: outside.commandLine,
   });
-  const hart = new FlatHart({ ...loaded, console, isa: withoutObjects(instructionSet(settings.isa)) });
+  const hart = new FlatHart({
+    ...loaded,
+    console,
+    events,
+    isa: withoutObjects(instructionSet(settings.isa)),
+  });
   hart.registers.setData(Register.Ra, HOST_RETURN);
   return {
     processor: new Processor(hart, new Interpreter(hart, hart.flat)),
@@ -70,20 +77,25 @@ function buildFlat({ program, settings, outside }: Blueprint, console: Console):
   };
 }
 
-function buildObjects({ program, settings, outside, provenance, reuse }: Blueprint, console: Console): Parts {
+function buildObjects(
+  { program, settings, outside, provenance, reuse }: Blueprint,
+  console: Console,
+  events: Observer,
+): Parts {
   const automatic = settings.gc === 'auto';
-  const enabled = (check: ResolvedSettings['disable'][number]): boolean => !settings.disable.includes(check);
+  const rules = rulesInForce(settings, program.preset);
+  // Fixed objects and their boxes each get this much.
+  const threshold = Math.min(
+    settings.gcThreshold,
+    rules.collector === 'fixed' ? (settings.heap / 2) & -16 : Infinity,
+  );
   const { space, code, sourceMap, staticBases } = loadObjects(program, {
     heapBytes: settings.heap,
-    initialHeapBytes: automatic ? settings.gcThreshold : settings.heap,
+    initialHeapBytes: automatic ? threshold : settings.heap,
     stackBytes: settings.stack,
     keyBits: settings.keyBits,
-    checks: {
-      bounds: enabled('bounds'),
-      keys: enabled('keys'),
-      colours: enabled('colours'),
-      poisoning: enabled('poisoning'),
-    },
+    rules,
+    events,
     provenance,
     reuse,
   });
@@ -94,11 +106,12 @@ function buildObjects({ program, settings, outside, provenance, reuse }: Bluepri
   });
   collector.verifier = verifierFor(space, collector.sweep, settings.verifyHeap);
   const serialReturn = settings.uartReturn ? settings.uartReturn === 'cr' : program.privilege === 'machine';
-  const hart = new ObjectHart({
+  const hart = new WiredObjectHart({
     memory: space.memory,
     registers: space.registers,
     isa: instructionSet(settings.isa),
     console,
+    events,
     commandLine: outside.commandLine,
     space,
     collector,
@@ -121,13 +134,13 @@ export function buildParts(blueprint: Blueprint): Parts {
   const parts = (settings.flat ? buildFlat : buildObjects)(
     blueprint,
     new Console(blueprint.outside.input, blueprint.emit),
+    newEventStream(),
   );
   const { hart } = parts.processor;
   hart.pc = parts.sourceMap.runAddress(program.entry) | 0;
   hart.machineMode = hart.startedInMachineMode =
     (settings.privilege ?? program.privilege ?? (settings.flat ? 'machine' : 'user')) === 'machine';
-  // Translated code takes for granted that every check is on.
-  if (settings.engine !== 'interpreter' && settings.disable.length === 0) {
+  if (settings.engine !== 'interpreter' && parts.objects?.space.hasFastPaths !== false) {
     const threshold = blueprint.hotThreshold ?? (settings.engine === 'translator' ? 0 : HOT_THRESHOLD);
     parts.processor.accelerator = new Translator(parts.processor, threshold);
   }

@@ -6,18 +6,21 @@ import type { ObjectHart } from '../core/object/hart.js';
 import type { Processor, Stop } from '../core/processor.js';
 import type { CollectorWork } from '../core/schedule.js';
 import { captureState, restoreState, type MachineState } from '../core/snapshot.js';
-import type { CollectorEvent } from '../gc/collector.js';
 import { registerNames, registerNumber } from '../isa/registers.js';
 import type { Program } from '../load/program.js';
 import type { SourceMap } from '../load/source-map.js';
+import type { CollectorEvent } from '../objects/events.js';
 import type { FaultName } from '../objects/fault.js';
+import type { Rules } from '../objects/rules.js';
 import { InputError } from '../text/input-error.js';
 import { didYouMean } from '../text/suggest.js';
 import { Outside, buildParts, type Blueprint } from './build.js';
 import { explainFault, faultPlace, type FaultExplanation } from './faults/explain-fault.js';
 import { formatFault } from './faults/fault-message.js';
-import { Inspector } from './views/inspector.js';
+import type { Plugin, PluginReport } from './observers/plugin-api.js';
+import { PluginHost } from './observers/plugin-host.js';
 import { resolveSettings, type MachineSettings, type ResolvedSettings } from './settings/settings.js';
+import { Inspector } from './views/inspector.js';
 import { statsOf } from './views/stats.js';
 import type { FrameView, ObjectView, Place, Stats, Value, WordView } from './views/views.js';
 
@@ -33,6 +36,8 @@ export interface MachineOptions extends MachineSettings {
   readonly onCollection?: (event: CollectorEvent) => void;
   /** Devices for `ciop`, by number, from 2 up. */
   readonly devices?: Readonly<Record<number, Device>>;
+  /** They hear of each event once, whatever is replayed. */
+  readonly plugins?: readonly Plugin[];
   /** @internal Record where each heap object is made. */
   readonly provenance?: boolean;
   /** @internal A machine that is no longer needed, whose memory this one may take. */
@@ -53,6 +58,10 @@ export type Outcome =
   | { readonly status: 'limit' }
   | { readonly status: 'paused' | 'waiting' | 'breakpoint' };
 
+interface WithPlugins {
+  readonly plugins?: PluginHost;
+}
+
 const bytesOf = (text: string | Uint8Array): Uint8Array =>
   typeof text === 'string' ? new TextEncoder().encode(text) : text;
 
@@ -65,11 +74,11 @@ export class Machine {
   /** @internal */ readonly sourceMap: SourceMap;
   /** @internal */ readonly settings: ResolvedSettings;
   /** @internal */ readonly staticBases: readonly number[];
-  private readonly blueprint: Blueprint;
+  private readonly blueprint: Blueprint & WithPlugins;
   private readonly gathered = { stdout: new GatheredText(), stderr: new GatheredText() };
 
   /** @internal */
-  constructor(blueprint: Omit<Blueprint, 'emit'> & Partial<Blueprint>) {
+  constructor(blueprint: Omit<Blueprint, 'emit'> & Partial<Blueprint> & WithPlugins) {
     this.blueprint = {
       ...blueprint,
       emit: blueprint.emit ?? ((bytes, stream) => this.gathered[stream].add(bytes)),
@@ -82,6 +91,7 @@ export class Machine {
     this.staticBases = staticBases;
     this.settings = blueprint.settings;
     this.inspector = objects && new Inspector(objects, sourceMap, staticBases);
+    blueprint.plugins?.listenTo(this);
   }
 
   get pc(): number {
@@ -95,6 +105,11 @@ export class Machine {
 
   get privilege(): 'user' | 'machine' {
     return this.hart.machineMode ? 'machine' : 'user';
+  }
+
+  /** The rules in force. The flat machine has none. */
+  get rules(): Rules | undefined {
+    return this.objectHart?.space.rules;
   }
 
   /** How the run ended, or `paused` while it can go on. */
@@ -153,12 +168,13 @@ export class Machine {
     return objectHart.stacks.framesOf(objectHart.stacks.state.running).map((base) => inspector.frame(base));
   }
 
-  /** The static objects, then those on the heap from the oldest, with garbage that is not yet collected. */
+  /** The static objects, then those on the heap by address, with garbage that is not yet collected. */
   objects(): ObjectView[] {
-    const { inspector } = this;
-    return inspector
-      ? [...this.staticBases, ...inspector.heapBases()].map((base) => inspector.object(base))
-      : [];
+    const { inspector, objectHart } = this;
+    if (!inspector || !objectHart) return [];
+    return [...this.staticBases, ...objectHart.space.heap.objectBases()].map((base) =>
+      inspector.object(base),
+    );
   }
 
   /** The slots and data words of a view. It must have been taken since the machine last ran or collected. */
@@ -193,6 +209,11 @@ export class Machine {
   faultMessage(options: { readonly colour?: boolean } = {}): string | undefined {
     const explanation = this.explainFault();
     return explanation && formatFault(explanation, options.colour ?? false);
+  }
+
+  /** @internal */
+  pluginReports(): PluginReport[] {
+    return this.blueprint.plugins?.reports() ?? [];
   }
 
   /** @internal */
@@ -246,6 +267,7 @@ export function createMachine(program: Program, options: MachineOptions = {}): M
     onOutput,
     onCollection,
     devices = {},
+    plugins = [],
     provenance,
     reuse,
     hotThreshold,
@@ -256,17 +278,20 @@ export function createMachine(program: Program, options: MachineOptions = {}): M
     if (Number.isInteger(number) && number > UART_NUMBER) continue;
     throw new InputError({ message: `a device's number must be a whole number from 2 up, not ${number}` });
   }
+  const host = plugins.length > 0 ? new PluginHost(plugins) : undefined;
   const machine = new Machine({
     program,
     settings: resolveSettings(settings),
     outside: new Outside(commandLine ?? [program.files.at(0)?.name ?? 'program'], added),
     emit: onOutput,
-    provenance: provenance ?? false,
+    plugins: host,
+    provenance: provenance || (host?.looksAtObjects ?? false),
     reuse: reuse?.hart.memory,
     hotThreshold,
   });
   if (input !== undefined) machine.provideInput(input);
   if (!interactive) machine.endInput();
-  if (machine.objectHart) machine.objectHart.collector.onEvent = onCollection;
+  if (onCollection) machine.processor.observe({ collected: (event) => onCollection(event) });
+  host?.start(machine);
   return machine;
 }

@@ -1,4 +1,7 @@
+import type { Rules } from '../objects/rules.js';
 import type { Machine } from './machine.js';
+import type { PluginReport } from './observers/plugin-api.js';
+import { CHECKS } from './settings/settings.js';
 import type { Place, Stats } from './views/views.js';
 
 const REPORT_VERSION = 1;
@@ -22,14 +25,24 @@ export interface Report {
   readonly stoppedAt?: Place;
   readonly interrupted?: true;
   readonly disabledChecks?: readonly string[];
+  /** Those in force. The flat machine has none. */
+  readonly rules?: Rules;
+  /** What each plug-in had to report. */
+  readonly plugins?: readonly PluginReport[];
   readonly stats: Stats;
 }
 
 export function reportOf(machine: Machine): Report {
-  const { outcome, instructions } = machine;
-  const { disable } = machine.settings;
+  const { outcome, instructions, rules } = machine;
+  const disable = rules ? CHECKS.filter((check) => rules[check] === 'off') : machine.settings.disable;
+  const plugins = machine.pluginReports();
   const version = REPORT_VERSION;
-  const rest = { ...(disable.length > 0 && { disabledChecks: disable }), stats: machine.stats() };
+  const rest = {
+    ...(disable.length > 0 && { disabledChecks: disable }),
+    ...(rules && { rules }),
+    ...(plugins.length > 0 && { plugins }),
+    stats: machine.stats(),
+  };
   switch (outcome.status) {
     case 'exited':
       return { version, status: 'exited', exitCode: outcome.exitCode, instructions, ...rest };

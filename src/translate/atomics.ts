@@ -28,11 +28,12 @@ export function setReservation(emitter: Emitter, value: Operand, tag: Operand, a
 export function storeIfReserved(
   emitter: Emitter,
   rd: number,
-  reservation: { value: Operand; tag: Operand },
+  { value, tag, attribute }: Record<'value' | 'tag' | 'attribute', Operand>,
   emitStore: () => void,
 ): void {
+  const differs = (field: number, part: Operand): Operand => ne(load(RESERVATION, field), part);
   emitter.exitIf(
-    or(ne(load(RESERVATION), reservation.value), ne(load(RESERVATION, RegisterField.Tag), reservation.tag)),
+    or(or(differs(0, value), differs(RegisterField.Tag, tag)), differs(RegisterField.Attribute, attribute)),
   );
   emitStore();
   setReservation(emitter, 0, 0, 0);

@@ -59,7 +59,7 @@ const FAST_PATHS: Partial<Record<Operation, (emitter: FlatEmitter, decoded: Deco
     },
     'sc.w'(emitter, decoded, seen) {
       const address = atomicAddress(emitter, decoded);
-      storeIfReserved(emitter, decoded.rd, { value: or(address, RESERVED), tag: 0 }, () =>
+      storeIfReserved(emitter, decoded.rd, { value: or(address, RESERVED), tag: 0, attribute: 0 }, () =>
         emitter.emit(store(storePlace(emitter, address, seen), 0, emitter.value(decoded.rs2))),
       );
     },

@@ -5,9 +5,9 @@ import { FrameWord } from '../../objects/frame-layout.js';
 import { State } from '../../objects/memory.js';
 import { isPoisoned } from '../../objects/pointers.js';
 import { Register } from '../../objects/registers.js';
+import type { Rules } from '../../objects/rules.js';
 import { CELL_ALIGNMENT, PointerBox, cellAddress } from '../../objects/words.js';
 import { createMachine, type Machine } from '../../run/machine.js';
-import type { Check } from '../../run/settings/settings.js';
 import type { Value } from '../../run/views/views.js';
 import { MOVES, SET_UP, type Move, type Truth } from './moves.js';
 
@@ -21,14 +21,14 @@ export class Bench {
   private readonly hart: ObjectHart;
   private readonly entries = new Map<Move, number>();
 
-  constructor(disable: readonly Check[]) {
+  constructor(rules: Rules) {
     const lines = [...SET_UP];
     const offsets = MOVES.map(({ does }) =>
       typeof does === 'function' ? 0 : lines.push(...does) - does.length,
     );
     const program = assemble(['main:', ...lines, '.data', 'word: .word 0'].join('\n'));
     // A sweep's step visits one box, so that the program gets a turn between any two. The heap holds three.
-    const settings = { keyBits: KEY_BITS, sweepCells: 1, heap: 3 * CELL_ALIGNMENT, stack: '8k', disable };
+    const settings = { keyBits: KEY_BITS, sweepCells: 1, heap: 3 * CELL_ALIGNMENT, stack: '8k', rule: rules };
     this.machine = createMachine(program, { ...settings, engine: 'interpreter' });
     this.hart = this.machine.objectHart!;
     MOVES.forEach((move, number) => this.entries.set(move, this.machine.pc + 4 * offsets[number]));
@@ -58,9 +58,10 @@ export class Bench {
     // Keys may run out once the live frames could hold them all.
     if (fault === 'stack-overflow' && truth.depth >= 2 ** KEY_BITS - 1) return undefined;
     if (fault) return `must work, but faults with ${fault}`;
+    const what = move.readsDepth ? 'frame ' : '';
     return expected === undefined || expected === loaded
       ? undefined
-      : `must read frame ${expected}, but reads frame ${loaded}`;
+      : `must read ${what}${expected}, but reads ${what}${loaded}`;
   }
 
   private get holdsWorkingPointer(): boolean {

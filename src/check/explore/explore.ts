@@ -1,6 +1,6 @@
 // A breadth-first search of all that a program and the collectors can do to one another's keys.
 import type { MachineState } from '../../core/snapshot.js';
-import type { Check } from '../../run/settings/settings.js';
+import type { Rules } from '../../objects/rules.js';
 import { Bench } from './bench.js';
 import { MOVES, START, type Move, type Truth } from './moves.js';
 
@@ -32,8 +32,8 @@ interface Waiting {
 const movesOf = (path?: Path): Move[] => (path ? [...movesOf(path.before), path.move] : []);
 
 /** Yields after each length. It ends at the bound, at a breach, or earlier if the states would fill memory. */
-export function* explore(bound: number, disable: readonly Check[]): Generator<Exploration> {
-  const bench = new Bench(disable);
+export function* explore(bound: number, rules: Rules): Generator<Exploration> {
+  const bench = new Bench(rules);
   const { machine } = bench;
   const seen = new Set([bench.fingerprint(START)]);
   let waiting: Waiting[] = [{ state: machine.snapshot(), truth: START }];

@@ -23,6 +23,8 @@ export interface Move {
   readonly then?: (truth: Truth) => Truth;
   /** A probe changes nothing. It must fault, or else load this number into t0. */
   readonly probe?: (truth: Truth) => FaultName | number;
+  /** That number tells which frame it reached. */
+  readonly readsDepth?: boolean;
 }
 
 /** Each frame holds its depth, which s3 counts, so a load shows which frame it reached. */
@@ -46,11 +48,23 @@ export const MOVES: readonly Move[] = [
     does: ['lw t0, 0(s2)'],
     possible: ({ held }) => held !== 'null',
     probe: ({ held }) => (typeof held === 'number' ? held : 'dangling-reference'),
+    readsDepth: true,
   },
   {
     name: 'use it below its frame',
     does: ['lw t0, -4(s2)'],
     possible: ({ held }) => typeof held === 'number',
+    probe: () => 'out-of-bounds',
+  },
+  {
+    name: 'read a word that it never wrote',
+    does: ['lw t0, 8(sp)'],
+    probe: () => 0,
+  },
+  {
+    name: "read above its caller's public area",
+    does: ['lw t0, 20(sp)'],
+    possible: ({ depth }) => depth > 0,
     probe: () => 'out-of-bounds',
   },
   {
@@ -66,7 +80,7 @@ export const MOVES: readonly Move[] = [
   },
   {
     name: 'return',
-    does: ['lw ra, 12(sp)', 'addi sp, sp, 16', 'addi s3, s3, -1', 'ret'],
+    does: ['sw s3, 8(sp)', 'lw ra, 12(sp)', 'addi sp, sp, 16', 'addi s3, s3, -1', 'ret'],
     possible: ({ depth }) => depth > 0,
     then: afterReturn,
   },

@@ -1,5 +1,5 @@
 // A sequence of moves, told step by step with what the machine held after each.
-import type { Check } from '../../run/settings/settings.js';
+import type { Rules } from '../../objects/rules.js';
 import type { Value } from '../../run/views/views.js';
 import { Bench } from './bench.js';
 import { START, type Held, type Move } from './moves.js';
@@ -12,8 +12,8 @@ function pointerText(value: Value, truth: Held): string {
 }
 
 /** The lines of a table. */
-export function tell(moves: readonly Move[], disable: readonly Check[]): string[] {
-  const bench = new Bench(disable);
+export function tell(moves: readonly Move[], rules: Rules): string[] {
+  const bench = new Bench(rules);
   const { machine } = bench;
   const stores = moves.some(({ name }) => name === 'store it');
   const rows = [['', 'step', 'frame keys', 'pop counter', 'pointer in s2', stores ? 'stored pointer' : '']];

@@ -1,15 +1,8 @@
 // Which arithmetic keeps a pointer, and what can be known of its result without addresses.
 import type { Decoded } from '../../isa/instruction.js';
+// prettier-ignore
 import {
-  UNKNOWN,
-  data,
-  need,
-  newPointer,
-  viewOf,
-  withIndex,
-  type Known,
-  type Pointer,
-  type Value,
+  UNKNOWN, copyOf, data, need, newPointer, viewOf, withIndex, type Known, type Pointer, type Value,
 } from './values.js';
 import type { World } from './world.js';
 
@@ -22,7 +15,13 @@ const isNear = ({ target, index }: Pointer): boolean =>
   index !== undefined && Math.abs(index) < NEAR && target.kind !== 'io';
 
 /** Bases are multiples of 16, so an index stands in for the view wherever the base's bits pass unchanged. */
-function keptPointer(name: string, left: Value, right: Value, compute: Compute): Pointer | undefined {
+function keptPointer(
+  wide: boolean,
+  name: string,
+  left: Value,
+  right: Value,
+  compute: Compute,
+): Pointer | undefined {
   if (left.kind === right.kind) return undefined;
   const onLeft = left.kind === 'pointer';
   const pointer = (onLeft ? left : right) as Pointer;
@@ -47,20 +46,36 @@ function keptPointer(name: string, left: Value, right: Value, compute: Compute):
     case 'or':
     case 'ori':
       return need(other) >>> 0 < 16 ? withIndex(pointer, index()) : undefined;
+    case 'xor':
+    case 'xori':
+      return wide && need(other) >>> 0 < 16 ? withIndex(pointer, index()) : undefined;
+    case 'andn':
+      return wide && onLeft && need(other) >= 0
+        ? withIndex(pointer, need(other) < 16 ? index() : undefined)
+        : undefined;
     default:
-      return undefined;
+      return wide && onLeft && /^b(set|clr|inv)i?$/.test(name) && (need(other) & 31) < 4
+        ? withIndex(pointer, index())
+        : undefined;
   }
 }
 
-export function combine(name: string, left: Value, right: Value, compute: Compute): Value {
+export function combine(world: World, name: string, left: Value, right: Value, compute: Compute): Value {
   if (left.kind === 'data' && right.kind === 'data') {
     return left.bits === undefined || right.bits === undefined
       ? UNKNOWN
       : data(compute(left.bits, right.bits, 0) | 0);
   }
+  const wide = world.rules['pointer-arithmetic'] === 'wide';
+  if (wide && /^(min|max)u?$/.test(name)) {
+    const [first, second] = comparable(left, right);
+    return copyOf(compute(first, second, 0) === first ? left : right);
+  }
   if (name !== 'sub' || left.kind === 'data' || right.kind === 'data')
-    return keptPointer(name, left, right, compute) ?? UNKNOWN;
-  return left.target === right.target ? combine(name, data(left.index), data(right.index), compute) : UNKNOWN;
+    return keptPointer(wide, name, left, right, compute) ?? UNKNOWN;
+  return left.target === right.target
+    ? combine(world, name, data(left.index), data(right.index), compute)
+    : UNKNOWN;
 }
 
 function isAlignmentPair(first: Decoded | undefined, second: Decoded | undefined): boolean {

@@ -15,6 +15,7 @@ const onInterruptedFrame = ({ machineMode, stack, top }: World): boolean =>
 
 function push(world: World, shape: Frame['shape'], size: number, slots = 0): void {
   world.stack.top = newFrame(shape, size, slots, world.top, onInterruptedFrame(world));
+  world.top.parameterBytes = world.parameterBytes;
   world.stack.owned = true;
 }
 
@@ -24,10 +25,11 @@ export function pop({ stack, top }: World): void {
   stack.owned = top.borrowed;
 }
 
-/** Returns whether it made one: the entry routine and machine-mode code get an empty frame on demand. */
+/** Returns whether it made one: the entry routine, machine-mode code and a function with stack parameters get an empty frame on demand. */
 export function requireOwnFrame(world: World): boolean {
   if (world.stack.owned) return false;
-  if (!world.machineMode && world.top.shape !== 'bottom') fault('frame-state');
+  if (!world.machineMode && world.top.shape !== 'bottom' && world.parameterBytes === undefined)
+    fault('frame-state');
   push(world, 'on-demand', 0);
   return true;
 }
@@ -101,7 +103,7 @@ function moveStackPointer(world: World, value: Value): void {
   if (growth > 0 && (!stack.owned || onInterruptedFrame(world))) return push(world, 'growable', growth);
   if (!stack.owned || isFixed(top) || top.size + growth < 0) fault('frame-state');
   if (top.size + growth === 0) return pop(world);
-  if (ownsFrameOnDemand(world)) top.shape = 'growable';
+  if (ownsFrameOnDemand(world)) [top.shape, top.parameterBytes] = ['growable', world.parameterBytes];
   resize(top, top.size + growth);
 }
 

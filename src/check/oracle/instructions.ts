@@ -8,15 +8,16 @@ import {
   write,
 } from './frames.js';
 import { load, loadSlot, locate, slotAccess, store, storeSlot, wordAt, type Access } from './memory.js';
+import { environmentCall } from './services.js';
 // prettier-ignore
 import {
-  MAX_BYTES, MAX_SLOTS, accessCsr, allocate, dimensions, environmentCall, ioPointer, returnFromTrap, setSealed,
-  sizeIn, startOf,
+  MAX_BYTES, MAX_SLOTS, accessCsr, allocate, dimensions, ioPointer, returnFromTrap, setSealed, sizeIn,
+  startOf,
 } from './system.js';
 // prettier-ignore
 import {
-  UNKNOWN, ZERO, copyOf, data, fault, giveUp, need, pointerTo, viewOf, withIndex,
-  type Pointer, type Thing, type Value,
+  UNKNOWN, ZERO, copyOf, data, fault, giveUp, need, pointerTo, viewOf, withIndex, type Pointer, type Thing,
+  type Value,
 } from './values.js';
 import { RA, ROOT, SP, type World } from './world.js';
 
@@ -45,7 +46,6 @@ function atomicAccess(world: World, base: number, writes: boolean): Access {
 function storeConditional(world: World, { rs1, rs2 }: Decoded): Value {
   const access = atomicAccess(world, rs1, true);
   const { target, index, readOnly } = world.reservation ?? {};
-  if (target?.kind === 'frame' && target.popped) giveUp('a reservation outlives its frame');
   const pointer = world.get(rs1) as Pointer;
   const reserved = pointer.target === target && pointer.index === index && !readOnly;
   if (reserved) store(world, rs2, world.get(rs2), access);
@@ -150,7 +150,7 @@ function resultOf(world: World, decoded: Decoded): Value | void {
     case 'arithmetic': {
       const left = world.get(rs1);
       const right = effect.second === 'rs2' ? world.get(rs2) : data(immediate);
-      return alignedByShifts(world, decoded, left) ?? combine(mnemonic, left, right, effect.compute);
+      return alignedByShifts(world, decoded, left) ?? combine(world, mnemonic, left, right, effect.compute);
     }
     case 'branch':
       return effect.taken(...comparable(world.get(rs1), world.get(rs2)))
@@ -159,8 +159,10 @@ function resultOf(world: World, decoded: Decoded): Value | void {
     case 'load':
     case 'store': {
       const offset = effect.indexed ? numberIn(world, rs2) : immediate;
-      const access = { base: rs1, offset, width: effect.width, slot: false, writes: effect.kind === 'store' };
-      const source = effect.indexed ? rs3 : rs2;
+      const [source, writes] = [effect.indexed ? rs3 : rs2, effect.kind === 'store'];
+      const anyAlignment =
+        world.rules.misaligned === 'allow' && (!writes || world.get(source).kind === 'data');
+      const access = { base: rs1, offset, width: effect.width, slot: false, writes, anyAlignment };
       if (effect.kind === 'load') return load(world, rd, access, effect.signed);
       return store(world, source, world.get(source), access);
     }
@@ -169,7 +171,7 @@ function resultOf(world: World, decoded: Decoded): Value | void {
       const old = load(world, 0, access, true);
       const name = amoOperation(mnemonic);
       if (name === 'swap') store(world, rs2, world.get(rs2), access);
-      else store(world, 0, combine(name, old, copyOf(world.get(rs2)), effect.combine), access);
+      else store(world, 0, combine(world, name, old, copyOf(world.get(rs2)), effect.combine), access);
       return old;
     }
     case 'special':

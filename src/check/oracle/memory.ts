@@ -1,9 +1,9 @@
 // Loads and stores.
-import { switchStack, write } from './frames.js';
+import { exit, switchStack, write } from './frames.js';
 // prettier-ignore
 import {
-  UNKNOWN, ZERO, copyOf, data, fault, giveUp, isFixed, need, newPointer, viewOf,
-  type Device, type Frame, type Pointer, type Thing, type Value, type Word, type Words,
+  UNKNOWN, ZERO, copyOf, data, fault, isFixed, need, newPointer, viewOf, type Device, type Frame,
+  type Pointer, type Thing, type Value, type Word, type Words,
 } from './values.js';
 import { FP, RA, ROOT, SP, type World } from './world.js';
 
@@ -14,6 +14,7 @@ export interface Access {
   readonly width: number;
   readonly slot: boolean;
   readonly writes: boolean;
+  readonly anyAlignment?: boolean;
 }
 
 /** Where an access lands. `at` counts bytes, also among slots. */
@@ -40,13 +41,21 @@ function check(position: number, width: number, size: number): void {
   if (position < 0 || position + width > size) fault('out-of-bounds');
 }
 
-function aligned(at: number, width: number): number {
-  return at % width === 0 ? at : fault('misaligned-access');
+function aligned(at: number, { width, anyAlignment }: Access): number {
+  return at % width === 0 || anyAlignment ? at : fault('misaligned-access');
 }
 
-function inPublicArea(frame: Frame | undefined, position: number, width: number): Spot | undefined {
-  if (!frame || position < 0 || position + width > frame.publicBytes) return undefined;
-  return spotAt(frame.data, aligned(frame.low + position, width));
+export const publicBytesOf = ({ rules }: World, frame: Frame): number =>
+  rules['public-area'] === 'none' ? 0 : frame.publicBytes;
+
+function inPublicArea(
+  world: World,
+  frame: Frame | undefined,
+  position: number,
+  access: Access,
+): Spot | undefined {
+  if (!frame || position < 0 || position + access.width > publicBytesOf(world, frame)) return undefined;
+  return spotAt(frame.data, aligned(frame.low + position, access));
 }
 
 function inFrame(world: World, frame: Frame, index: number, access: Access): Spot {
@@ -57,20 +66,22 @@ function inFrame(world: World, frame: Frame, index: number, access: Access): Spo
     check(position, 1, frame.slotCount);
     return spotAt(frame.slots, 4 * position, inOwnFrame);
   }
-  const beyond = inPublicArea(frame.caller, position - frame.size, width);
-  if (beyond)
-    return writes && !(inOwnFrame && (base === SP || base === FP)) ? fault('write-protected') : beyond;
+  const beyond = inPublicArea(world, frame.caller, position - frame.size, access);
+  const isParameter = position - frame.size + width <= (frame.parameterBytes ?? 0);
+  const mayWrite = isParameter || (inOwnFrame && (base === SP || base === FP));
+  if (beyond) return writes && !mayWrite ? fault('write-protected') : beyond;
   check(position, width, frame.size);
-  return spotAt(frame.data, aligned(index, width), inOwnFrame);
+  return spotAt(frame.data, aligned(index, access), inOwnFrame);
 }
 
 export function checkWritable(world: World, thing: Thing): void {
   if (thing.origin === 'constant' || (thing.sealed && !world.machineMode)) fault('write-protected');
 }
 
-function inThing(world: World, thing: Thing, index: number, { width, slot, writes }: Access): Spot {
+function inThing(world: World, thing: Thing, index: number, access: Access): Spot {
+  const { width, slot, writes } = access;
   check(index, slot ? 1 : width, slot ? thing.slotCount : thing.size);
-  const at = slot ? 4 * index : aligned(index, width);
+  const at = slot ? 4 * index : aligned(index, access);
   if (writes) checkWritable(world, thing);
   const spot = spotAt(slot ? thing.slots : thing.data, at);
   spot.raw = !slot && thing.kind !== 'ordinary';
@@ -78,9 +89,9 @@ function inThing(world: World, thing: Thing, index: number, { width, slot, write
   return spot;
 }
 
-function inDevice(device: Device, index: number, { width, slot }: Access): Spot {
-  check(index, width, slot ? 0 : device.size);
-  const spot = spotAt(new Map(), aligned(index, width));
+function inDevice(device: Device, index: number, access: Access): Spot {
+  check(index, access.width, access.slot ? 0 : device.size);
+  const spot = spotAt(new Map(), aligned(index, { ...access, anyAlignment: false }));
   spot.raw = true;
   spot.device = device;
   return spot;
@@ -103,7 +114,7 @@ function inTarget(world: World, pointer: Pointer, access: Access): Spot {
 
 export function locate(world: World, access: Access): Spot {
   if (access.base === SP && !world.stack.owned)
-    return (!access.slot && inPublicArea(world.top, access.offset, access.width)) || fault('frame-state');
+    return (!access.slot && inPublicArea(world, world.top, access.offset, access)) || fault('frame-state');
   const pointer = pointerIn(world.get(access.base));
   const spot = inTarget(world, pointer, access);
   if (pointer.readOnly && access.writes) fault('write-protected');
@@ -140,14 +151,45 @@ function loadWord(world: World, spot: Spot, rd: number): Value {
 /** The value that is on its way to `rd`. */
 export function load(world: World, rd: number, access: Access, signed: boolean): Value {
   const spot = hiddenSlot(world, access.base, rd) ?? locate(world, access);
-  if (spot.device) giveUp('the program reads a device');
-  if (spot.hidden || access.width === 4) return loadWord(world, spot, rd);
-  const word = valueAt(spot);
-  if (word.kind === 'pointer') fault('type-mismatch');
-  if (word.bits === undefined) return UNKNOWN;
-  const unused = 32 - 8 * access.width;
-  const high = (word.bits >> (8 * (spot.at & 3))) << unused;
-  return data(signed ? high >> unused : high >>> unused);
+  if (spot.device) return loadFromDevice(world, spot, rd, access.width, signed);
+  if (spot.hidden || isWholeWord(spot, access.width)) return loadWord(world, spot, rd);
+  const words = bytesOf(spot, access.width).map(valueAt);
+  if (world.rules['pointer-bytes'] === 'fault' && words.some(({ kind }) => kind === 'pointer'))
+    fault('type-mismatch');
+  let bits = 0;
+  for (let byte = 0; byte < words.length; byte++) {
+    const view = viewOf(words[byte]);
+    if (view === undefined) return UNKNOWN;
+    bits |= ((view >> (8 * ((spot.at + byte) & 3))) & 0xff) << (8 * byte);
+  }
+  return extended(bits, access.width, signed);
+}
+
+const isWholeWord = ({ at }: Spot, width: number): boolean => width === 4 && at % 4 === 0;
+
+const bytesOf = (spot: Spot, width: number): Spot[] =>
+  Array.from({ length: width }, (_, byte) => spotAt(spot.words, spot.at + byte));
+
+function extended(bits: number, width: number, signed: boolean): Value {
+  const unused = 32 - 8 * width;
+  return data(signed ? (bits << unused) >> unused : ((bits << unused) >>> unused) | 0);
+}
+
+const CONSOLE = 1;
+const UART_READY = 0b11;
+
+/** The UART has a byte of input at 0, and its status at 1. */
+function loadFromDevice(
+  world: World,
+  { device, at }: Spot,
+  rd: number,
+  width: number,
+  signed: boolean,
+): Value {
+  if (device?.number !== CONSOLE) fault('access-fault');
+  if (rd === SP && !world.machineMode) fault('frame-state');
+  if (at !== 0) return data(at === 1 ? UART_READY : 0);
+  return extended((world.input.shift() ?? exit(world, ZERO)) | (UART_READY << 8), width, signed);
 }
 
 function storeWord(world: World, spot: Spot, value: Value, { base, width, slot }: Access): void {
@@ -162,17 +204,21 @@ function storeWord(world: World, spot: Spot, value: Value, { base, width, slot }
   spot.words.set(spot.at >> 2, word);
 }
 
-function storePart(spot: Spot, value: Value, width: number): void {
-  const old = valueAt(spot);
-  const rest = old.kind === 'data' ? old.bits : 0;
+function storePart(world: World, spot: Spot, value: Value, width: number): void {
+  const bytes = bytesOf(spot, width);
   const bits = viewOf(value);
-  const shift = 8 * (spot.at & 3);
-  const mask = (2 ** (8 * width) - 1) << shift;
-  const known = rest !== undefined && bits !== undefined;
-  spot.words.set(spot.at >> 2, known ? data((rest & ~mask) | ((bits << shift) & mask)) : UNKNOWN);
+  bytes.forEach(valueAt);
+  bytes.forEach((place, byte) => {
+    const old = valueAt(place);
+    const rest = old.kind === 'pointer' && world.rules['pointer-bytes'] === 'fault' ? 0 : viewOf(old);
+    const shift = 8 * (place.at & 3);
+    const known = rest !== undefined && bits !== undefined;
+    spot.words.set(
+      place.at >> 2,
+      known ? data((rest & ~(0xff << shift)) | (((bits >> (8 * byte)) & 0xff) << shift)) : UNKNOWN,
+    );
+  });
 }
-
-const CONSOLE = 1;
 
 /** `source` is the register that the value comes from, or 0. */
 export function store(world: World, source: number, value: Value, access: Access): void {
@@ -182,8 +228,8 @@ export function store(world: World, source: number, value: Value, access: Access
   if (spot.raw && value.kind === 'pointer') fault('type-mismatch');
   if (spot.device && spot.device.number !== CONSOLE) fault('access-fault');
   if (spot.device && spot.at === 0) world.output.push(need(viewOf(value)) & 0xff);
-  if (access.width === 4) storeWord(world, spot, value, access);
-  else storePart(spot, value, access.width);
+  if (isWholeWord(spot, access.width)) storeWord(world, spot, value, access);
+  else storePart(world, spot, value, access.width);
   const { top } = world;
   if (access.base === SP && spot.inOwnFrame && !isFixed(top)) {
     const end = 4 * Math.ceil((access.offset + access.width) / 4);

@@ -2,6 +2,7 @@
 // decoder and the arithmetic of src/isa with the machine, and is slow on purpose wherever that is simpler.
 import type { Decoded } from '../../isa/instruction.js';
 import type { Program } from '../../load/program.js';
+import { PRESETS, type Rules } from '../../objects/rules.js';
 import { execute } from './instructions.js';
 import { enterTrap, hasTrapHandler } from './system.js';
 import { Stop, fault, type Verdict } from './values.js';
@@ -43,8 +44,15 @@ function step(world: World): Verdict | undefined {
 }
 
 /** What a program does within `maxSteps` instructions, given all the memory and keys that it wants. */
-export function predict(program: Program, machineMode: boolean, maxSteps: number): Prediction {
-  const world = new World(program, machineMode);
+export function predict(
+  program: Program,
+  machineMode: boolean,
+  maxSteps: number,
+  rules: Rules = PRESETS.sheet,
+  input = '',
+): Prediction {
+  const world = new World(program, machineMode, rules);
+  world.input = [...new TextEncoder().encode(input)];
   while (world.instructions < maxSteps) {
     const verdict = step(world);
     if (verdict) return { world, verdict };

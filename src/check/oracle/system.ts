@@ -1,14 +1,13 @@
 // Traps, CSRs, host services, and what objects say of themselves.
 import type { Decoded } from '../../isa/instruction.js';
-import { codeBehind, exit, ownsFrameOnDemand, pop, swapStacks, write } from './frames.js';
-import { longJump, setJump } from './jumps.js';
-import { checkWritable, load, pointerIn } from './memory.js';
+import { codeBehind, ownsFrameOnDemand, pop, swapStacks, write } from './frames.js';
+import { pointerIn } from './memory.js';
 // prettier-ignore
 import {
   UNKNOWN, ZERO, copyOf, data, fault, giveUp, isThing, need, newThing, pointerTo, viewOf, withIndex,
   type Pointer, type Thing, type Value,
 } from './values.js';
-import { A0, A1, A7, RA, SP, type World } from './world.js';
+import { RA, SP, type World } from './world.js';
 
 export const MAX_BYTES = 2 ** 28 - 1;
 export const MAX_SLOTS = 2 ** 26 - 1;
@@ -120,56 +119,4 @@ export function accessCsr(world: World, { instruction, rd, rs1, immediate, extra
   write(world, rd, rd === RA ? old : copyOf(old));
   if (name && kept) world.csrs[name] = kept;
   if (status !== undefined) world.wasMachineMode = (status & WAS_MACHINE_MODE) === WAS_MACHINE_MODE;
-}
-
-function printString(world: World): void {
-  const bytes: number[] = [];
-  for (;;) {
-    const access = { base: A0, offset: bytes.length, width: 1, slot: false, writes: false };
-    const byte = need(viewOf(load(world, 0, access, false)));
-    if (byte === 0) return bytes.forEach((each) => world.output.push(each));
-    bytes.push(byte);
-  }
-}
-
-function allocateAligned(world: World): void {
-  const [size, alignment] = [A0, A1].map((register) => need(viewOf(world.get(register))) >>> 0);
-  const possible = size <= MAX_BYTES && alignment <= 2 ** 20 && (alignment & (alignment - 1)) === 0;
-  world.put(A0, possible ? allocate('ordinary', size) : ZERO);
-}
-
-function free(world: World): void {
-  const block = world.get(A0);
-  if (block.kind === 'data') return need(block.bits) === 0 ? undefined : fault('invalid-free');
-  const { target } = block;
-  if (!isThing(target) || target.origin !== 'heap' || target.freed || need(block.index) !== 0)
-    fault('invalid-free');
-  checkWritable(world, target);
-  if (block.readOnly) fault('write-protected');
-  target.freed = true;
-}
-
-const argument = (world: World): number => need(viewOf(world.get(A0)));
-
-const SERVICES: Record<number, ((world: World) => void) | undefined> = {
-  1: (world) => world.output.push(...new TextEncoder().encode(String(argument(world)))),
-  4: printString,
-  9: (world) => world.put(A0, allocate('ordinary', sizeIn(world.get(A0), MAX_BYTES))),
-  10: (world) => exit(world, ZERO),
-  11: (world) => world.output.push(argument(world) & 0xff),
-  93: (world) => exit(world, world.get(A0)),
-  0x5a00: allocateAligned,
-  0x5a01: free,
-  0x5a03: setJump,
-  0x5a04: longJump,
-};
-const OTHER_SERVICES = [5, 8, 12, 34, 35, 36, 63, 64, 94];
-const C_RUNTIME = 0x5a;
-
-export function environmentCall(world: World): void {
-  if (hasTrapHandler(world)) return enterTrap(world);
-  const number = need(viewOf(world.get(A7)));
-  if (SERVICES[number]) return void SERVICES[number](world);
-  if (OTHER_SERVICES.includes(number) || number >> 8 === C_RUNTIME) giveUp('the program uses a rare service');
-  fault('unknown-service');
 }

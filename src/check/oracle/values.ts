@@ -65,6 +65,8 @@ export interface Frame {
   size: number;
   readonly slotCount: number;
   publicBytes: number;
+  /** Those that the function which pushed it declares on the stack. */
+  parameterBytes: number | undefined;
   readonly data: Words;
   readonly slots: Words;
   /** By the number of the register that each is for. */
@@ -166,6 +168,7 @@ export function newFrame(
     size,
     slotCount,
     publicBytes: 0,
+    parameterBytes: undefined,
     data: new Map(),
     slots: new Map(),
     hidden: new Map(),

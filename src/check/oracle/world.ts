@@ -3,10 +3,11 @@ import { instructionSet } from '../../isa/instruction-set.js';
 import type { Decoded } from '../../isa/instruction.js';
 import type { Program, Reference, Section } from '../../load/program.js';
 import type { FaultName } from '../../objects/fault.js';
+import type { Rules } from '../../objects/rules.js';
 // prettier-ignore
 import {
-  ZERO, data, fault, newFrame, newPointer, newThing, pointerTo,
-  type Call, type Code, type Frame, type Pointer, type Stack, type Thing, type Value,
+  ZERO, data, fault, newFrame, newPointer, newThing, pointerTo, type Call, type Code, type Frame,
+  type Pointer, type Stack, type Thing, type Value,
 } from './values.js';
 
 export const RA = 1;
@@ -15,6 +16,7 @@ export const ROOT = 3;
 export const FP = 8;
 export const A0 = 10;
 export const A1 = 11;
+export const A2 = 12;
 export const A7 = 17;
 
 /** Where the entry routine returns to. No jump reaches it. */
@@ -27,7 +29,7 @@ export const HOST: Code = {
   machineMode: false,
 };
 
-/** All the state of a program, as machine.md tells it. */
+/** All the state of a program, as docs/memory-model.md tells it. */
 export class World {
   readonly codes: readonly Code[];
   readonly statics: readonly Thing[];
@@ -48,6 +50,8 @@ export class World {
   };
   reservation?: Pointer;
   readonly output: number[] = [];
+  /** What is left to read. */
+  input: number[] = [];
   /** The faults that a guest handler took. */
   readonly traps: { readonly instruction: number; readonly fault: FaultName }[] = [];
   /** The calls that have not returned. Machine mode may switch contexts, so a program with it keeps none. */
@@ -61,6 +65,8 @@ export class World {
   constructor(
     private readonly program: Program,
     public machineMode: boolean,
+    /** It models each choice that keeps the promises, and takes any other for the sheet's. */
+    readonly rules: Rules,
   ) {
     this.codes = program.codeObjects.map((code) => ({ kind: 'code', ...code }));
     const last = this.codes[this.codes.length - 1];
@@ -88,6 +94,14 @@ export class World {
   /** Where the running instruction was linked. */
   get address(): number {
     return this.pc.code.address + this.pc.index;
+  }
+
+  /** What the running function's debugging information says of its stack parameters. */
+  get parameterBytes(): number | undefined {
+    const { address } = this;
+    return this.program.functions?.find(
+      (each) => address >= each.address && address < each.address + each.size,
+    )?.stackParameterBytes;
   }
 
   get(register: number): Value {

@@ -1,6 +1,7 @@
-import { YamlFile, withCamelCaseKeys, type YamlPath } from '../../run/settings/yaml-file.js';
+import { RULES } from '../../objects/rules.js';
 import { checkTogether } from '../../run/settings/config.js';
-import { kebabCase, type MachineSettings } from '../../run/settings/settings.js';
+import { chosenRules, kebabCase, mergeSettings, type MachineSettings } from '../../run/settings/settings.js';
+import { YamlFile, withCamelCaseKeys, type YamlPath } from '../../run/settings/yaml-file.js';
 import type { Diagnostic } from '../../text/input-error.js';
 import { grouped } from '../../text/numbers.js';
 import { SCENARIO_FILE, TEXT_KEYS, type Entry, type Expectations } from './schema.js';
@@ -37,8 +38,31 @@ export type Overrides = MachineSettings & { readonly optimisation?: string };
 
 type Combination = Record<string, unknown>;
 
+/** A setting or a rule, by its name in the file, and its values. */
+type Axis = [key: string, values: unknown[]];
+
+const isRule = (key: string): boolean => Object.hasOwn(RULES, key);
+
+function axesOf({ rule = {}, ...settings }: Entry['matrix'] = {}): Axis[] {
+  return [...Object.entries(settings), ...Object.entries(rule)] as Axis[];
+}
+
+function fixes(settings: MachineSettings, key: string): boolean {
+  return Object.entries(isRule(key) ? chosenRules(settings) : settings).some(
+    ([name, value]) => value !== undefined && kebabCase(name) === key,
+  );
+}
+
+function settingsOf(combination: Combination): Overrides {
+  const entries = Object.entries(combination);
+  const rule = entries.filter(([key]) => isRule(key));
+  const settings = withCamelCaseKeys(Object.fromEntries(entries.filter(([key]) => !isRule(key))));
+  return rule.length > 0 ? { ...settings, rule: Object.fromEntries(rule) } : settings;
+}
+
 class EntryReader {
   private readonly entry: Entry;
+  private readonly axes: readonly Axis[];
 
   constructor(
     private readonly yaml: YamlFile,
@@ -48,15 +72,17 @@ class EntryReader {
   ) {
     const hasProgram = own.program !== undefined || own.source !== undefined;
     // What the entry fixes, a shared matrix does not vary.
-    const varied = Object.entries(shared.matrix ?? {}).filter(
-      ([key]) => !(key in { ...own.machine, ...own }),
-    );
+    const fixed = { ...own.machine, optimisation: own.optimisation } as MachineSettings;
+    const varied = axesOf(shared.matrix).filter(([key]) => !fixes(fixed, key));
+    this.axes = Object.entries({ ...Object.fromEntries(varied), ...Object.fromEntries(axesOf(own.matrix)) });
     this.entry = {
       ...shared,
       ...(hasProgram && { program: undefined, source: undefined }),
       ...own,
-      machine: { ...shared.machine, ...own.machine },
-      matrix: { ...Object.fromEntries(varied), ...own.matrix },
+      machine: mergeSettings<Record<string, unknown> & MachineSettings>(
+        shared.machine ?? {},
+        own.machine ?? {},
+      ),
       expect: { ...shared.expect, ...own.expect },
     };
   }
@@ -73,11 +99,12 @@ class EntryReader {
       input: entry.input ?? '',
     };
     return this.combinations(overrides).map((combination) => {
-      const chosen: Overrides = {
-        optimisation: entry.optimisation,
-        ...withCamelCaseKeys({ ...entry.machine, ...combination }),
-        ...overrides,
-      };
+      const chosen = mergeSettings<Overrides>(
+        { optimisation: entry.optimisation },
+        withCamelCaseKeys(entry.machine ?? {}),
+        settingsOf(combination),
+        overrides,
+      );
       const { optimisation, ...settings } = chosen;
       checkTogether(settings, (message, hint) =>
         yaml.refuse(this.pathOf('gc' in combination ? 'matrix' : 'machine'), message, hint),
@@ -157,10 +184,7 @@ class EntryReader {
 
   /** A setting that the command line fixes is not varied. */
   private combinations(overrides: Overrides): Combination[] {
-    const fixed = Object.keys(overrides).map(kebabCase);
-    const axes = (Object.entries(this.entry.matrix ?? {}) as [string, unknown[]][]).filter(
-      ([key]) => !fixed.includes(key),
-    );
+    const axes = this.axes.filter(([key]) => !fixes(overrides, key));
     const total = axes.reduce((product, [, values]) => product * values.length, 1);
     if (total > LARGEST_MATRIX) {
       this.yaml.refuse(

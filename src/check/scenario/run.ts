@@ -1,8 +1,9 @@
 import type { Program } from '../../load/program.js';
+import { createMachine, type FaultSummary, type Machine, type Outcome } from '../../run/machine.js';
+import type { Plugin } from '../../run/observers/plugin-api.js';
+import { kebabCase } from '../../run/settings/settings.js';
 import { withCamelCaseKeys } from '../../run/settings/yaml-file.js';
 import { describeValue } from '../../run/views/describe.js';
-import { createMachine, type FaultSummary, type Machine, type Outcome } from '../../run/machine.js';
-import { kebabCase } from '../../run/settings/settings.js';
 import { counted, grouped, hex } from '../../text/numbers.js';
 import { printable } from '../../text/printable.js';
 import type { Scenario } from './parse.js';
@@ -112,13 +113,19 @@ function statDifferences(machine: Machine, { stats = {} }: Expectations): string
 }
 
 /** Returns the differences from what was expected, as lines that are safe to print. None means a pass. */
-export function runScenario(scenario: Scenario, program: Program): string[] {
+export function runScenario(scenario: Scenario, program: Program, plugins?: readonly Plugin[]): string[] {
   const { expect, input, settings } = scenario;
   const commandLine = [
     'files' in scenario.program ? scenario.program.files[0].path : 'program',
     ...scenario.arguments,
   ];
-  const machine = createMachine(program, { maxSteps: DEFAULT_STEP_LIMIT, ...settings, input, commandLine });
+  const machine = createMachine(program, {
+    maxSteps: DEFAULT_STEP_LIMIT,
+    ...settings,
+    input,
+    commandLine,
+    plugins,
+  });
   let outcome = machine.run(SLICE);
   while (outcome.status === 'paused' && machine.output.length + machine.errorOutput.length <= OUTPUT_LIMIT)
     outcome = machine.run(SLICE);

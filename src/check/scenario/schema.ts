@@ -2,18 +2,19 @@
 import * as z from 'zod';
 import { registerNames } from '../../isa/registers.js';
 import { FAULT_NAMES } from '../../objects/fault.js';
+import { RULES, RULE_NAMES } from '../../objects/rules.js';
 import { FILE } from '../../run/settings/reporting.js';
-import { mapping, settingsShape, valueSchema, versionSchema } from '../../run/settings/yaml-file.js';
+import { ruleType } from '../../run/settings/rule-choices.js';
+import { SETTINGS, kebabCase } from '../../run/settings/settings.js';
 import {
-  SETTINGS,
   SWITCH,
   SettingError,
   choice,
-  kebabCase,
   whole,
   type Setting,
   type ValueType,
-} from '../../run/settings/settings.js';
+} from '../../run/settings/value-types.js';
+import { mapping, settingsShape, valueSchema, versionSchema } from '../../run/settings/yaml-file.js';
 import { STAT_NAMES } from '../../run/views/stats.js';
 import { didYouMean } from '../../text/suggest.js';
 
@@ -151,6 +152,13 @@ const file = valueSchema<string>(FILE);
 const atLeastOne = <Item extends z.ZodType>(item: Item): z.ZodArray<Item> =>
   z.array(item).min(1, 'is an empty list');
 
+const EACH_RULE = Object.fromEntries(
+  RULE_NAMES.map((name): [string, Setting] => [
+    name,
+    { ...ruleType(name), description: `bears on ${RULES[name].bearsOn}` },
+  ]),
+);
+
 const FIELDS = {
   name: text('what the results call it').optional(),
   program: z
@@ -168,7 +176,12 @@ const FIELDS = {
   machine: mapping(settingsShape(SETTINGS))
     .meta({ id: 'machine', description: 'machine settings, named as the flags are' })
     .optional(),
-  matrix: mapping(settingsShape({ ...SETTINGS, optimisation: OPTIMISATION }, atLeastOne))
+  matrix: mapping({
+    ...settingsShape({ ...SETTINGS, optimisation: OPTIMISATION }, atLeastOne),
+    rule: mapping(settingsShape(EACH_RULE, atLeastOne))
+      .meta({ description: 'for each rule, a list of its choices' })
+      .optional(),
+  })
     .meta({ id: 'matrix', description: 'lists of settings: the scenario runs with every combination' })
     .optional(),
   expect: EXPECT.optional(),

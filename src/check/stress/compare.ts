@@ -1,11 +1,12 @@
 // Holds a machine's registers, and all that they reach, against the oracle's.
+import type { ObjectHart } from '../../core/object/hart.js';
 import { registerName } from '../../isa/registers.js';
 import { Register } from '../../objects/registers.js';
-import type { ObjectHart } from '../../core/object/hart.js';
-import type { Inspector } from '../../run/views/inspector.js';
 import type { Machine } from '../../run/machine.js';
+import type { Inspector } from '../../run/views/inspector.js';
 import type * as Views from '../../run/views/views.js';
 import { hex } from '../../text/numbers.js';
+import { publicBytesOf } from '../oracle/memory.js';
 import { ZERO, isThing, type Frame, type Pointer, type Thing, type Word } from '../oracle/values.js';
 import { HOST, RA, ROOT, type World } from '../oracle/world.js';
 
@@ -105,7 +106,7 @@ class Comparison {
   private frame(frame: Frame, view: Views.FrameView): void {
     this.begin(`the frame at ${hex(view.base)}`);
     same('the kind', frame.shape, view.kind);
-    same('the public area', frame.publicBytes, view.publicBytes);
+    same('the public area', publicBytesOf(this.world, frame), view.publicBytes);
     this.contents(frame, view, frame.low);
     this.part = 'hidden slot';
     this.inspector

@@ -1,6 +1,6 @@
 // Runs one program, and decides whether the machine kept its promises.
 import type { Program } from '../../load/program.js';
-import type { FaultName } from '../../objects/fault.js';
+import { Fault, type FaultName } from '../../objects/fault.js';
 import { createMachine, type Machine, type MachineOptions } from '../../run/machine.js';
 import { counted, hex } from '../../text/numbers.js';
 import { predict, type Prediction } from '../oracle/oracle.js';
@@ -117,11 +117,13 @@ export class Judge {
     const onOutput = (bytes: Uint8Array): void => bytes.forEach((byte) => output.push(byte));
     const machine = createMachine(program, { ...options, onOutput, reuse: this.spare[role] });
     if (!options.flat) this.spare[role] = machine;
-    machine.processor.onTrap = (fault) => {
+    const faulted = (fault: Fault, handled: boolean): void => {
+      if (!handled) return;
       // The oracle cannot follow a handler that an overflow started, so the run ends here.
       if (isOverflow(fault.name)) throw fault;
       traps.push({ instruction: machine.instructions, fault: fault.name });
     };
+    machine.processor.observe({ faulted });
     return { machine, output, traps };
   }
 

@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { isElf } from '../../load/elf/elf-file.js';
 import type { Program } from '../../load/program.js';
-import { choice } from '../../run/settings/settings.js';
+import { choice } from '../../run/settings/value-types.js';
 import { InputError } from '../../text/input-error.js';
 import { hex } from '../../text/numbers.js';
 import {

@@ -1,15 +1,17 @@
 import type { Command } from 'commander';
 import { setImmediate } from 'node:timers/promises';
-import type { Program } from '../../load/program.js';
-import { FILE } from '../../run/settings/reporting.js';
 import { HISTORY } from '../../debug/history/setting.js';
+import type { Program } from '../../load/program.js';
+import type { Plugin } from '../../run/observers/plugin-api.js';
+import { FILE } from '../../run/settings/reporting.js';
 import { INPUT_LIMITS, readInput } from '../input-files.js';
 import { addProgramOptions, loadProgram, splitOperands, type ProgramOptions } from '../load-program.js';
 import { addMachineOptions, addSettings, machineSettings, warnIfWeakened } from '../machine-options.js';
 import { OutputFile } from '../output-file.js';
+import { addPluginOption, usingPlugins, type PluginOptions } from '../plugin-option.js';
 import { standardOutput } from '../terminal.js';
 
-interface DebugOptions extends ProgramOptions {
+interface DebugOptions extends ProgramOptions, PluginOptions {
   readonly history?: number;
   readonly input?: string;
 }
@@ -32,14 +34,16 @@ export function register(program: Command): void {
     .usage('[options] FILE... [-- ARGUMENT...]')
     .argument('<FILE...>')
     .addHelpText('after', EXAMPLES)
-    .action(debug);
+    .action((operands: string[], options: DebugOptions) =>
+      usingPlugins(options, (plugins) => debug(operands, options, plugins)),
+    );
   const input = { ...FILE, description: "take the program's console input from a file" };
   addSettings(command, Object.entries({ input, history: HISTORY }), 'Debugger options:');
-  addMachineOptions(command);
+  addPluginOption(addMachineOptions(command));
   addProgramOptions(command);
 }
 
-async function debug(operands: string[], options: DebugOptions): Promise<void> {
+async function debug(operands: string[], options: DebugOptions, plugins: Plugin[]): Promise<void> {
   const settings = await machineSettings(options);
   const { files, commandLine } = splitOperands(operands);
   const reload = (): Promise<Program> => loadProgram(files, { ...options, ...settings });
@@ -48,6 +52,7 @@ async function debug(operands: string[], options: DebugOptions): Promise<void> {
   const debuggerOptions = {
     ...settings,
     commandLine,
+    plugins,
     input,
     interactive: input === undefined,
     history: options.history,

@@ -2,15 +2,17 @@ import type { Command } from 'commander';
 import { KEY_BITS } from '../../check/explore/bench.js';
 import { DEFAULT_BOUND, explore, type Exploration } from '../../check/explore/explore.js';
 import { tell } from '../../check/explore/story.js';
-import { SETTINGS, whole, type Check } from '../../run/settings/settings.js';
+import { PRESETS } from '../../objects/rules.js';
+import { ruleTexts } from '../../run/settings/rule-choices.js';
+import { RULE_SETTINGS, rulesInForce, type MachineSettings } from '../../run/settings/settings.js';
+import { whole } from '../../run/settings/value-types.js';
 import { counted } from '../../text/numbers.js';
 import { addSettings, warnIfWeakened } from '../machine-options.js';
 import { ProgressLine } from '../progress-line.js';
 import { paintFor, print, standardOutput } from '../terminal.js';
 
-interface ExploreOptions {
+interface ExploreOptions extends MachineSettings {
   readonly bound?: number;
-  readonly disable?: readonly Check[];
 }
 
 const BOUND = { ...whole(1, 100), default: DEFAULT_BOUND, description: 'the most steps in a sequence' };
@@ -31,20 +33,22 @@ export function register(program: Command): void {
     )
     .addHelpText('after', EXAMPLES)
     .action(run);
-  addSettings(command, Object.entries({ bound: BOUND, disable: SETTINGS.disable }), 'Options:');
+  addSettings(command, Object.entries({ bound: BOUND, ...RULE_SETTINGS }), 'Options:');
 }
 
-function run({ bound = DEFAULT_BOUND, disable = [] }: ExploreOptions): void {
-  warnIfWeakened({ disable });
+function run({ bound = DEFAULT_BOUND, ...settings }: ExploreOptions): void {
+  warnIfWeakened(settings);
+  const rules = rulesInForce(settings);
   const progress = new ProgressLine();
   let result: Exploration = { bound: 0, states: 1, transitions: 0 };
-  for (result of explore(bound, disable))
+  for (result of explore(bound, rules))
     progress.show(`${result.bound} of ${counted(bound, 'step')}, ${counted(result.states, 'state')}`);
   progress.clear();
 
   const paint = paintFor(standardOutput);
   const { breach } = result;
-  const searched = `${counted(result.states, 'state')} and ${counted(result.transitions, 'transition')}, with ${KEY_BITS}-bit keys`;
+  const changed = ruleTexts(rules).filter((text) => !ruleTexts(PRESETS.sheet).includes(text));
+  const searched = `${counted(result.states, 'state')} and ${counted(result.transitions, 'transition')}, with ${KEY_BITS}-bit keys${changed.map((text) => `, ${text}`).join('')}`;
   if (!breach) {
     print(
       `${paint('good', 'No violation')} up to the bound of ${counted(result.bound, 'step')}: ${searched}.`,
@@ -58,7 +62,7 @@ function run({ bound = DEFAULT_BOUND, disable = [] }: ExploreOptions): void {
   print(
     `${paint('alarm', 'Violation')}: the shortest program that breaks a promise has ${counted(moves.length, 'step')}.\n`,
   );
-  const table = tell(moves, disable);
+  const table = tell(moves, rules);
   for (const line of table) print(`  ${line}`);
   print(`\nStep ${moves.length} (${[does].flat().join('; ')}) ${message}.`);
   if (table.some((line) => line.includes('REVIVED')))

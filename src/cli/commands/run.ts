@@ -1,7 +1,8 @@
 import type { Command } from 'commander';
-import { REPORTING_SETTINGS, type ReportingSettings } from '../../run/settings/reporting.js';
 import { createMachine, type Machine, type Outcome } from '../../run/machine.js';
+import type { Plugin } from '../../run/observers/plugin-api.js';
 import { reportOf } from '../../run/report.js';
+import { REPORTING_SETTINGS, type ReportingSettings } from '../../run/settings/reporting.js';
 import { OutputBuffer, drive } from '../drive.js';
 import { addProgramOptions, loadProgram, splitOperands, type ProgramOptions } from '../load-program.js';
 import {
@@ -12,10 +13,11 @@ import {
   withConfig,
 } from '../machine-options.js';
 import { OutputFile } from '../output-file.js';
+import { addPluginOption, reportText, usingPlugins, type PluginOptions } from '../plugin-option.js';
 import { statsMessage, stopMessage } from '../run-messages.js';
 import { CLOSED_PIPE_STATUS, paintFor, printError, standardError, standardOutput } from '../terminal.js';
 
-type RunOptions = ReportingSettings & ProgramOptions;
+type RunOptions = ReportingSettings & ProgramOptions & PluginOptions;
 
 const INSTRUMENT_FLAGS = ['trace', 'traceFile', 'traceFormat', 'gcLog', 'profile'] as const;
 
@@ -35,8 +37,10 @@ export function register(program: Command): void {
     .usage('[options] FILE... [-- ARGUMENT...]')
     .argument('<FILE...>')
     .addHelpText('after', EXAMPLES)
-    .action(run);
-  addMachineOptions(command);
+    .action((operands: string[], flags: RunOptions) =>
+      usingPlugins(flags, (plugins) => run(operands, flags, plugins)),
+    );
+  addPluginOption(addMachineOptions(command));
   addSettings(command, Object.entries(REPORTING_SETTINGS), 'Reporting options:');
   addProgramOptions(command);
 }
@@ -51,7 +55,7 @@ function endingMessage(machine: Machine, { status }: Outcome): string | undefine
   return stopMessage(machine, headline, paintFor(standardError));
 }
 
-async function run(operands: string[], flags: RunOptions): Promise<void> {
+async function run(operands: string[], flags: RunOptions, plugins: Plugin[]): Promise<void> {
   const options = await withConfig(flags);
   const settings = await machineSettings(options);
   const { files, commandLine } = splitOperands(operands);
@@ -62,6 +66,7 @@ async function run(operands: string[], flags: RunOptions): Promise<void> {
   const machine = createMachine(program, {
     ...settings,
     commandLine,
+    plugins,
     interactive: true,
     onOutput: (bytes, stream) => output.write(stream === 'stdout' ? standardOutput : standardError, bytes),
   });
@@ -73,7 +78,7 @@ async function run(operands: string[], flags: RunOptions): Promise<void> {
       ? undefined
       : (await import('../heap-graph.js')).prepareGraph(machine, options.heapGraph);
   warnIfWeakened(settings);
-  const outcome = await drive(machine, (count) => (instruments ?? machine).run(count), output);
+  const outcome = await drive(machine, output);
   const { profile, message: profileMessage } = instruments?.finish() ?? {};
 
   drawGraph?.();
@@ -85,6 +90,7 @@ async function run(operands: string[], flags: RunOptions): Promise<void> {
   const messages = [
     !unread && endingMessage(machine, outcome),
     profileMessage,
+    ...(report.plugins ?? []).map(reportText),
     options.stats && statsMessage(machine),
   ].filter(Boolean);
   if (messages.length > 0) {

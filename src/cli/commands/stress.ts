@@ -6,7 +6,8 @@ import { shrink, sourceText, type Failure } from '../../check/stress/shrink.js';
 import { generateTrial, type CampaignSettings } from '../../check/stress/trial.js';
 import { FAULT_NAMES } from '../../objects/fault.js';
 import { ExitStatus } from '../../run/report.js';
-import { SETTINGS, SettingError, whole, type Setting } from '../../run/settings/settings.js';
+import { RULE_SETTINGS, SETTINGS } from '../../run/settings/settings.js';
+import { SettingError, whole, type Setting } from '../../run/settings/value-types.js';
 import { InputError } from '../../text/input-error.js';
 import { counted, grouped } from '../../text/numbers.js';
 import { printable } from '../../text/printable.js';
@@ -68,7 +69,11 @@ const OPTIONS: Record<string, Setting> = {
     ...SETTINGS.engine,
     description: 'compare the engines on a share of the programs, on none, or on all',
   },
-  disable: SETTINGS.disable,
+  ...RULE_SETTINGS,
+  rules: {
+    ...SETTINGS.rules,
+    description: 'one preset of rules (default: each program gets either, or a mix)',
+  },
 };
 
 const EXAMPLES = `

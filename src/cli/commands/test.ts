@@ -1,6 +1,7 @@
 import type { Command } from 'commander';
 import { addProgramOptions } from '../load-program.js';
 import { addMachineOptions } from '../machine-options.js';
+import { addPluginOption, usingPlugins } from '../plugin-option.js';
 import type { TestOptions } from '../test-scenarios.js';
 
 const EXAMPLE = `
@@ -26,7 +27,9 @@ export function register(program: Command): void {
     .option('-q, --quiet', 'print only the failures and the total')
     .addHelpText('after', EXAMPLE)
     .action(async (paths: string[], options: TestOptions) =>
-      (await import('../test-scenarios.js')).testScenarios(paths, options),
+      usingPlugins(options, async (plugins) =>
+        (await import('../test-scenarios.js')).testScenarios(paths, options, plugins),
+      ),
     );
-  addProgramOptions(addMachineOptions(command));
+  addProgramOptions(addPluginOption(addMachineOptions(command)));
 }

@@ -8,6 +8,7 @@ import type { FlatHart } from './hart.js';
 
 function jump(hart: FlatHart, link: number, target: number): void {
   hart.checkJumpAlignment(target);
+  if (link === Register.Ra) hart.events.calling?.(target);
   hart.registers.setData(link, hart.nextPc);
   hart.nextPc = target;
 }
@@ -32,12 +33,17 @@ const HANDLERS: Partial<Record<Operation, Handler<FlatHart>>> = {
   lui: (hart, { rd, immediate }) => hart.registers.setData(rd, immediate),
   auipc: (hart, { rd, immediate }) => hart.registers.setData(rd, (hart.pc + immediate) | 0),
   jal: (hart, { rd, immediate }) => jump(hart, rd, (hart.pc + immediate) | 0),
-  jalr: (hart, { rd, rs1, immediate }) => jump(hart, rd, (hart.registers.value(rs1) + immediate) & ~1),
+  jalr(hart, { rd, rs1, immediate }) {
+    const target = (hart.registers.value(rs1) + immediate) & ~1;
+    if (rd === Register.Zero && rs1 === Register.Ra) hart.events.returning?.(target);
+    jump(hart, rd, target);
+  },
   'lr.w'(hart, { rd, rs1 }) {
     const { registers } = hart;
     checkAtomicAccess(hart, rs1, 'load');
+    const value = hart.load(rs1, 0, 4, true);
     registers.setData(Register.Reservation, reservationOf(registers.value(rs1)));
-    registers.setData(rd, hart.load(rs1, 0, 4, true));
+    registers.setData(rd, value);
   },
   'sc.w'(hart, { rd, rs1, rs2 }) {
     const { registers } = hart;

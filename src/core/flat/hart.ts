@@ -1,11 +1,13 @@
 import type { Decoded } from '../../isa/instruction.js';
+import { Area } from '../../objects/access.js';
 import { Fault } from '../../objects/fault.js';
 import { State, type Range } from '../../objects/memory.js';
 import { Register } from '../../objects/registers.js';
+import { HeaderTag } from '../../objects/words.js';
 import { alignUp, counted } from '../../text/numbers.js';
 import { CodeBlock, type Handler, type Prepared } from '../code-block.js';
-import { seenOperands } from '../profile.js';
 import { HOST_RETURN, Hart, type HartParts } from '../hart.js';
+import { seenOperands } from '../profile.js';
 import { FLAT_SHORTCUTS, commonShortcut, type Fast } from '../shortcuts.js';
 import { Exit } from '../signals.js';
 import { flatHandlerFor } from './handlers.js';
@@ -53,12 +55,27 @@ export class FlatHart extends Hart {
   load(register: number, offset: number, width: number, signed: boolean): number {
     const address = (this.registers.value(register) + offset) | 0;
     this.flat.check(address, width, 'load', register, offset);
+    if (this.events.accessing) this.announce(register, offset, width, false);
     return this.flat.load(address, width, signed);
   }
 
   store(register: number, offset: number, width: number, value: number): void {
     const address = (this.registers.value(register) + offset) | 0;
     this.flat.check(address, width, 'store', register, offset);
+    if (this.events.accessing) this.announce(register, offset, width, true, value);
+    this.write(address, width, value);
+  }
+
+  private announce(register: number, offset: number, width: number, writes: boolean, value = 0): void {
+    const access = this.access.begin(register, offset, width, writes, false);
+    access.address = (this.registers.value(register) + offset) | 0;
+    access.area = Area.Raw;
+    access.source = Register.Operand;
+    this.registers.setData(Register.Operand, value);
+    this.events.accessing?.(access);
+  }
+
+  private write(address: number, width: number, value: number): void {
     this.flat.store(address, width, value);
     if (!this.flat.isWatched(address)) return;
     this.codeWritten ||= this.loadedBlocks.some(
@@ -104,7 +121,8 @@ export class FlatHart extends Hart {
   }
 
   shortcutFor(decoded: Decoded): Fast {
-    return FLAT_SHORTCUTS[decoded.instruction.mnemonic] ?? commonShortcut(decoded);
+    const access = this.events.accessing ? undefined : FLAT_SHORTCUTS[decoded.instruction.mnemonic];
+    return access ?? commonShortcut(decoded);
   }
 
   profile({ decoded, handler }: Prepared): number {
@@ -128,12 +146,23 @@ export class FlatHart extends Hart {
     return this.load(register, offset, 1, false);
   }
 
+  loadBytes(register: number, length: number): Uint8Array {
+    const address = this.registers.value(register);
+    if (length > 0) this.flat.check(address, length, 'load', register);
+    if (this.events.accessing) for (let at = 0; at < length; at++) this.announce(register, at, 1, false);
+    return this.flat.loadBytes(address, length);
+  }
+
   checkBuffer(register: number, length: number): void {
     if (length > 0) this.flat.check(this.registers.value(register), length, 'store', register);
   }
 
   storeBytes(register: number, bytes: Uint8Array): void {
-    bytes.forEach((byte, offset) => this.store(register, offset, 1, byte));
+    const address = this.registers.value(register);
+    this.checkBuffer(register, bytes.length);
+    if (this.events.accessing)
+      bytes.forEach((byte, offset) => this.announce(register, offset, 1, true, byte));
+    bytes.forEach((byte, offset) => this.write((address + offset) | 0, 1, byte));
   }
 
   allocateForService(rd: number, sizeRegister: number): void {
@@ -146,6 +175,7 @@ export class FlatHart extends Hart {
         hint: 'the flat machine has no collector; raise --heap',
       });
     }
+    this.events.allocating?.(HeaderTag.Ordinary, size, 0);
     this.programBreak = start + size;
     this.registers.setData(rd, start | 0);
   }

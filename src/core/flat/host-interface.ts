@@ -33,8 +33,7 @@ function setBreak(hart: FlatHart): void {
 
 function bytesAt(hart: FlatHart, address: number, length: number): Uint8Array {
   hart.registers.setData(Scratch, address);
-  if (length > 0) hart.flat.check(address, length, 'load', Scratch);
-  return Uint8Array.from({ length }, (_, offset) => hart.loadByte(Scratch, offset));
+  return hart.loadBytes(Scratch, length);
 }
 
 function writeVector(hart: FlatHart): void {

@@ -68,6 +68,11 @@ export class FlatMemory {
     return signed ? view.getInt8(place) : view.getUint8(place);
   }
 
+  loadBytes(address: number, length: number): Uint8Array {
+    const place = (address + this.shift) | 0;
+    return this.memory.bytes.slice(place, place + length);
+  }
+
   store(address: number, width: number, value: number): void {
     const place = (address + this.shift) | 0;
     this.markDirty(address, width);

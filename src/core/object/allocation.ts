@@ -2,24 +2,40 @@
 import { checkNotFreed, notAPointer } from '../../objects/access-rules.js';
 import { headerOf, slotCount } from '../../objects/cells.js';
 import { Fault } from '../../objects/fault.js';
-import { danglingReference } from '../../objects/frame-access-rules.js';
-import { frameDataBytes, frameShape, isLiveFrame, shapeSlots } from '../../objects/frame-layout.js';
+import { danglingReference, passesKeyCheck } from '../../objects/frame-access-rules.js';
+import { frameDataBytes, frameShape, shapeSlots } from '../../objects/frame-layout.js';
 import { Kind, baseOf, isObject, kindOf } from '../../objects/pointers.js';
 import { ROOT_REGISTERS } from '../../objects/registers.js';
 import { cachedSize } from '../../objects/tagged-words.js';
-import { MAX_OBJECT_BYTES, MAX_OBJECT_SLOTS, headerSize, ioBytes } from '../../objects/words.js';
+import { HeaderTag, MAX_OBJECT_BYTES, MAX_OBJECT_SLOTS, headerSize, ioBytes } from '../../objects/words.js';
 import { grouped } from '../../text/numbers.js';
 import type { ObjectHart } from './hart.js';
 
-/** The rule behind `bad-allocation`. */
-export function allocationSize({ registers }: ObjectHart, register: number, unit: 'bytes' | 'slots'): number {
-  const size = registers.value(register);
+/** The rule behind `bad-allocation`: a size is data. */
+export function sizeAsData({ registers }: ObjectHart, register: number): number {
+  if (registers.tag(register) === 0) return registers.value(register);
+  throw new Fault('bad-allocation', 'the size is a pointer', { register });
+}
+
+/** The rule behind `bad-allocation`: a size fits a header. */
+export function allocationSize(hart: ObjectHart, register: number, unit: 'bytes' | 'slots'): number {
+  const size = sizeAsData(hart, register);
   const limit = unit === 'bytes' ? MAX_OBJECT_BYTES : MAX_OBJECT_SLOTS;
-  const isData = registers.tag(register) === 0;
-  if (isData && size >= 0 && size <= limit) return size;
+  if (size >= 0 && size <= limit) return size;
   const problem = size < 0 ? 'is negative' : `is more than the ${grouped(limit)} that a header can hold`;
-  const reason = isData ? `a size of ${grouped(size)} ${unit} ${problem}` : 'the size is a pointer';
-  throw new Fault('bad-allocation', reason, { register });
+  throw new Fault('bad-allocation', `a size of ${grouped(size)} ${unit} ${problem}`, { register });
+}
+
+/** For a service: an ordinary object, of zeros under any rule. */
+export function allocateBlock(
+  hart: ObjectHart,
+  rd: number,
+  bytes: number,
+  alignment: number,
+  madeAt: number,
+): void {
+  hart.events.allocating?.(HeaderTag.Ordinary, bytes, 0);
+  hart.adopt(rd, hart.space.heap.allocateBlock(bytes, alignment), madeAt);
 }
 
 /** π and δ of whatever a register points at. */
@@ -36,7 +52,7 @@ export function dimensions(hart: ObjectHart, register: number): { slots: number;
     case Kind.Io:
       return { slots: 0, bytes: ioBytes(registers.attribute(register)) };
     case Kind.Frame:
-      if (hart.space.checks.keys && !isLiveFrame(memory, base, registers.attribute(register)))
+      if (hart.space.rules.keys === 'on' && !passesKeyCheck(hart.space, register))
         throw danglingReference(access);
       return { slots: shapeSlots(frameShape(memory, base)), bytes: frameDataBytes(memory, base) };
     default:

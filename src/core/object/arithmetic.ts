@@ -1,17 +1,28 @@
-// Which arithmetic keeps a pointer. Everything else gives data, so data never becomes a pointer.
+// The rules behind `not-a-pointer`: which arithmetic keeps a pointer. Everything else gives data.
 import { amoOperation } from '../../isa/extensions/a.js';
 import type { Decoded } from '../../isa/instruction.js';
 import { Kind, kindOf } from '../../objects/pointers.js';
 import { Register } from '../../objects/registers.js';
-import type { Hart } from '../hart.js';
+import type { Rules } from '../../objects/rules.js';
 import type { ObjectHart } from './hart.js';
 
 /** Which operand may be the pointer, and what the other one, which must be data, may hold. */
 export interface PointerRule {
   readonly sides: 'left' | 'right' | 'either';
-  readonly other: 'any' | 'negative' | 'below-16';
+  readonly other: keyof typeof OPERAND_TESTS;
   readonly framesOnly?: boolean;
+  /** The result is one of the operands, whole. Both may be pointers. */
+  readonly picks?: boolean;
 }
+
+/** The bits of the other operand that are looked at, and what they must be. */
+export const OPERAND_TESTS = {
+  any: { mask: 0, bits: 0 },
+  negative: { mask: 1 << 31, bits: 1 << 31 },
+  'not-negative': { mask: 1 << 31, bits: 0 },
+  'below-16': { mask: ~0xf, bits: 0 },
+  'low-bit-number': { mask: 0b11100, bits: 0 },
+};
 
 const MOVES: PointerRule = { sides: 'either', other: 'any' };
 const INDEXES: PointerRule = { sides: 'right', other: 'any' };
@@ -19,7 +30,9 @@ const ALIGNS: PointerRule = { sides: 'either', other: 'negative' };
 const MARKS: PointerRule = { sides: 'either', other: 'below-16' };
 const ALIGNS_FRAME: PointerRule = { sides: 'left', other: 'any', framesOnly: true };
 
-const POINTER_RULES: Readonly<Record<string, PointerRule | undefined>> = {
+type ByMnemonic = Readonly<Record<string, PointerRule | undefined>>;
+
+const NARROW: ByMnemonic = {
   add: MOVES,
   addi: MOVES,
   sub: { sides: 'left', other: 'any' },
@@ -32,6 +45,20 @@ const POINTER_RULES: Readonly<Record<string, PointerRule | undefined>> = {
   ori: MARKS,
 };
 
+const MARKS_BIT: PointerRule = { sides: 'left', other: 'low-bit-number' };
+const PICKS: PointerRule = { sides: 'either', other: 'any', picks: true };
+
+// prettier-ignore
+const WIDE: ByMnemonic = {
+  ...NARROW,
+  xor: MARKS, xori: MARKS,
+  andn: { sides: 'left', other: 'not-negative' },
+  min: PICKS, minu: PICKS, max: PICKS, maxu: PICKS,
+  bset: MARKS_BIT, bseti: MARKS_BIT, bclr: MARKS_BIT, bclri: MARKS_BIT, binv: MARKS_BIT, binvi: MARKS_BIT,
+};
+
+const rulesUnder = (rules: Rules): ByMnemonic => (rules['pointer-arithmetic'] === 'wide' ? WIDE : NARROW);
+
 /** Unoptimised code aligns a variable-length array with `srli`, and then `slli` of that result by as much. */
 function isAlignmentPair(first: Decoded | undefined, second: Decoded | undefined): boolean {
   return (
@@ -42,7 +69,7 @@ function isAlignmentPair(first: Decoded | undefined, second: Decoded | undefined
   );
 }
 
-export function pointerRule(hart: Hart, decoded: Decoded, address: number): PointerRule | undefined {
+export function pointerRule(hart: ObjectHart, decoded: Decoded, address: number): PointerRule | undefined {
   const { mnemonic } = decoded.instruction;
   const follows = (length: number): boolean => {
     const previous = hart.decodeAt(address - length);
@@ -51,11 +78,12 @@ export function pointerRule(hart: Hart, decoded: Decoded, address: number): Poin
   if (mnemonic === 'srli' && isAlignmentPair(decoded, hart.decodeAt(address + decoded.length)))
     return ALIGNS_FRAME;
   if (mnemonic === 'slli' && (follows(4) || follows(2))) return ALIGNS_FRAME;
-  return POINTER_RULES[mnemonic];
+  return rulesUnder(hart.space.rules)[mnemonic];
 }
 
 export function allowsOperand(rule: PointerRule, value: number): boolean {
-  return rule.other === 'any' || (rule.other === 'negative' ? value < 0 : value >>> 0 < 16);
+  const { mask, bits } = OPERAND_TESTS[rule.other];
+  return (value & mask) === bits;
 }
 
 /** Writes `result`, as a pointer if the rule keeps one. `right` is x0 where the operand is an immediate. */
@@ -71,7 +99,11 @@ export function writeUnderRule(
   const leftTag = registers.tag(left);
   const rightTag = registers.tag(right);
   let kept: number = Register.Zero;
-  if (rightTag === 0) {
+  if (rule.picks) {
+    // Of two equal operands, a pointer is kept before data, and the left before the right.
+    if (leftTag !== 0 && result === registers.value(left)) kept = left;
+    else if (result === rightValue) kept = right;
+  } else if (rightTag === 0) {
     const rightKind = !rule.framesOnly || kindOf(leftTag) === Kind.Frame;
     if (rule.sides !== 'right' && rightKind && allowsOperand(rule, rightValue)) kept = left;
   } else if (leftTag === 0 && rule.sides !== 'left' && allowsOperand(rule, registers.value(left))) {
@@ -81,6 +113,6 @@ export function writeUnderRule(
 }
 
 /** An atomic keeps a pointer in memory when the matching register instruction would. */
-export function atomicRule(mnemonic: string): PointerRule | undefined {
-  return POINTER_RULES[amoOperation(mnemonic)];
+export function atomicRule(rules: Rules, mnemonic: string): PointerRule | undefined {
+  return rulesUnder(rules)[amoOperation(mnemonic)];
 }

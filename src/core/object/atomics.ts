@@ -1,6 +1,9 @@
 import type { Decoded } from '../../isa/instruction.js';
 import { Area } from '../../objects/access.js';
+import { isLiveFrame } from '../../objects/frame-layout.js';
+import { Kind, baseOf, kindOf } from '../../objects/pointers.js';
 import { Register } from '../../objects/registers.js';
+import type { Rules } from '../../objects/rules.js';
 import type { Handler } from '../code-block.js';
 import { atomicRule, writeUnderRule } from './arithmetic.js';
 import type { ObjectHart } from './hart.js';
@@ -8,6 +11,7 @@ import { load, store } from './loads-and-stores.js';
 
 const { Result, Scratch, Reservation } = Register;
 
+/** The rule behind `type-mismatch`, for atomics. They are aligned under any rule. */
 function checkAtomicAccess(hart: ObjectHart, base: number, writes: boolean): void {
   const access = hart.locate(base, 0, 4, writes, false);
   if (access.area === Area.Device) throw access.fault('type-mismatch', 'a device takes no atomic access');
@@ -24,19 +28,23 @@ export function loadReserved(hart: ObjectHart, { rd, rs1 }: Decoded): void {
 export function storeConditional(hart: ObjectHart, { rd, rs1, rs2 }: Decoded): void {
   const { registers } = hart;
   checkAtomicAccess(hart, rs1, true);
+  const tag = registers.tag(Reservation);
+  // A later frame may stand at the same address.
   const reserved =
-    registers.tag(Reservation) === registers.tag(rs1) &&
-    registers.value(Reservation) === registers.value(rs1);
+    tag === registers.tag(rs1) &&
+    registers.value(Reservation) === registers.value(rs1) &&
+    (kindOf(tag) !== Kind.Frame || isLiveFrame(hart.memory, baseOf(tag), registers.attribute(Reservation)));
   if (reserved) store(hart, rs2, rs1, 0, 4);
   registers.setData(Reservation, 0);
   registers.setData(rd, Number(!reserved));
 }
 
 export function atomicHandler(
+  rules: Rules,
   mnemonic: string,
   combine: (old: number, operand: number) => number,
 ): Handler<ObjectHart> {
-  const rule = atomicRule(mnemonic);
+  const rule = atomicRule(rules, mnemonic);
   const swaps = mnemonic.startsWith('amoswap');
   return (hart, { rd, rs1, rs2 }) => {
     const { registers } = hart;

@@ -54,6 +54,7 @@ function transfer(
   const { registers, stacks, currentCode } = hart;
   checkTarget(hart, code, target, link === Register.Ra, register);
   if (link === Register.Ra) {
+    hart.events.calling?.(target);
     requireOwnFrame(hart, 'make a call');
     hart.memory.set(stacks.top + FrameWord.LastCall, hart.pc);
     stacks.flipRaColour();
@@ -107,7 +108,7 @@ export function returnToCaller(hart: ObjectHart, offset: number, fromLibrary: bo
   const { registers, stacks } = hart;
   const closesFrame = ownsFrameOnDemand(hart);
   checkReturnAddress(hart, offset);
-  if (hart.space.checks.colours && stacks.ownsTop && !closesFrame) {
+  if (hart.space.rules.colours === 'on' && stacks.ownsTop && !closesFrame) {
     throw new Fault('frame-state', 'the routine returns while it still has its frame', {
       hint: 'pop the frame, or raise sp by as much as it was lowered, before the return',
     });
@@ -122,6 +123,7 @@ export function returnToCaller(hart: ObjectHart, offset: number, fromLibrary: bo
     );
   }
   const target = registers.value(Register.Ra);
+  hart.events.returning?.(target);
   if (target === HOST_RETURN) throw new Exit(registers.value(Register.A0));
   if (closesFrame) popAndCount(hart);
   // Machine-mode code can return onto an empty stack, where there is no frame to own.

@@ -1,17 +1,16 @@
-// The colour rules for making and removing frames: everything behind `frame-state` but calls and returns.
+// The rules behind `frame-state`, for making and removing frames. Those for calls and returns are in control.ts.
 import { Fault } from '../../objects/fault.js';
+import { passesKeyCheck } from '../../objects/frame-access-rules.js';
 import {
   FrameWord,
   Shape,
   fixedFrameBytes,
-  frameCaller,
   frameKey,
   frameShape,
   frameSize,
-  isLiveFrame,
 } from '../../objects/frame-layout.js';
 import { State } from '../../objects/memory.js';
-import { Kind, baseOf, kindOf } from '../../objects/pointers.js';
+import { Kind, kindOf } from '../../objects/pointers.js';
 import { Register } from '../../objects/registers.js';
 import { counted } from '../../text/numbers.js';
 import type { ObjectHart } from './hart.js';
@@ -24,11 +23,6 @@ function setTopShape({ memory, stacks }: ObjectHart, shape: number): void {
   memory.set(stacks.top + FrameWord.Shape, shape);
 }
 
-/** The entry routine is the one with no caller on this stack. */
-export function inEntryRoutine({ memory, stacks }: ObjectHart): boolean {
-  return stacks.top === stacks.root || (stacks.ownsTop && frameCaller(memory, stacks.top) === stacks.root);
-}
-
 export function ownsFrameOnDemand(hart: ObjectHart): boolean {
   return hart.stacks.ownsTop && (topShape(hart) & (Shape.OnDemand | Shape.Interrupted)) === Shape.OnDemand;
 }
@@ -38,24 +32,43 @@ function onInterruptedFrame(hart: ObjectHart): boolean {
   return hart.machineMode && hart.stacks.ownsTop && (topShape(hart) & Shape.Interrupted) !== 0;
 }
 
+/** The last checks before a push changes anything. */
+function permitPush({ stacks, events }: ObjectHart, base: number, size: number, shape: number): void {
+  stacks.checkRoom(base, size);
+  events.pushing?.(size, shape);
+}
+
 function push(hart: ObjectHart, size: number, shape: number): void {
   const { stacks } = hart;
   const borrows = onInterruptedFrame(hart);
   stacks.push(size, borrows ? shape | Shape.Borrowed : shape, hart.pc);
   if (borrows) stacks.flipRaColour();
-  if (!(shape & Shape.OnDemand)) hart.observer?.pushed?.(stacks.top);
+  if (!(shape & Shape.OnDemand)) hart.events.pushed?.(stacks.top);
 }
 
 function pop(hart: ObjectHart): void {
   const { stacks } = hart;
   const borrowed = topShape(hart) & Shape.Borrowed;
-  hart.observer?.popping?.(stacks.top);
   stacks.removeTop();
   if (borrowed) stacks.flipRaColour();
 }
 
+/** The last checks before the frames above `kept` go. Together they spend one key. */
+export function permitPops({ stacks, events }: ObjectHart, kept: number): void {
+  if (stacks.top === kept) return;
+  stacks.requireSpareKey();
+  if (!events.popping) return;
+  for (const base of stacks.walk(stacks.state.running)) {
+    if (base === kept) return;
+    events.popping(base);
+  }
+}
+
 export function popAndCount(hart: ObjectHart): void {
-  hart.stacks.advancePopCounter();
+  const { stacks } = hart;
+  stacks.requireSpareKey();
+  hart.events.popping?.(stacks.top);
+  stacks.advancePopCounter();
   pop(hart);
 }
 
@@ -70,7 +83,7 @@ export function requireOwnFrame(hart: ObjectHart, action: string): boolean {
     push(hart, 0, Shape.OnDemand);
     return true;
   }
-  if (!hart.space.checks.colours) return false;
+  if (hart.space.rules.colours === 'off') return false;
   throw new Fault('frame-state', `a routine needs a frame of its own to ${action}, and this one has none`, {
     hint: 'make one first, with push or by lowering sp',
   });
@@ -80,23 +93,26 @@ export function pushFixedFrame(hart: ObjectHart, shape: number): void {
   const { memory, stacks } = hart;
   const size = fixedFrameBytes(shape);
   if (ownsFrameOnDemand(hart)) {
-    stacks.checkRoom(stacks.top, size);
+    permitPush(hart, stacks.top, size, shape);
     // The new frame takes the same address, so it must not take the same key: copies of sp may exist.
     if (frameKey(memory, stacks.top) === memory.get(State.PushKey)) stacks.advancePopCounter();
     stacks.removeTop();
-  } else if (stacks.ownsTop && !onInterruptedFrame(hart) && hart.space.checks.colours) {
+  } else if (stacks.ownsTop && !onInterruptedFrame(hart) && hart.space.rules.colours === 'on') {
     throw new Fault('frame-state', 'this routine already has a frame', {
       hint: 'pop it before pushing another',
     });
+  } else {
+    permitPush(hart, stacks.nextBase, size, shape);
   }
   push(hart, size, shape);
 }
 
 export function popFrame(hart: ObjectHart): void {
   const { stacks } = hart;
-  const allowed = hart.space.checks.colours
-    ? stacks.ownsTop && !ownsFrameOnDemand(hart)
-    : stacks.top !== stacks.root;
+  const allowed =
+    hart.space.rules.colours === 'on'
+      ? stacks.ownsTop && !ownsFrameOnDemand(hart)
+      : stacks.top !== stacks.root;
   if (!allowed) throw new Fault('frame-state', 'this routine has no frame to pop');
   popAndCount(hart);
 }
@@ -104,13 +120,15 @@ export function popFrame(hart: ObjectHart): void {
 /** Writes x2. Lowering it makes or grows a frame; raising it shrinks the frame, and pops it at size zero. */
 export function moveStackPointer(hart: ObjectHart, source: number): void {
   const { registers, memory, stacks } = hart;
-  const tag = registers.tag(source);
-  if (hart.machineMode && kindOf(tag) !== Kind.Frame) return startFreshStack(hart);
+  if (kindOf(registers.tag(source)) !== Kind.Frame) return planFreshStack(hart, source)();
   checkDerivedFromTop(hart, source);
   const growth = (registers.value(Register.Sp) - registers.value(source)) | 0;
   if (growth === 0) return;
-  if (growth > 0 && (!stacks.ownsTop || onInterruptedFrame(hart))) return push(hart, growth, 0);
-  if (!stacks.ownsTop && hart.space.checks.colours) {
+  if (growth > 0 && (!stacks.ownsTop || onInterruptedFrame(hart))) {
+    permitPush(hart, stacks.nextBase, growth, 0);
+    return push(hart, growth, 0);
+  }
+  if (!stacks.ownsTop && hart.space.rules.colours === 'on') {
     throw new Fault('frame-state', 'sp cannot rise: this routine has no frame to shrink or pop', {
       hint: 'only the routine that lowered sp may raise it, so a caller removes its own stack arguments',
     });
@@ -130,43 +148,54 @@ export function moveStackPointer(hart: ObjectHart, source: number): void {
     );
   }
   if (size === 0) return popAndCount(hart);
+  if (!ownsFrameOnDemand(hart)) return stacks.resize(size);
+  permitPush(hart, stacks.top, size, 0);
   stacks.resize(size);
-  if (!ownsFrameOnDemand(hart)) return;
   setTopShape(hart, 0);
   memory.set(stacks.top + FrameWord.PushedAt, hart.pc);
-  hart.observer?.pushed?.(stacks.top);
+  hart.events.pushed?.(stacks.top);
 }
 
-function checkDerivedFromTop({ registers, memory, stacks, space }: ObjectHart, source: number): void {
-  const tag = registers.tag(source);
-  const key = registers.attribute(source);
-  const onTop = tag === registers.tag(Register.Sp);
-  if (onTop && key === registers.attribute(Register.Sp)) return;
-  if (kindOf(tag) === Kind.Frame && space.checks.keys && !isLiveFrame(memory, baseOf(tag), key)) {
+function notFromTop({ stacks }: ObjectHart, source: number, hint?: string): Fault {
+  const frame = stacks.ownsTop ? "routine's own" : 'top';
+  return new Fault('frame-state', `sp can only take a value derived from the ${frame} frame`, {
+    register: source,
+    hint,
+  });
+}
+
+function checkDerivedFromTop(hart: ObjectHart, source: number): void {
+  const { registers, space } = hart;
+  const onTop = registers.tag(source) === registers.tag(Register.Sp);
+  if (onTop && registers.attribute(source) === registers.attribute(Register.Sp)) return;
+  if (space.rules.keys === 'on' && !passesKeyCheck(space, source)) {
     throw new Fault('dangling-reference', "sp's new value leads into a frame that has been popped", {
       register: source,
     });
   }
-  if (onTop) return;
-  throw new Fault(
-    'frame-state',
-    `sp can only take a value derived from the ${stacks.ownsTop ? "routine's own" : 'top'} frame`,
-    {
-      register: source,
-      hint:
-        kindOf(tag) === Kind.Frame
-          ? undefined
-          : 'the machine provides the stack, so a program need not set sp up; boot code that does needs --privilege machine',
-    },
-  );
+  if (!onTop) throw notFromTop(hart, source);
 }
 
-function startFreshStack(hart: ObjectHart): void {
+/** sp gets a value that is no frame pointer. This makes every check, and returns what makes the change. */
+export function planFreshStack(hart: ObjectHart, source: number): () => void {
   const { stacks } = hart;
-  if (stacks.state.stacks[stacks.state.running].parked) return stacks.switchTo(stacks.create());
-  if (stacks.top !== stacks.root) stacks.advancePopCounter();
-  while (stacks.top !== stacks.root) pop(hart);
-  if (stacks.ownsTop) stacks.flipRaColour();
+  if (!hart.machineMode) {
+    throw notFromTop(
+      hart,
+      source,
+      'the machine provides the stack, so a program need not set sp up; boot code that does needs --privilege machine',
+    );
+  }
+  if (stacks.state.stacks[stacks.state.running].parked) {
+    stacks.checkRoomForStack();
+    return () => stacks.switchTo(stacks.create());
+  }
+  permitPops(hart, stacks.root);
+  return () => {
+    if (stacks.top !== stacks.root) stacks.advancePopCounter();
+    while (stacks.top !== stacks.root) pop(hart);
+    if (stacks.ownsTop) stacks.flipRaColour();
+  };
 }
 
 /**

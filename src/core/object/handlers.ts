@@ -124,7 +124,7 @@ function effectHandler(hart: ObjectHart, decoded: Decoded, address: number): Obj
         ? (_, { rs1, rs2, rs3 }) => store(hart, rs3, rs1, registers.value(rs2), effect.width)
         : (_, { rs1, rs2, immediate }) => store(hart, rs2, rs1, immediate, effect.width);
     case 'atomic':
-      return atomicHandler(mnemonic, effect.combine);
+      return atomicHandler(hart.space.rules, mnemonic, effect.combine);
     case 'special':
       return specialHandler(hart, effect.operation, decoded, address);
   }

@@ -1,45 +1,54 @@
 import { Area, type Access } from '../../objects/access.js';
-import { FrameWord, Shape, frameShape, frameSize, publicBytes } from '../../objects/frame-layout.js';
-import { Kind, copiedTag, isReturnAddress, kindOf, withReadOnly } from '../../objects/pointers.js';
+import { FrameWord, Shape, frameShape, frameSize, storedBytes } from '../../objects/frame-layout.js';
+import { copiedTag, isReturnAddress, withReadOnly } from '../../objects/pointers.js';
 import { Register } from '../../objects/registers.js';
-import {
-  fitsSmall,
-  isData,
-  isPrimitiveBox,
-  isReserved,
-  roundToWord,
-  smallWord,
-} from '../../objects/words.js';
+import { permit } from '../../objects/word-rules.js';
+import { isReserved, roundToWord, smallWord } from '../../objects/words.js';
 import type { Device } from '../devices.js';
-import type { ObjectHart } from './hart.js';
+import { planFreshStack } from './frames.js';
+import { ObjectHart } from './hart.js';
 import { loadBumper, storeBumper } from './machine-mode.js';
-import { checkNotReturnSlot, loadReturnSlot, locateHiddenSlot, storeReturnAddress } from './return-slots.js';
+import {
+  checkTouchesNoReturnSlot,
+  loadReturnSlot,
+  locateHiddenSlot,
+  storeReturnAddress,
+} from './return-slots.js';
 
 function extend(value: number, width: number, signed: boolean): number {
   const unused = 32 - 8 * width;
   return signed ? (value << unused) >> unused : ((value << unused) >>> unused) | 0;
 }
 
-function deviceBehind(hart: ObjectHart, access: Access): Device {
+/** The rule behind `access-fault`, for devices. */
+export function deviceBehind(hart: ObjectHart, access: Access): Device {
   const number = hart.registers.tag(access.register) >>> 4;
   const device = hart.devices.device(number);
   if (!device) throw access.fault('access-fault', `there is no device ${number}`, 'device 1 is the console');
   return device;
 }
 
-function loadTaggedWord(hart: ObjectHart, rd: number, access: Access, word: number): void {
-  const { registers } = hart;
+function loadTaggedWord(hart: ObjectHart, rd: number, access: Access): void {
+  const { registers, space } = hart;
+  const word = hart.memory.get(access.address);
   if (isReserved(word)) return loadReturnSlot(hart, rd, access, word);
-  hart.space.tagged.unpack(rd, word);
+  permit(space, access);
+  space.tagged.noteOpened(word);
+  space.tagged.unpack(rd, word);
   let tag = registers.tag(rd);
   if (tag === 0) return;
   if (rd !== Register.Ra || !hart.machineMode) tag = copiedTag(tag);
-  registers.set(
-    rd,
-    registers.value(rd),
-    access.passesReadOnly ? withReadOnly(tag) : tag,
-    registers.attribute(rd),
-  );
+  registers.setTag(rd, access.passesReadOnly ? withReadOnly(tag) : tag);
+}
+
+/** A device cannot take a byte back, so a load that is on its way to sp makes sp's checks first. */
+function loadFromDevice(hart: ObjectHart, rd: number, access: Access, signed: boolean): void {
+  const { address, width } = access;
+  const device = deviceBehind(hart, access);
+  permit(hart.space, access);
+  const moveSp = rd === Register.Result ? planFreshStack(hart, access.register) : undefined;
+  hart.registers.setData(rd, extend(device.load(address, width), width, signed));
+  moveSp?.();
 }
 
 export function load(
@@ -50,37 +59,27 @@ export function load(
   width: number,
   signed: boolean,
 ): void {
-  const { memory, registers } = hart;
-  if (locateHiddenSlot(hart, base, rd, false))
-    return loadTaggedWord(hart, rd, hart.access, memory.get(hart.access.address));
-  const access = hart.locate(base, offset, width, false, false);
+  const { memory, space } = hart;
+  if (locateHiddenSlot(hart, base, rd, false)) return loadTaggedWord(hart, rd, hart.access);
+  const access = hart.locate(base, offset, width, false, false, true);
   const { address, area } = access;
-  if (area === Area.Device) {
-    return registers.setData(rd, extend(deviceBehind(hart, access).load(address, width), width, signed));
-  }
-  let word = memory.get(address);
-  if (area === Area.Tagged) {
-    if (width === 4) return loadTaggedWord(hart, rd, access, word);
-    checkNotReturnSlot(access, word);
-    if (!isData(word)) {
-      throw access.fault(
-        'type-mismatch',
-        'that word holds a pointer, whose bytes cannot be read',
-        'copy pointers whole: with lw and sw, or in C by assignment or memcpy',
-      );
-    }
-    word = hart.space.tagged.dataIn(word);
-  }
-  registers.setData(rd, extend(word >> (8 * (address & 3)), width, signed));
+  if (access.isWholeWord) return loadTaggedWord(hart, rd, access);
+  if (area === Area.Device) return loadFromDevice(hart, rd, access, signed);
+  checkTouchesNoReturnSlot(hart, access);
+  permit(space, access);
+  const bytes =
+    area === Area.Tagged ? space.tagged.loadPart(address, width) : memory.view.getInt32(address, true);
+  hart.registers.setData(rd, extend(bytes, width, signed));
 }
 
-function storeTaggedWord(hart: ObjectHart, source: number, access: Access): void {
-  if (isReturnAddress(hart.registers.tag(source))) return storeReturnAddress(hart, source, access);
-  hart.memory.set(access.address, hart.space.tagged.pack(source));
+function storeTaggedWord(hart: ObjectHart, access: Access): void {
+  if (isReturnAddress(hart.registers.tag(access.source))) return storeReturnAddress(hart, access);
+  permit(hart.space, access);
+  hart.space.tagged.store(access.address, access.source);
 }
 
-/** Writes a value's bytes where `access` has landed. */
-function storeData(hart: ObjectHart, access: Access, value: number): void {
+/** Writes a value's bytes where `access` has landed. Tagged ones must lie in one word. */
+export function storeData(hart: ObjectHart, access: Access, value: number): void {
   const { address, width, area } = access;
   const { view } = hart.memory;
   if (area === Area.Tagged) hart.space.tagged.storePart(address, width, value);
@@ -91,24 +90,33 @@ function storeData(hart: ObjectHart, access: Access, value: number): void {
   else view.setInt8(address, value);
 }
 
+function storeAcrossWords(
+  { space: { heap, tagged } }: ObjectHart,
+  { address, width }: Access,
+  value: number,
+): void {
+  const inFirst = 4 - (address & 3);
+  heap.reserve(2 * 4);
+  tagged.storePart(address, inFirst, value);
+  tagged.storePart(address + inFirst, width - inFirst, value >>> (8 * inFirst));
+}
+
 export function store(hart: ObjectHart, source: number, base: number, offset: number, width: number): void {
-  const { memory, registers } = hart;
-  if (locateHiddenSlot(hart, base, source, true)) return storeTaggedWord(hart, source, hart.access);
-  const access = hart.locate(base, offset, width, true, false);
+  const { registers } = hart;
   const tag = registers.tag(source);
-  if (isReturnAddress(tag)) return storeReturnAddress(hart, source, access);
-  if (access.area === Area.Tagged) {
-    checkNotReturnSlot(access, memory.get(access.address));
-  } else if (tag !== 0) {
-    const hint = 'pointers go in the words of an ordinary object or a frame, or in a slot';
-    throw access.fault(
-      'type-mismatch',
-      `a pointer cannot be stored in ${access.area === Area.Raw ? 'raw bytes' : 'a device'}`,
-      hint,
-    );
+  const hidden = locateHiddenSlot(hart, base, source, true);
+  const access = hidden ? hart.access : hart.locate(base, offset, width, true, false, tag === 0);
+  access.source = source;
+  if (hidden) return storeTaggedWord(hart, access);
+  if (isReturnAddress(tag)) return storeReturnAddress(hart, access);
+  checkTouchesNoReturnSlot(hart, access);
+  if (access.isWholeWord) {
+    storeTaggedWord(hart, access);
+  } else {
+    permit(hart.space, access);
+    const crosses = access.area === Area.Tagged && (access.address & 3) + width > 4;
+    (crosses ? storeAcrossWords : storeData)(hart, access, registers.value(source));
   }
-  if (width === 4 && access.area === Area.Tagged) storeTaggedWord(hart, source, access);
-  else storeData(hart, access, registers.value(source));
   if (base === Register.Sp && access.inOwnFrame) widenPublicArea(hart, offset + width);
 }
 
@@ -117,7 +125,7 @@ function widenPublicArea({ memory, stacks }: ObjectHart, end: number): void {
   const { top } = stacks;
   if (frameShape(memory, top) & Shape.Fixed) return;
   const bytes = Math.min(roundToWord(end), frameSize(memory, top));
-  if (bytes > publicBytes(memory, top)) memory.set(top + FrameWord.PublicBytes, smallWord(bytes));
+  if (bytes > storedBytes(memory, top)) memory.set(top + FrameWord.PublicBytes, smallWord(bytes));
 }
 
 /** `lp` takes only a pointer or null; `rst` takes data too. */
@@ -128,18 +136,12 @@ export function loadSlot(
   offset: number,
   pointersOnly: boolean,
 ): void {
-  const hidden = locateHiddenSlot(hart, base, rd, false);
-  const access = hidden ? hart.access : hart.locate(base, offset, 4, false, true);
+  if (locateHiddenSlot(hart, base, rd, false)) return loadTaggedWord(hart, rd, hart.access);
+  const access = hart.locate(base, offset, 4, false, true);
   const word = hart.memory.get(access.address);
-  if (isReserved(word) && !hidden) return loadBumper(hart, rd, access, word);
-  if (pointersOnly && !hidden && isData(word) && word !== 0) {
-    throw access.fault(
-      'type-mismatch',
-      'the slot holds data, and lp loads only a pointer or null',
-      'rst restores either',
-    );
-  }
-  loadTaggedWord(hart, rd === Register.Sp ? Register.Result : rd, access, word);
+  if (isReserved(word)) return loadBumper(hart, rd, access, word);
+  access.pointersOnly = pointersOnly;
+  loadTaggedWord(hart, rd === Register.Sp ? Register.Result : rd, access);
   if (rd === Register.Sp) hart.setResult(rd, Register.Result);
 }
 
@@ -150,46 +152,10 @@ export function storeSlot(
   offset: number,
   pointersOnly: boolean,
 ): void {
-  const { registers } = hart;
-  if (locateHiddenSlot(hart, base, source, true)) return storeTaggedWord(hart, source, hart.access);
-  const access = hart.locate(base, offset, 4, true, true);
-  if (isReserved(hart.memory.get(access.address))) return storeBumper(hart, source, access);
-  if (pointersOnly && registers.tag(source) === 0 && registers.value(source) !== 0) {
-    throw access.fault(
-      'type-mismatch',
-      'sp stores only a pointer or null, and this value is data',
-      'data goes in the data bytes, with sw',
-    );
-  }
-  storeTaggedWord(hart, source, access);
-}
-
-function locateByteStore(hart: ObjectHart, register: number, offset: number): Access {
-  const access = hart.locate(register, offset, 1, true, false);
-  if (access.area === Area.Tagged) checkNotReturnSlot(access, hart.memory.get(access.address));
-  if (access.area === Area.Device) deviceBehind(hart, access);
-  return access;
-}
-
-/** A service's whole buffer must be writable, however little input there is. */
-export function checkBuffer(hart: ObjectHart, register: number, length: number): void {
-  if (length === 0) return;
-  // Only a frame can have a return slot between two good ends.
-  const checked = kindOf(hart.registers.tag(register)) === Kind.Frame ? length : 1;
-  for (let offset = 0; offset < checked; offset++) locateByteStore(hart, register, offset);
-  locateByteStore(hart, register, Math.min(length - 1, 2 ** 30));
-}
-
-export function storeBytes(hart: ObjectHart, register: number, bytes: Uint8Array): void {
-  const needsBox = (byte: number, offset: number): boolean => {
-    const { area, address } = locateByteStore(hart, register, offset);
-    return (
-      area === Area.Tagged &&
-      (address & 3) === 3 &&
-      !fitsSmall(byte << 24) &&
-      !isPrimitiveBox(hart.memory.get(address))
-    );
-  };
-  hart.space.heap.reserve(4 * bytes.filter(needsBox).length);
-  bytes.forEach((byte, offset) => storeData(hart, locateByteStore(hart, register, offset), byte));
+  const hidden = locateHiddenSlot(hart, base, source, true);
+  const access = hidden ? hart.access : hart.locate(base, offset, 4, true, true);
+  access.source = source;
+  access.pointersOnly = pointersOnly && !hidden;
+  if (!hidden && isReserved(hart.memory.get(access.address))) storeBumper(hart, access);
+  else storeTaggedWord(hart, access);
 }

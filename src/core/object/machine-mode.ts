@@ -3,17 +3,12 @@ import type { Decoded } from '../../isa/instruction.js';
 import type { Access } from '../../objects/access.js';
 import { firstSlot, headerOf } from '../../objects/cells.js';
 import { Fault } from '../../objects/fault.js';
-import { frameSize, isLiveFrame } from '../../objects/frame-layout.js';
+import { passesKeyCheck } from '../../objects/frame-access-rules.js';
+import { frameSize } from '../../objects/frame-layout.js';
 import { Kind, READ_ONLY, baseOf, copiedTag, isObject, isReadOnly, kindOf } from '../../objects/pointers.js';
 import { Register } from '../../objects/registers.js';
-import {
-  HEADER_BYTES,
-  HeaderFlag,
-  HeaderTag,
-  cellBytes,
-  reservedPayload,
-  reservedWord,
-} from '../../objects/words.js';
+import { permit } from '../../objects/word-rules.js';
+import { HEADER_BYTES, HeaderFlag, HeaderTag, reservedPayload, reservedWord } from '../../objects/words.js';
 import { hex } from '../../text/numbers.js';
 import type { Handler } from '../code-block.js';
 import { dimensions, refreshRegisters } from './allocation.js';
@@ -25,11 +20,12 @@ const DEVICE_NUMBERS = 2 ** 27;
 
 /** A bumper is an object whose one slot holds a stack. */
 function allocateBumper(hart: ObjectHart, { rd }: Decoded): void {
-  hart.space.heap.reserve(cellBytes(HeaderTag.Split, 0, 1));
-  const stack = hart.stacks.create();
-  hart.memory.set(firstSlot(hart.memory, hart.allocate(rd, HeaderTag.Split, 0, 1)), reservedWord(stack));
+  hart.stacks.checkRoomForStack();
+  const bumper = hart.allocate(rd, HeaderTag.Split, 0, 1);
+  hart.memory.set(firstSlot(hart.memory, bumper), reservedWord(hart.stacks.create()));
 }
 
+/** The rule behind `type-mismatch`, for bumpers. */
 function checkBumperAccess(hart: ObjectHart, register: number, access: Access): void {
   hart.requireMachineMode('switching stacks');
   if (register !== Register.Sp)
@@ -40,12 +36,14 @@ export function loadBumper(hart: ObjectHart, rd: number, access: Access, word: n
   checkBumperAccess(hart, rd, access);
   if (reservedPayload(word) >= hart.stacks.state.stacks.length)
     throw access.fault('type-mismatch', 'the slot holds no stack');
+  permit(hart.space, access);
   hart.stacks.switchTo(reservedPayload(word));
 }
 
-export function storeBumper(hart: ObjectHart, source: number, access: Access): void {
+export function storeBumper(hart: ObjectHart, access: Access): void {
   const { state } = hart.stacks;
-  checkBumperAccess(hart, source, access);
+  checkBumperAccess(hart, access.source, access);
+  permit(hart.space, access);
   hart.memory.set(access.address, reservedWord(state.running));
   state.stacks[state.running].parked = true;
 }
@@ -62,7 +60,7 @@ export function swapStacks(hart: ObjectHart): void {
     const number = stacks.state.stacks.findIndex((_, each) => stacks.topOf(each) === base);
     const resumes =
       number >= 0 &&
-      isLiveFrame(memory, base, registers.attribute(Mscratch)) &&
+      passesKeyCheck(hart.space, Mscratch) &&
       registers.value(Mscratch) === base - frameSize(memory, base);
     if (resumes) stacks.switchTo(number);
     else moveStackPointer(hart, Mscratch);
@@ -144,7 +142,7 @@ function setSealed(hart: ObjectHart, register: number, sealed: boolean): void {
   const unsealed = headerOf(hart.memory, base) & ~HeaderFlag.Sealed;
   hart.memory.set(base - HEADER_BYTES, sealed ? unsealed | HeaderFlag.Sealed : unsealed);
   refreshRegisters(hart, base);
-  if (base < hart.space.heap.start) hart.breakAssumptions();
+  if (!hart.space.heap.holds(base)) hart.breakAssumptions();
 }
 
 export const MACHINE_MODE_HANDLERS = {

@@ -3,6 +3,7 @@ import { Area, type Access } from '../../objects/access.js';
 import { GATE_SLOT_OFFSET, RETURN_SLOT_OFFSET, Shape, frameShape } from '../../objects/frame-layout.js';
 import { RETURN_ADDRESS } from '../../objects/pointers.js';
 import { Register } from '../../objects/registers.js';
+import { permit } from '../../objects/word-rules.js';
 import { isReserved, reservedPayload, reservedWord } from '../../objects/words.js';
 import { HOST_RETURN } from '../hart.js';
 import type { ObjectHart } from './hart.js';
@@ -38,30 +39,44 @@ export function checkNotReturnSlot(access: Access, word: number): void {
   );
 }
 
+/** A misaligned access may touch two words. */
+export function checkTouchesNoReturnSlot({ memory }: ObjectHart, access: Access): void {
+  if (access.area !== Area.Tagged) return;
+  checkNotReturnSlot(access, memory.get(access.address));
+  checkNotReturnSlot(access, memory.get(access.lastAddress));
+}
+
 export function loadReturnSlot(hart: ObjectHart, rd: number, access: Access, word: number): void {
   if (rd !== Register.Ra || !access.inOwnFrame) checkNotReturnSlot(access, word);
+  permit(hart.space, access);
   const address = reservedPayload(word) & ~1;
   const code = address === HOST_RETURN ? HOST_RETURN : hart.blockAt(address).start;
   hart.registers.set(rd, address, code | RETURN_ADDRESS, reservedPayload(word) & 1);
 }
 
-export function storeReturnAddress(hart: ObjectHart, source: number, access: Access): void {
-  const { registers, memory } = hart;
-  const wholeWord = access.width === 4 && access.area === Area.Tagged;
-  if (wholeWord && access.inOwnFrame && access.register === Register.Sp && (access.hidden || !access.slot)) {
+export function storeReturnAddress(
+  { registers, memory, space, machineMode }: ObjectHart,
+  access: Access,
+): void {
+  const { source, address, isWholeWord } = access;
+  if (
+    isWholeWord &&
+    access.inOwnFrame &&
+    access.register === Register.Sp &&
+    (access.hidden || !access.slot)
+  ) {
+    permit(space, access);
     // The address is even, which leaves room for the library-entry bit.
-    return memory.set(
-      access.address,
-      reservedWord(registers.value(source) | (registers.attribute(source) & 1)),
-    );
+    return memory.set(address, reservedWord(registers.value(source) | (registers.attribute(source) & 1)));
   }
-  if (!wholeWord || !hart.machineMode) {
+  if (!isWholeWord || !machineMode) {
     throw access.fault(
       'frame-slot',
       "a return address can be stored only in its routine's own frame, through sp",
       'save it with sw ra, n(sp), or with sp ra, 0(frame) after a push',
     );
   }
-  checkNotReturnSlot(access, memory.get(access.address));
-  memory.set(access.address, hart.space.tagged.pack(source));
+  checkNotReturnSlot(access, memory.get(address));
+  permit(space, access);
+  space.tagged.store(address, source);
 }

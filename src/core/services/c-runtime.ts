@@ -1,8 +1,10 @@
 // The services that runtime/ needs on the object machine.
 import { checkWritable } from '../../objects/access-rules.js';
+import { Area } from '../../objects/access.js';
 import { headerOf, isFreed } from '../../objects/cells.js';
 import { Fault } from '../../objects/fault.js';
-import { Shape, frameShape, frameSize, isLiveFrame } from '../../objects/frame-layout.js';
+import { passesKeyCheck } from '../../objects/frame-access-rules.js';
+import { Shape, frameShape, frameSize } from '../../objects/frame-layout.js';
 import {
   JUMP_MARK,
   Kind,
@@ -13,32 +15,29 @@ import {
   kindOf,
 } from '../../objects/pointers.js';
 import { Register } from '../../objects/registers.js';
+import { permit } from '../../objects/word-rules.js';
 import {
   CELL_ALIGNMENT,
   HeaderTag,
   MAX_OBJECT_BYTES,
   cellBytes,
   headerSize,
-  isReserved,
+  roundToWord,
 } from '../../objects/words.js';
 import { counted } from '../../text/numbers.js';
-import { refreshRegisters } from '../object/allocation.js';
+import { allocateBlock, refreshRegisters, sizeAsData } from '../object/allocation.js';
+import { permitPops } from '../object/frames.js';
 import type { ObjectHart } from '../object/hart.js';
+import { checkTouchesNoReturnSlot } from '../object/return-slots.js';
 
 const { A0, A1, Ra, Sp, Result, Scratch } = Register;
 const MAX_ALIGNMENT = 1 << 20;
 
 function allocate(hart: ObjectHart): void {
-  const { registers, space } = hart;
-  const size = registers.value(A0) >>> 0;
-  const alignment = registers.value(A1) >>> 0;
-  if (size > MAX_OBJECT_BYTES || alignment > MAX_ALIGNMENT || alignment & (alignment - 1)) {
-    return registers.setData(A0, 0);
-  }
-  const base = space.heap.allocateAligned(size, alignment);
-  space.provenance?.recordMade(base, hart.userAddress(), hart.instructions);
-  space.tagged.pointAt(A0, base);
-  hart.observer?.allocated?.(base);
+  const [size, alignment] = [A0, A1].map((register) => sizeAsData(hart, register) >>> 0);
+  if (size > MAX_OBJECT_BYTES || alignment > MAX_ALIGNMENT || alignment & (alignment - 1))
+    hart.registers.setData(A0, 0);
+  else allocateBlock(hart, A0, size, alignment, hart.space.provenance ? hart.userAddress() : hart.pc);
 }
 
 /** The rule behind `invalid-free`: a0 must be the start of a live heap object. Returns its base. */
@@ -47,7 +46,7 @@ function heapBlock({ registers, memory, space }: ObjectHart): number {
   const base = baseOf(tag);
   const invalid = (reason: string): Fault => new Fault('invalid-free', reason, { register: A0 });
   if (tag === 0) throw invalid('the value is data, not a pointer');
-  if (!isObject(tag) || base < space.heap.firstBase) throw invalid('the object is not on the heap');
+  if (!isObject(tag) || !space.heap.holds(base)) throw invalid('the object is not on the heap');
   if (isFreed(memory, base)) throw invalid('the object has already been freed');
   const index = registers.value(A0) - base;
   if (index !== 0)
@@ -65,6 +64,7 @@ function free(hart: ObjectHart): void {
     headerOf(hart.memory, base),
     hart.machineMode,
   );
+  hart.events.freeing?.(base);
   space.heap.free(base, hart.instructions);
   space.provenance?.recordFreed(base, hart.userAddress());
   refreshRegisters(hart, base);
@@ -74,11 +74,13 @@ function blockSize(hart: ObjectHart): void {
   hart.registers.setData(A0, headerSize(headerOf(hart.memory, heapBlock(hart))));
 }
 
-function jumpBufferWord(hart: ObjectHart, index: number, writes: boolean): number {
-  const access = hart.locate(A0, 4 * index, 4, writes, false);
-  if (!hart.isTagged(access)) throw access.fault('type-mismatch', 'a jump buffer needs tagged words');
-  if (isReserved(hart.memory.get(access.address)))
-    throw access.fault('frame-slot', 'that word is a return slot');
+/** `source` is the register to be stored there, or x0 for a load. */
+function jumpBufferWord(hart: ObjectHart, index: number, source: number): number {
+  const access = hart.locate(A0, 4 * index, 4, source !== Register.Zero, false);
+  if (access.area !== Area.Tagged) throw access.fault('type-mismatch', 'a jump buffer needs tagged words');
+  checkTouchesNoReturnSlot(hart, access);
+  access.source = source;
+  permit(hart.space, access);
   return access.address;
 }
 
@@ -95,7 +97,7 @@ function requireCalledStub({ stacks, registers }: ObjectHart): void {
 function setJump(hart: ObjectHart): void {
   const { registers, memory, space } = hart;
   requireCalledStub(hart);
-  const [frameWord, addressWord] = [0, 1].map((index) => jumpBufferWord(hart, index, true));
+  const [frameWord, addressWord] = [Sp, Ra].map((source, index) => jumpBufferWord(hart, index, source));
   space.heap.reserve(2 * cellBytes(HeaderTag.Code, 12, 0));
   registers.move(Scratch, Sp);
   registers.setAttribute(Scratch, registers.attribute(Sp) | JUMP_MARK);
@@ -108,7 +110,10 @@ function setJump(hart: ObjectHart): void {
 function longJump(hart: ObjectHart): void {
   const { registers, memory, space, stacks } = hart;
   requireCalledStub(hart);
-  const [frameWord, addressWord] = [0, 1].map((index) => memory.get(jumpBufferWord(hart, index, false)));
+  const [frameWord, addressWord] = [0, 1].map((index) =>
+    memory.get(jumpBufferWord(hart, index, Register.Zero)),
+  );
+  for (const word of [frameWord, addressWord]) space.tagged.noteOpened(word);
   space.tagged.unpack(Result, frameWord);
   space.tagged.unpack(Scratch, addressWord);
   const frame = baseOf(registers.tag(Result));
@@ -119,7 +124,7 @@ function longJump(hart: ObjectHart): void {
   }
   const key = registers.attribute(Result);
   registers.setAttribute(Result, key ^ jumpMarkOf(key));
-  if (!isLiveFrame(memory, frame, registers.attribute(Result))) {
+  if (!passesKeyCheck(space, Result)) {
     throw new Fault('dangling-reference', 'the routine that called setjmp has returned', {
       register: Result,
     });
@@ -128,9 +133,9 @@ function longJump(hart: ObjectHart): void {
     throw new Fault('frame-state', 'the jump buffer was saved on another stack', { register: A0 });
   }
   stacks.checkRoom(frame, size);
+  permitPops(hart, frame);
   if (frame !== stacks.top) stacks.advancePopCounter();
   while (stacks.top !== frame) {
-    hart.observer?.popping?.(stacks.top);
     stacks.removeTop();
     stacks.flipRaColour();
   }
@@ -140,21 +145,26 @@ function longJump(hart: ObjectHart): void {
   registers.setData(A0, registers.value(A1) || 1);
 }
 
+/** The vector and its strings are made whole, as the loader makes statics, so the program has accessed nothing. */
 function commandLine(hart: ObjectHart): void {
   const { registers, memory, space } = hart;
   const texts = hart.commandLine.map((text) => new TextEncoder().encode(`${text}\0`));
-  const listBytes = 4 * (texts.length + 1);
+  const sizes = [4 * (texts.length + 1), ...texts.map(({ length }) => length)];
+  const sum = (bytesFor: (size: number) => number): number =>
+    sizes.reduce((total, size) => total + bytesFor(size), 0);
   // Each word of a string may need a box.
-  const needed = (bytes: number): number => cellBytes(HeaderTag.Ordinary, bytes, 0) + bytes;
-  space.heap.reserve(texts.reduce((sum, text) => sum + needed(text.length), needed(listBytes)));
-  const list = hart.allocate(Result, HeaderTag.Ordinary, listBytes, 0);
+  space.heap.reserve(
+    sum(roundToWord),
+    sum((size) => cellBytes(HeaderTag.Ordinary, size, 0)),
+  );
+  for (const size of sizes) hart.events.allocating?.(HeaderTag.Ordinary, size, 0);
+  const list = hart.adopt(A1, space.heap.allocateBlock(sizes[0], 0));
   texts.forEach((text, index) => {
-    hart.allocate(Scratch, HeaderTag.Ordinary, text.length, 0);
-    hart.storeBytes(Scratch, text);
+    const base = hart.adopt(Scratch, space.heap.allocateBlock(text.length, 0));
+    text.forEach((byte, offset) => space.tagged.storePart(base + offset, 1, byte));
     memory.set(list + 4 * index, space.tagged.pack(Scratch));
   });
   registers.setData(A0, texts.length);
-  registers.copy(A1, Result);
 }
 
 export enum CService {

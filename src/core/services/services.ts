@@ -17,20 +17,11 @@ function printing(name: string, format: (value: number) => string): Service {
   return { name, run: (hart) => hart.console.write(encoder.encode(format(hart.registers.value(A0)))) };
 }
 
-/** Reads everything before writing anything, so that a fault leaves no half-written output. */
-function gather(hart: Hart, register: Register, more: (length: number) => boolean): Uint8Array {
-  let length = 0;
-  while (more(length)) hart.loadByte(register, length++);
-  const bytes = new Uint8Array(length);
-  for (let offset = 0; offset < length; offset++) bytes[offset] = hart.loadByte(register, offset);
-  return bytes;
-}
-
 function write(hart: Hart): void {
   const { registers } = hart;
   const descriptor = registers.value(A0);
   if (descriptor !== 1 && descriptor !== 2) return registers.setData(A0, BAD_DESCRIPTOR);
-  const bytes = gather(hart, A1, (length) => length < registers.value(A2) >>> 0);
+  const bytes = hart.loadBytes(A1, hart.lengthIn(A2) >>> 0);
   hart.console.write(bytes, descriptor === 1 ? 'stdout' : 'stderr');
   registers.setData(A0, bytes.length);
 }
@@ -38,7 +29,7 @@ function write(hart: Hart): void {
 function read(hart: Hart): void {
   const { registers, console } = hart;
   if (registers.value(A0) !== 0) return registers.setData(A0, BAD_DESCRIPTOR);
-  const capacity = registers.value(A2) >>> 0;
+  const capacity = hart.lengthIn(A2) >>> 0;
   hart.checkBuffer(A1, capacity);
   const line = console.peekLine(capacity);
   hart.storeBytes(A1, line);
@@ -48,7 +39,7 @@ function read(hart: Hart): void {
 
 /** As in RARS and `fgets`: at most a1 − 1 bytes of a line, then a zero. */
 function readString(hart: Hart): void {
-  const capacity = hart.registers.value(A1);
+  const capacity = hart.lengthIn(A1);
   if (capacity < 1) return;
   hart.checkBuffer(A0, capacity);
   const line = hart.console.peekLine(capacity - 1);
@@ -74,13 +65,7 @@ export const ALLOCATE_SERVICE = 9;
 /** RARS's numbers, then Linux's. */
 export const SERVICES: ReadonlyMap<number, Service> = new Map([
   [1, printing('print integer', String)],
-  [
-    4,
-    {
-      name: 'print string',
-      run: (hart) => hart.console.write(gather(hart, A0, (length) => hart.loadByte(A0, length) !== 0)),
-    },
-  ],
+  [4, { name: 'print string', run: (hart) => hart.console.write(hart.loadString(A0)) }],
   [5, { name: 'read integer', run: readInteger }],
   [8, { name: 'read string', run: readString }],
   [ALLOCATE_SERVICE, { name: 'allocate', run: (hart) => hart.allocateForService(A0, A0) }],

@@ -1,5 +1,5 @@
 import type { MachineState } from '../../core/snapshot.js';
-import type { CollectorEvent } from '../../gc/collector.js';
+import type { CollectorEvent } from '../../objects/events.js';
 
 export interface LoggedEvent {
   readonly instruction: number;

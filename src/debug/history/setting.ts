@@ -1,4 +1,4 @@
-import { size, type Setting } from '../../run/settings/settings.js';
+import { size, type Setting } from '../../run/settings/value-types.js';
 
 /** Apart from the debugger itself, so that `--help` need not load that. */
 export const HISTORY: Setting = {

@@ -1,6 +1,6 @@
 import type { Stop } from '../../core/processor.js';
 import type { CollectorWork } from '../../core/schedule.js';
-import type { CollectorEvent } from '../../gc/collector.js';
+import type { CollectorEvent } from '../../objects/events.js';
 import type { Machine } from '../../run/machine.js';
 import { Checkpoints, type Checkpoint, type LoggedEvent } from './checkpoints.js';
 

@@ -1,7 +1,6 @@
-import { cellBytesAt, headerOf } from '../../objects/cells.js';
 import { Fault } from '../../objects/fault.js';
 import { FrameWord } from '../../objects/frame-layout.js';
-import { CELL_ALIGNMENT, isFrameHeader, isObjectHeader } from '../../objects/words.js';
+import { isFrameHeader } from '../../objects/words.js';
 import type { Machine } from '../../run/machine.js';
 import type { FrameView, ObjectView, Value } from '../../run/views/views.js';
 import { hex } from '../../text/numbers.js';
@@ -33,7 +32,7 @@ export const pointsToObject = ({ kind }: Value): boolean =>
 export class ObjectDirectory {
   private heap: number[] = [];
   private heapEra = '';
-  private nextCell = 0;
+  private byAge?: number[];
   private frames: number[] = [];
   private framesMoment = '';
 
@@ -57,29 +56,31 @@ export class ObjectDirectory {
     return `${this.travel.rewrites} ${this.machine.objectHart?.collector.state.heapCollections}`;
   }
 
-  /** The bases of the heap's objects. Compaction slides, so they are in the order in which they were made. */
+  /** The bases of the heap's objects, in the order in which they were made. */
   get heapBases(): readonly number[] {
-    if (!this.machine.objectHart) return [];
-    const { memory, space } = this.machine.objectHart;
-    const { era } = this;
-    if (era !== this.heapEra) [this.heap, this.heapEra, this.nextCell] = [[], era, space.heap.firstBase];
-    const end = space.heap.address;
-    if ((this.heap.at(-1) ?? 0) > end) {
-      const kept = this.heap[0] > end ? 0 : lastAtOrBelow(this.heap, end) + 1;
-      this.nextCell = this.heap[kept];
-      this.heap.length = kept;
-    }
-    if (this.nextCell > end) return this.heap;
-    let base = this.nextCell;
-    while (base <= end) {
-      const header = headerOf(memory, base);
-      // With a check disabled, a header may have been overwritten.
-      const next = base + Math.max(CELL_ALIGNMENT, cellBytesAt(memory, base));
-      if (isObjectHeader(header)) this.heap.push(base);
-      base = next;
-    }
-    this.nextCell = base;
+    const bases = this.basesByAddress;
+    if (!this.hasHoles) return bases;
+    const { provenance } = this.machine.objectHart!.space;
+    const made = (base: number): number => provenance?.made(base).instruction ?? 0;
+    return (this.byAge ??= bases.toSorted((a, b) => made(a) - made(b)));
+  }
+
+  get basesByAddress(): readonly number[] {
+    const heap = this.machine.objectHart?.space.heap;
+    if (!heap) return [];
+    const era = this.hasHoles ? `${this.era} ${heap.totals.objects}` : this.era;
+    if (era !== this.heapEra) [this.heap, this.heapEra, this.byAge] = [[], era, undefined];
+    else if (this.hasHoles) return this.heap;
+    this.heap.length = lastAtOrBelow(this.heap, heap.objectRange.end) + 1;
+    const from = this.heap.pop();
+    for (const base of heap.objectBases(from)) this.heap.push(base);
     return this.heap;
+  }
+
+  /** Then a new object may lie anywhere. Otherwise it lies above all others. */
+  private get hasHoles(): boolean {
+    const hart = this.machine.objectHart;
+    return hart?.space.heap.fixed !== undefined && hart.collector.state.heapCollections > 0;
   }
 
   /** The frames of all stacks, by rising base: within a stack, the newest first. */
@@ -119,7 +120,8 @@ export class ObjectDirectory {
     if (isFrame(owner)) return { kind: 'frame', base, pushedAt: owner.pushedAt };
     const made = this.madeAfter(base);
     if (made === undefined) return { kind: 'static', base };
-    return { kind: 'heap', made, ordinal: lastAtOrBelow(this.heapBases, base) - this.firstMadeFrom(made) };
+    const first = this.firstMadeFrom(made);
+    return { kind: 'heap', made, ordinal: this.heapBases.indexOf(base, first) - first };
   }
 
   resolve(handle: Handle): Owner | undefined {
@@ -142,7 +144,7 @@ export class ObjectDirectory {
   /** How many instructions ran before the one that made a heap object, if the machine keeps that. */
   madeAfter(base: number): number | undefined {
     const space = this.machine.objectHart?.space;
-    return space && base >= space.heap.firstBase ? space.provenance?.made(base).instruction : undefined;
+    return space?.heap.holds(base) ? space.provenance?.made(base).instruction : undefined;
   }
 
   private firstMadeFrom(made: number): number {

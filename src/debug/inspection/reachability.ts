@@ -32,8 +32,8 @@ export class Reachability {
     private readonly space: ObjectSpace,
   ) {
     const { heap, memory, registers } = space;
-    this.firstBase = heap.firstBase;
-    this.holders = new Int32Array((heap.address - heap.start) >>> 4);
+    this.firstBase = heap.lowestBase;
+    this.holders = new Int32Array((heap.objectRange.end - heap.objectRange.start) >>> 4);
     this.queue = new Int32Array(this.holders.length);
     for (let register = 1; register < ROOT_REGISTERS; register++) {
       if (isObject(registers.tag(register))) this.reach(baseOf(registers.tag(register)), -register);
@@ -94,7 +94,7 @@ export class Reachability {
     }
     const bases =
       address >= this.firstBase
-        ? directory.heapBases
+        ? directory.basesByAddress
         : directory.machine.staticBases.toSorted((a, b) => a - b);
     return directory.ownerAt(bases[lastAtOrBelow(bases, address)]);
   }

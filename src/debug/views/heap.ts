@@ -2,10 +2,10 @@ import { registerName } from '../../isa/registers.js';
 import { lifeOfObject } from '../../run/faults/history.js';
 import type { ObjectView } from '../../run/views/views.js';
 import { counted, grouped } from '../../text/numbers.js';
-import { isFrame, type Owner } from '../inspection/object-directory.js';
 import { fieldAt, fieldCount, fieldName, wordOf } from '../inspection/fields.js';
-import { shortPlace } from '../motion/locations.js';
+import { isFrame, type Owner } from '../inspection/object-directory.js';
 import type { Link, Reachability } from '../inspection/reachability.js';
+import { shortPlace } from '../motion/locations.js';
 import type { Session } from '../session.js';
 import { variableListing } from './memory.js';
 import { bar, sizeText, span, type Item, type Line, type Listing, type Span } from './text.js';
@@ -77,7 +77,8 @@ export function heapListing(session: Session, columns?: number): Listing {
 export function heapUsage({ machine }: Session, width: number): Line[] {
   const heap = machine.objectHart?.space.heap;
   if (!heap) return [];
-  const room = heap.state.end - heap.start;
+  const room =
+    heap.state.end - heap.start + (heap.fixed ? heap.fixed.state.used + heap.fixed.state.allowance : 0);
   const text = ` ${sizeText(heap.usedBytes)} of ${sizeText(room)}`;
   return [
     [...bar(heap.usedBytes / room, Math.max(4, Math.min(30, width - text.length)), 'object'), span(text)],

@@ -1,7 +1,7 @@
 // What a step did, in words, for someone who does not know the machine yet.
-import type { CollectorEvent } from '../../gc/collector.js';
 import type { SweepState } from '../../gc/key-sweep.js';
 import { registerName } from '../../isa/registers.js';
+import type { CollectorEvent } from '../../objects/events.js';
 import { Register } from '../../objects/registers.js';
 import { describeObject } from '../../run/views/describe.js';
 import { counted, grouped } from '../../text/numbers.js';

@@ -1,6 +1,6 @@
 // An ELF file as a program: one that `zor asm` wrote, or one from another linker.
-import { CELL_ALIGNMENT } from '../../objects/words.js';
 import { once } from '../../isa/define.js';
+import { CELL_ALIGNMENT } from '../../objects/words.js';
 import { lastAtOrBelow } from '../../text/search.js';
 import { DebugInfo } from '../dwarf/debug-info.js';
 import type { ReadFile } from '../dwarf/source-files.js';
@@ -82,6 +82,8 @@ function readLinked(file: ElfFile, { readFile }: ReadElfOptions): Program {
   const named = once(() => programSymbols(symbols, relocations ?? [], isCode, file.entry));
   return {
     entry: file.entry,
+    // The runtime's own routine is in every program from `zor cc`.
+    ...(symbols.some(({ name }) => name === 'start_program') && { preset: 'c' }),
     sections,
     codeObjects: [oneCodeObject(sections)],
     staticObjects: objects ? withPlaces(objects, debug) : [],

@@ -7,10 +7,11 @@ import type { Moment } from '../../objects/provenance.js';
 import { Register } from '../../objects/registers.js';
 import { isFrameHeader } from '../../objects/words.js';
 import { counted, hex } from '../../text/numbers.js';
-import { describeFrame, describeObject, describeValue } from '../views/describe.js';
-import { callStackOf, findPop, lifeOfObject, runTo } from './history.js';
 import type { Machine } from '../machine.js';
+import { weakeningTexts } from '../settings/rule-choices.js';
+import { describeFrame, describeObject, describeValue } from '../views/describe.js';
 import type { Place, PointerValue } from '../views/views.js';
+import { callStackOf, findPop, lifeOfObject, runTo } from './history.js';
 
 export interface Spot {
   readonly address?: number;
@@ -43,7 +44,9 @@ export interface FaultExplanation extends Life {
   readonly callStack: readonly Spot[];
   /** The length of the whole stack, of which `callStack` may hold only the two ends. */
   readonly depth: number;
-  readonly disabledChecks: readonly string[];
+  /** The choices that give up a promise. */
+  readonly weakened: readonly string[];
+  readonly refusedBy?: string;
 }
 
 export const INNERMOST_CALLS = 8;
@@ -116,7 +119,7 @@ function lifeOf(machine: Machine, register: number, pointer: PointerValue): Life
     };
   }
   const object = describeObject(inspector.object(base));
-  if (base < objectHart.space.heap.start) {
+  if (!objectHart.space.heap.holds(base)) {
     const place = inspector.staticAt(base)?.place;
     return { object, made: place && { source: sourceMap.place(place.file, place.line) } };
   }
@@ -171,6 +174,7 @@ export function explainFault(machine: Machine, { name, reason, details }: Fault)
     ...describeOperand(machine, details.register),
     callStack: bothEnds(spots, depth),
     depth,
-    disabledChecks: machine.settings.disable,
+    weakened: machine.rules ? weakeningTexts(machine.rules) : [],
+    refusedBy: details.refusedBy,
   };
 }

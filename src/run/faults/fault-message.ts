@@ -73,10 +73,8 @@ export function formatFault(fault: FaultExplanation, colour: boolean): string {
     ...row(died?.how ?? '', died && event(died, instructions, paint)),
     ...row('now there', fault.successor),
     ...row('call stack', callStack(fault, paint)),
-    ...row(
-      'weakened',
-      fault.disabledChecks.length > 0 ? `disabled: ${fault.disabledChecks.join(', ')}` : undefined,
-    ),
+    ...row('refused by', fault.refusedBy && `the plug-in ${fault.refusedBy}`),
+    ...row('weakened', fault.weakened.join(', ') || undefined),
     ...row('hint', fault.hint),
   ].join('\n');
 }

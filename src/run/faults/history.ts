@@ -1,5 +1,6 @@
 // A run is deterministic, so its past can be found by running it again, and costs nothing until it is wanted.
 import { Tombstone, isFreed } from '../../objects/cells.js';
+import { addObserver } from '../../objects/events.js';
 import { frameKey, frameOldKey } from '../../objects/frame-layout.js';
 import { State } from '../../objects/memory.js';
 import { isPoisoned, keyBeforePoison, poisonKey } from '../../objects/pointers.js';
@@ -25,10 +26,11 @@ export interface PoppedFrame {
 export function findPop(machine: Machine, base: number, key: number, until: number): PoppedFrame | undefined {
   const { objectHart: hart, inspector } = machine;
   if (!hart || !inspector) return undefined;
-  const { memory, space, collector, observer } = hart;
+  const { memory, space, collector } = hart;
   const wanted = keyBeforePoison(key, space.keyBits);
   let found: PoppedFrame | undefined;
-  hart.observer = {
+  // Translated code leaves the pop of a watched frame to the interpreter, so it can go on running.
+  const stopListening = addObserver(hart.events, {
     popping(popping) {
       if (popping !== base || (frameKey(memory, base) !== wanted && frameOldKey(memory, base) !== wanted))
         return;
@@ -37,12 +39,12 @@ export function findPop(machine: Machine, base: number, key: number, until: numb
         return;
       found = { frame: inspector.frame(base), popped: { address: hart.pc, instruction: hart.instructions } };
     },
-  };
+  });
   memory.set(State.WatchedFrame, base);
   memory.set(State.WatchedKey, wanted);
   runTo(machine, until);
   memory.set(State.WatchedFrame, 0);
-  hart.observer = observer;
+  stopListening();
   return found;
 }
 
@@ -52,7 +54,7 @@ export function lifeOfObject(
   base: number,
 ): { made: Moment; freed?: Moment } | undefined {
   const provenance = objectHart?.space.provenance;
-  if (!provenance || base < objectHart.space.heap.firstBase) return undefined;
+  if (!provenance || !objectHart.space.heap.holds(base)) return undefined;
   const { memory } = objectHart;
   const made = provenance.made(base);
   if (!isFreed(memory, base)) return { made };

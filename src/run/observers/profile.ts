@@ -1,8 +1,10 @@
-// Exact counts, not samples: the program runs one instruction at a time.
+// Exact counts, not samples: it hears of every instruction.
+import { ObjectHart } from '../../core/object/hart.js';
+import type { Decoded } from '../../isa/instruction.js';
+import type { Observer } from '../../objects/events.js';
 import { counted, grouped, hex } from '../../text/numbers.js';
 import { printable } from '../../text/printable.js';
 import type { Machine } from '../machine.js';
-import type { Watcher } from './trace-steps.js';
 
 interface Count {
   readonly name: string;
@@ -32,42 +34,42 @@ interface Site {
 
 const allocationsIn = (line: Allocations): number => line.objects + line.boxedPrimitives + line.boxedPointers;
 
-export class Profiler implements Watcher {
+export class Profiler implements Observer {
   /** Code that rewrites itself has several at one address. */
   private readonly sites: Site[] = [];
   private readonly latest = new Map<number, Site>();
   private readonly lines = new Map<string, Allocations & { place: string; routine?: string }>();
-  private site?: Site;
+  private allocates = false;
   private totals = { objects: 0, bytes: 0, primitiveBoxes: 0, pointerBoxes: 0 };
 
   constructor(private readonly machine: Machine) {
     this.totals = machine.objectHart?.space.heap.totals ?? this.totals;
   }
 
-  before(): void {
-    const { hart } = this.machine;
-    const { pc } = hart;
-    this.site = this.latest.get(pc);
-    if (this.site && (hart.hasObjects || this.site.word === hart.wordAt(pc))) return;
-    const mnemonic = hart.decodeAt(pc)?.instruction.mnemonic ?? '(illegal)';
-    this.site = { address: pc >>> 0, word: hart.wordAt(pc), mnemonic, count: 0 };
-    this.sites.push(this.site);
-    this.latest.set(pc, this.site);
+  allocated(): void {
+    this.allocates = true;
   }
 
-  after(ran: boolean): void {
-    const { site, machine, totals: before } = this;
-    if (!ran || !site) return;
+  boxed(action: string): void {
+    this.allocates ||= action === 'make';
+  }
+
+  retired(pc: number, decoded: Decoded | undefined): void {
+    let site = this.latest.get(pc);
+    if (!site || site.word !== decoded?.word) {
+      const mnemonic = decoded?.instruction.mnemonic ?? '(illegal)';
+      site = { address: pc >>> 0, word: decoded?.word, mnemonic, count: 0 };
+      this.sites.push(site);
+      this.latest.set(pc, site);
+    }
     site.count++;
-    const hart = machine.objectHart;
-    const now = hart?.space.heap.totals;
-    if (!hart || !now) return;
-    if (
-      now.objects === before.objects &&
-      now.primitiveBoxes === before.primitiveBoxes &&
-      now.pointerBoxes === before.pointerBoxes
-    )
-      return;
+    if (this.allocates) this.chargeAllocations(site, this.machine.objectHart!);
+  }
+
+  private chargeAllocations(site: Site, hart: ObjectHart): void {
+    const { machine, totals: before } = this;
+    const now = hart.space.heap.totals;
+    this.allocates = false;
     // What malloc or memcpy makes is charged to the line that called it.
     const { address, file, line, routine } = machine.place(
       machine.sourceMap.isLibraryCode(site.address) ? hart.userAddress() : site.address,

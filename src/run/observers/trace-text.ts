@@ -1,9 +1,9 @@
 // The text form of the trace and of the collection log. docs/command-line.md describes both.
-import type { CollectorEvent } from '../../gc/collector.js';
+import type { CollectorEvent } from '../../objects/events.js';
 import { counted, grouped, hex } from '../../text/numbers.js';
 import { printable } from '../../text/printable.js';
-import type { TraceEvent, TraceRecord } from './trace.js';
 import type { Contents, Value } from '../views/views.js';
+import type { TraceEvent, TraceRecord } from './trace.js';
 
 const LARGEST_DECIMAL = 99_999;
 

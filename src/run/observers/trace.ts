@@ -1,11 +1,10 @@
-import type { CollectorEvent } from '../../gc/collector.js';
 import { disassemble } from '../../isa/disassemble.js';
 import type { Decoded, Operation } from '../../isa/instruction.js';
 import { registerName } from '../../isa/registers.js';
-import type { FaultName } from '../../objects/fault.js';
+import type { CollectorEvent, Observer } from '../../objects/events.js';
+import { Fault, type FaultName } from '../../objects/fault.js';
 import { Register } from '../../objects/registers.js';
-import type { Machine, Outcome } from '../machine.js';
-import type { Watcher } from './trace-steps.js';
+import type { Machine } from '../machine.js';
 import type { FrameView, ObjectView, Place, Value } from '../views/views.js';
 
 const TRACE_VERSION = 1;
@@ -57,38 +56,39 @@ function registersOf(decoded: Decoded | undefined): { reads: number[]; writes: n
   return { reads: [decoded.rs1, decoded.rs2, decoded.rs3, ...reads], writes: [decoded.rd, ...writes] };
 }
 
-export class Tracer implements Watcher {
+export class Tracer implements Observer {
   private events: TraceEvent[] = [];
   private trapped?: FaultName;
-  private pending?: {
+  private boxes = { primitive: 0, pointer: 0 };
+  /** The next instruction, as it stands before any collection that comes first. */
+  private next: {
     readonly start: Omit<TraceRecord, 'writes' | 'events'>;
     readonly written: readonly number[];
-    readonly counts: {
-      readonly traps: number;
-      readonly boxedPrimitives: number;
-      readonly boxedPointers: number;
-    };
+    readonly traps: number;
   };
 
   constructor(
     private readonly machine: Machine,
     private readonly emit: (record: TraceRecord) => void,
   ) {
-    const { objectHart, inspector, processor } = machine;
-    processor.onTrap = ({ name }) => (this.trapped = name);
-    if (!objectHart || !inspector) return;
-    const frameEvent = (kind: 'push' | 'pop', base: number): void => {
-      const { key, slots, size } = inspector.frame(base);
-      this.events.push({ kind, base, key, slots, size });
-    };
-    objectHart.observer = {
-      pushed: (base) => frameEvent('push', base),
-      popping: (base) => frameEvent('pop', base),
-      allocated: (base) => {
-        const { kind: object, slots, size } = inspector.object(base);
-        this.events.push({ kind: 'allocate', object, base, slots, size });
-      },
-    };
+    this.next = this.lookAhead();
+  }
+
+  pushed(base: number): void {
+    this.frameEvent('push', base);
+  }
+
+  popping(base: number): void {
+    this.frameEvent('pop', base);
+  }
+
+  allocated(base: number): void {
+    const { kind: object, slots, size } = this.machine.inspector!.object(base);
+    this.events.push({ kind: 'allocate', object, base, slots, size });
+  }
+
+  boxed(action: string, kind: 'primitive' | 'pointer'): void {
+    if (action === 'make') this.boxes[kind]++;
   }
 
   collected(event: CollectorEvent): void {
@@ -97,7 +97,40 @@ export class Tracer implements Watcher {
     );
   }
 
-  before(): void {
+  faulted({ name }: Fault, handled: boolean): void {
+    if (handled) this.trapped = name;
+    else this.retired();
+  }
+
+  retired(): void {
+    const { events, machine } = this;
+    const { start, written, traps } = this.next;
+    const { ending } = machine.processor;
+    const { primitive: primitives, pointer: pointers } = this.boxes;
+    if (primitives + pointers > 0) events.push({ kind: 'box', primitives, pointers });
+    const trapped = machine.hart.csrs.traps > traps;
+    if (trapped) events.push({ kind: 'trap', mcause: machine.hart.csrs.mcause, name: this.trapped });
+    if (ending?.status === 'faulted') events.push({ kind: 'fault', name: ending.fault.name });
+    if (ending?.status === 'exited') events.push({ kind: 'exit', exitCode: ending.exitCode });
+    // Only some services give a result.
+    const answered = start.text === 'ecall' && start.reads.a0.value !== machine.register(A0).value;
+    this.emit({
+      ...start,
+      writes: this.valuesOf(trapped || ending ? [] : answered ? [A0] : written),
+      events,
+    });
+    this.events = [];
+    this.trapped = undefined;
+    this.boxes = { primitive: 0, pointer: 0 };
+    this.next = this.lookAhead();
+  }
+
+  private frameEvent(kind: 'push' | 'pop', base: number): void {
+    const { key, slots, size } = this.machine.inspector!.frame(base);
+    this.events.push({ kind, base, key, slots, size });
+  }
+
+  private lookAhead(): Tracer['next'] {
     const { machine } = this;
     const { pc: address, instructions: instruction, privilege, sourceMap } = machine;
     const decoded = machine.hart.decodeAt(address | 0);
@@ -114,27 +147,7 @@ export class Tracer implements Watcher {
       text,
       reads: this.valuesOf(reads),
     };
-    this.pending = { start, written: writes, counts: machine.stats() };
-  }
-
-  after(ran: boolean, outcome: Outcome): void {
-    if (!this.pending || (!ran && outcome.status !== 'faulted')) return;
-    const { start, written, counts } = this.pending;
-    const { events, machine } = this;
-    const now = machine.stats();
-    const primitives = now.boxedPrimitives - counts.boxedPrimitives;
-    const pointers = now.boxedPointers - counts.boxedPointers;
-    if (primitives + pointers > 0) events.push({ kind: 'box', primitives, pointers });
-    const trapped = now.traps > counts.traps;
-    if (trapped) events.push({ kind: 'trap', mcause: machine.hart.csrs.mcause, name: this.trapped });
-    if (outcome.status === 'faulted') events.push({ kind: 'fault', name: outcome.fault.name });
-    if (outcome.status === 'exited') events.push({ kind: 'exit', exitCode: outcome.exitCode });
-    const completed = ran && !trapped && outcome.status !== 'exited';
-    this.events = [];
-    this.trapped = undefined;
-    // Only some services give a result.
-    const answered = start.text === 'ecall' && start.reads.a0.value !== machine.register(A0).value;
-    this.emit({ ...start, writes: this.valuesOf(!completed ? [] : answered ? [A0] : written), events });
+    return { start, written: writes, traps: machine.hart.csrs.traps };
   }
 
   private valuesOf(registers: readonly number[]): Record<string, Value> {

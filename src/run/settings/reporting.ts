@@ -1,5 +1,5 @@
 // What a run writes beside the program's own output. Declared once, for flags and configuration files.
-import { SWITCH, SettingError, choice, type Setting, type ValueType } from './settings.js';
+import { SWITCH, SettingError, choice, type Setting, type ValueType } from './value-types.js';
 
 export interface ReportingSettings {
   readonly stats?: boolean;

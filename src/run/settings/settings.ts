@@ -1,10 +1,17 @@
 // Each machine setting is declared once here, for the library, the command line and YAML files alike.
 import { instructionSet } from '../../isa/instruction-set.js';
+import { PRESETS, type Preset, type Rules } from '../../objects/rules.js';
 import { InputError, refuse } from '../../text/input-error.js';
-import { grouped } from '../../text/numbers.js';
 import { didYouMean } from '../../text/suggest.js';
+import { RULE_CHOICES } from './rule-choices.js';
+// prettier-ignore
+import {
+  SWITCH, SettingError, choice, shown, size, whole, type Setting, type ValueType,
+} from './value-types.js';
 
 export type Check = 'bounds' | 'keys' | 'colours' | 'poisoning';
+
+export const CHECKS: readonly Check[] = ['bounds', 'keys', 'colours', 'poisoning'];
 
 /** A number of bytes, or text such as `64k` or `16m`. */
 export type Size = number | string;
@@ -26,6 +33,9 @@ export interface MachineSettings {
   readonly sweepCells?: number;
   readonly verifyHeap?: boolean;
   readonly disable?: readonly Check[];
+  /** By default `c` for a program from `zor cc`, and otherwise `sheet`. */
+  readonly rules?: Preset;
+  readonly rule?: Partial<Rules>;
   readonly maxSteps?: number;
   readonly engine?: 'auto' | 'interpreter' | 'translator';
   readonly uartReturn?: 'cr' | 'as-typed';
@@ -40,97 +50,6 @@ type Sized = 'heap' | 'stack' | 'gcThreshold';
 export type ResolvedSettings = Omit<MachineSettings, Sized> &
   Required<Pick<MachineSettings, Defaulted>> &
   Readonly<Record<Sized, number>>;
-
-/** Says what is wrong with a value. The caller knows where the value came from. */
-export class SettingError extends Error {
-  constructor(
-    message: string,
-    readonly hint?: string,
-  ) {
-    super(message);
-  }
-}
-
-export interface ValueType {
-  /** What `--help` calls the value. A switch has none. */
-  readonly placeholder?: string;
-  readonly choices?: readonly string[];
-  readonly repeatable?: boolean;
-  readonly jsonSchema: object;
-  /** Takes text from a command line, or a value from YAML or a caller. Throws a SettingError. */
-  readonly parse: (value: unknown) => unknown;
-}
-
-export interface Setting extends ValueType {
-  readonly description: string;
-  readonly default?: unknown;
-}
-
-const shown = (value: unknown): string =>
-  typeof value === 'object' && value ? 'a list or a mapping' : `'${String(value)}'`;
-
-export const SWITCH: ValueType = {
-  jsonSchema: { type: 'boolean' },
-  parse(value) {
-    if (typeof value === 'boolean') return value;
-    throw new SettingError(`takes true or false, not ${shown(value)}`);
-  },
-};
-
-export function choice(...choices: string[]): ValueType {
-  return {
-    placeholder: choices.join('|'),
-    choices,
-    jsonSchema: { enum: choices },
-    parse(value) {
-      if (typeof value === 'string' && choices.includes(value)) return value;
-      const options = `${choices.slice(0, -1).join(', ')} or ${choices.at(-1)}`;
-      throw new SettingError(`takes ${options}, not ${shown(value)}`, didYouMean(String(value), choices));
-    },
-  };
-}
-
-export function whole(minimum: number, maximum = Number.MAX_SAFE_INTEGER): ValueType {
-  return {
-    placeholder: 'N',
-    jsonSchema: { type: 'integer', minimum, maximum },
-    parse(value) {
-      const written = typeof value === 'string' && /^(\d[\d_]*(e\d+)?|0x[\da-f]+)$/i.test(value.trim());
-      const number = written ? Number(value.replaceAll('_', '')) : value;
-      if (typeof number === 'number' && Number.isInteger(number) && number >= minimum && number <= maximum)
-        return number;
-      const range =
-        maximum === Number.MAX_SAFE_INTEGER
-          ? `of at least ${minimum}`
-          : `from ${minimum} to ${grouped(maximum)}`;
-      throw new SettingError(`takes a whole number ${range}, not ${shown(value)}`);
-    },
-  };
-}
-
-const UNITS: Record<string, number> = { '': 1, k: 2 ** 10, m: 2 ** 20, g: 2 ** 30 };
-
-function bytesIn(value: unknown): number {
-  const parts = /^(\d+(?:\.\d+)?) ?([kmg]?)(?:i?b)?$/i.exec(
-    typeof value === 'object' ? '' : String(value).trim(),
-  );
-  return parts ? Number(parts[1]) * UNITS[parts[2].toLowerCase()] : NaN;
-}
-
-export function size(minimum: string, maximum: string): ValueType {
-  return {
-    placeholder: 'SIZE',
-    jsonSchema: { type: ['integer', 'string'], pattern: '^[0-9.]+ ?[kKmMgG]?(i?[bB])?$' },
-    parse(value) {
-      const bytes = bytesIn(value);
-      if (Number.isInteger(bytes) && bytes >= bytesIn(minimum) && bytes <= bytesIn(maximum))
-        return bytes - (bytes % 16);
-      throw new SettingError(
-        `takes a size from ${minimum} to ${maximum}, such as 64k or 16m, not ${shown(value)}`,
-      );
-    },
-  };
-}
 
 const ISA: ValueType = {
   placeholder: 'STRING',
@@ -217,10 +136,15 @@ export const SETTINGS: Readonly<Record<SettingName, Setting>> = {
     description: 'check all memory around each collection, and fill what it vacates with junk',
   },
   disable: {
-    ...listOf(choice('bounds', 'keys', 'colours', 'poisoning')),
+    ...listOf(choice(...CHECKS)),
     default: [],
     description: 'weaken the machine: bounds, keys, colours or poisoning (repeatable)',
   },
+  rules: {
+    ...choice('sheet', 'c'),
+    description: "a preset of rules (default: c for C, else sheet); 'zor rules' lists them",
+  },
+  rule: { ...RULE_CHOICES, description: 'change one rule, such as misaligned=allow (repeatable)' },
   maxSteps: { ...whole(0), description: 'stop after N instructions' },
   engine: {
     ...choice('auto', 'interpreter', 'translator'),
@@ -233,11 +157,31 @@ export const SETTINGS: Readonly<Record<SettingName, Setting>> = {
   },
 };
 
+/** Those that choose the rules, for the searches. */
+export const RULE_SETTINGS = { rules: SETTINGS.rules, rule: SETTINGS.rule, disable: SETTINGS.disable };
+
 export const SETTING_NAMES = Object.keys(SETTINGS) as SettingName[];
 
 /** As flags and YAML keys spell it: `key-bits`. */
 export const kebabCase = (name: string): string =>
   name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
+
+/** Later settings replace earlier ones, but their rules add up. */
+export function mergeSettings<All extends { rule?: Partial<Rules> }>(
+  ...layers: readonly Partial<All>[]
+): All {
+  const rules = layers.flatMap(({ rule }) => rule ?? []);
+  return Object.assign({}, ...layers, rules.length > 0 && { rule: Object.assign({}, ...rules) });
+}
+
+/** What the user has chosen over any preset. */
+export function chosenRules({ disable = [], rule }: MachineSettings): Partial<Rules> {
+  return { ...Object.fromEntries(disable.map((check) => [check, 'off'])), ...rule };
+}
+
+export function rulesInForce(settings: MachineSettings, usual: Preset = 'sheet'): Rules {
+  return { ...PRESETS[settings.rules ?? usual], ...chosenRules(settings) };
+}
 
 const DEFAULT_RANDOM_GAP = 100;
 

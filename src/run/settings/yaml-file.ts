@@ -1,22 +1,14 @@
 // YAML that users write: checked by a zod schema, with each mistake reported at its line.
-import {
-  Lexer,
-  LineCounter,
-  Parser,
-  isAlias,
-  isMap,
-  isNode,
-  isScalar,
-  isSeq,
-  parseDocument,
-  visit,
-  type Document,
-} from 'yaml';
 import * as z from 'zod';
+// prettier-ignore
+import {
+  Lexer, LineCounter, Parser, isAlias, isMap, isNode, isScalar, isSeq, parseDocument, visit, type Document,
+} from 'yaml';
 import { decodeText } from '../../text/decode-text.js';
 import { InputError, type Diagnostic } from '../../text/input-error.js';
 import { hintForKey } from './key-hints.js';
-import { SettingError, kebabCase, type Setting, type ValueType } from './settings.js';
+import { kebabCase } from './settings.js';
+import { SettingError, type Setting, type ValueType } from './value-types.js';
 
 export type YamlPath = readonly PropertyKey[];
 

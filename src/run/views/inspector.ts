@@ -1,48 +1,26 @@
 import type { ObjectHart } from '../../core/object/hart.js';
 import type { StaticObject } from '../../load/program.js';
 import type { SourceMap } from '../../load/source-map.js';
-import { cellBytesAt, firstSlot, headerOf, isFreed, slotCount } from '../../objects/cells.js';
+import { firstSlot, headerOf, isFreed, slotCount } from '../../objects/cells.js';
+import { publicBytes } from '../../objects/frame-access-rules.js';
+// prettier-ignore
 import {
-  FrameWord,
-  GATE_SLOT_OFFSET,
-  RETURN_SLOT_OFFSET,
-  Shape,
-  frameDataBytes,
-  frameKey,
-  frameOldKey,
-  frameShape,
-  frameSize,
-  isLiveFrame,
-  publicBytes,
-  shapeSlots,
-  slotOffset,
+  FrameWord, GATE_SLOT_OFFSET, RETURN_SLOT_OFFSET, Shape, frameDataBytes, frameKey, frameOldKey, frameShape,
+  frameSize, isLiveFrame, shapeSlots, slotOffset,
 } from '../../objects/frame-layout.js';
+// prettier-ignore
 import {
-  Kind,
-  baseOf,
-  isObject,
-  isPoisoned,
-  isReadOnly,
-  isReturnAddress,
-  keyBeforePoison,
-  kindOf,
+  Kind, baseOf, isObject, isPoisoned, isReadOnly, isReturnAddress, keyBeforePoison, kindOf,
 } from '../../objects/pointers.js';
 import { Register } from '../../objects/registers.js';
+// prettier-ignore
 import {
-  HeaderFlag,
-  headerSize,
-  headerTag,
-  isObjectHeader,
-  isObjectPointer,
-  isPointerBox,
-  isPrimitiveBox,
-  isReserved,
-  isSmall,
+  HeaderFlag, headerSize, headerTag, isObjectPointer, isPointerBox, isPrimitiveBox, isReserved, isSmall,
   reservedPayload,
 } from '../../objects/words.js';
 import type { FrameView, ObjectKind, ObjectView, PointerValue, Value, WordView } from './views.js';
 
-const OBJECT_KINDS: readonly ObjectKind[] = ['ordinary', 'data-only', 'split'];
+export const OBJECT_KINDS: readonly ObjectKind[] = ['ordinary', 'data-only', 'split'];
 
 const POINTER_KINDS: Record<Exclude<Kind, Kind.Data>, PointerValue['kind']> = {
   [Kind.Frame]: 'frame',
@@ -54,7 +32,7 @@ const POINTER_KINDS: Record<Exclude<Kind, Kind.Data>, PointerValue['kind']> = {
   [Kind.Io]: 'io',
 };
 
-function frameKind(shape: number): FrameView['kind'] {
+export function frameKind(shape: number): FrameView['kind'] {
   if (shape & Shape.OnDemand) return 'on-demand';
   if (!(shape & Shape.Fixed)) return 'growable';
   return shape & Shape.Terminal ? 'terminal' : shape & Shape.Gate ? 'gate' : 'push';
@@ -109,19 +87,11 @@ export class Inspector {
       base,
       slots: slotCount(memory, base),
       size: headerSize(header),
-      ...(base < space.heap.start && { name: this.staticAt(base)?.name }),
+      ...(!space.heap.holds(base) && { name: this.staticAt(base)?.name }),
       constant: base < space.map.variables.start,
       sealed: (header & HeaderFlag.Sealed) !== 0,
       freed: isFreed(memory, base),
     };
-  }
-
-  /** Oldest first, with those that are garbage but not yet collected. */
-  *heapBases(): Generator<number> {
-    const { memory, space } = this.hart;
-    for (let base = space.heap.firstBase; base <= space.heap.address; base += cellBytesAt(memory, base)) {
-      if (isObjectHeader(headerOf(memory, base))) yield base;
-    }
   }
 
   frame(base: number): FrameView {
@@ -141,7 +111,7 @@ export class Inspector {
       size: frameDataBytes(memory, base),
       key: frameKey(memory, base),
       ...(oldKey !== undefined && { oldKey }),
-      publicBytes: publicBytes(memory, base),
+      publicBytes: publicBytes(this.hart.space, base),
       pushedAt,
       routine: this.sourceMap.routineAt(user),
       owned,
@@ -151,7 +121,11 @@ export class Inspector {
   /** Word `index` of the data bytes. */
   dataWord(owner: ObjectView | FrameView, index: number): WordView {
     const address = ('sp' in owner ? owner.sp & ~3 : owner.base) + 4 * index;
-    if (owner.kind !== 'data-only' && owner.kind !== 'split') return this.taggedWord(address);
+    return this.word(address, owner.kind === 'data-only' || owner.kind === 'split');
+  }
+
+  word(address: number, raw: boolean): WordView {
+    if (!raw) return this.taggedWord(address);
     const bits = this.hart.memory.get(address);
     return { address, bits: bits >>> 0, form: 'raw', value: { kind: 'data', value: bits } };
   }
@@ -176,10 +150,10 @@ export class Inspector {
     const word = memory.get(address);
     const bits = word >>> 0;
     if (!isReserved(word)) {
-      space.tagged.unpack(Register.Scratch, word);
-      return { address, bits, form: wordForm(word), value: this.register(Register.Scratch) };
+      space.tagged.unpack(Register.Inspected, word);
+      return { address, bits, form: wordForm(word), value: this.register(Register.Inspected) };
     }
-    if (address >= space.heap.start)
+    if (space.heap.holds(address))
       return { address, bits, form: 'stack', value: { kind: 'data', value: reservedPayload(word) } };
     const value = reservedPayload(word) & ~1;
     const base = code.at(value)?.start ?? value;

@@ -7,29 +7,14 @@ import type { Case } from '../emitter.js';
 import { only, type Kinds } from '../facts.js';
 import { effectiveAddress, extendReach, isWithinReach } from '../reach.js';
 import type { Step } from '../region.js';
+// prettier-ignore
 import {
-  geu,
-  getLocal,
-  setLocal,
-  load,
-  ne,
-  or,
-  rotr,
-  shl,
-  shr,
-  store,
-  sub,
-  type Operand,
+  getLocal, geu, load, ne, or, rotr, setLocal, shl, shr, store, sub, type Operand,
 } from '../wasm/expressions.js';
 import { locateInAnyFrame } from './frame-pointers.js';
+// prettier-ignore
 import {
-  FRAME_KIND,
-  baseIn,
-  hasKind,
-  narrow,
-  requireKind,
-  withMarked,
-  type ObjectEmitter,
+  FRAME_KIND, baseIn, hasKind, narrow, refuseReturnAddress, requireKind, withMarked, type ObjectEmitter,
 } from './pointers.js';
 import { openForReading, passMark, type OpenObject } from './read-only.js';
 import { isReserved, loadPart, loadWord, storePart, storeWord } from './words.js';
@@ -39,18 +24,27 @@ const READABLE: Kinds = WRITABLE | only(Kind.Constant);
 const RAW: Kinds = only(Kind.DataOnly) | only(Kind.Split);
 export const OBJECT_KINDS: Kinds = READABLE | RAW;
 
-/** Rotating moves any misaligned bits to the top, so one comparison checks alignment and both ends. */
+/**
+ * Rotating moves any misaligned bits to the top, so one comparison checks alignment and both ends.
+ * Serves `out-of-bounds` and `misaligned-access`.
+ */
 function requireInside(emitter: ObjectEmitter, distance: Operand, size: Operand, width: number): void {
   const shift = Math.log2(width);
   emitter.exitIf(geu(rotr(distance, shift), shr(size, shift)));
 }
 
-/** A sealed or freed object has the attribute 0, and so fails here. */
+/**
+ * A sealed or freed object has the attribute 0, and so fails here.
+ * Serves `out-of-bounds`, `use-after-free` and `write-protected`.
+ */
 function checkObject(emitter: ObjectEmitter, register: number, address: Operand, width: number): void {
   requireInside(emitter, sub(address, baseIn(emitter, register)), emitter.attribute(register), width);
 }
 
-/** Passes only a growable frame that no sweep is renumbering, and never a poisoned key. */
+/**
+ * Passes only a growable frame that no sweep is renumbering, and never a poisoned key.
+ * Serves `dangling-reference` and `out-of-bounds`.
+ */
 function checkFrame(emitter: ObjectEmitter, register: number, address: Operand, width: number): void {
   const base = emitter.hold(baseIn(emitter, register));
   if (!emitter.known(register).live) {
@@ -69,6 +63,7 @@ interface Transfer {
   readonly raw: (address: Operand) => void;
 }
 
+/** Serves `not-a-pointer`, `null-dereference`, `code-access`, `write-protected` and `frame-slot`. */
 export function access(
   emitter: ObjectEmitter,
   { decoded, seen }: Step,
@@ -145,7 +140,7 @@ export function emitLoad(
   );
 }
 
-/** A sealed object's size is in its header alone. */
+/** A sealed object's size is in its header alone. Serves `out-of-bounds`. */
 function loadByHeader(
   emitter: ObjectEmitter,
   { decoded }: Step,
@@ -176,6 +171,7 @@ export function loadTagged(
   else loadPart(emitter, decoded.rd, address, width, signed, seen);
 }
 
+/** Serves `frame-slot`. */
 export function storeTagged(
   emitter: ObjectEmitter,
   address: Operand,
@@ -184,10 +180,11 @@ export function storeTagged(
   seen: number,
 ): void {
   if (width === 4) return storeWord(emitter, address, source, seen);
-  emitter.requireData(source);
+  refuseReturnAddress(emitter, source);
   storePart(emitter, address, emitter.value(source), width, seen);
 }
 
+/** Serves `type-mismatch`. */
 export function emitStore(emitter: ObjectEmitter, step: Step, width: number, indexed: boolean): void {
   const source = indexed ? step.decoded.rs3 : step.decoded.rs2;
   access(emitter, step, {
@@ -202,7 +199,10 @@ export function emitStore(emitter: ObjectEmitter, step: Step, width: number, ind
   });
 }
 
-/** The base and size of an object that is neither sealed nor freed. */
+/**
+ * The base and size of an object that is neither sealed nor freed.
+ * Serves `use-after-free` and `write-protected`.
+ */
 export function openObject(emitter: ObjectEmitter, register: number, kinds: Kinds): OpenObject {
   requireKind(emitter, register, kinds);
   const base = emitter.hold(baseIn(emitter, register));

@@ -14,12 +14,14 @@ const LARGEST_SIZE = 1 << 14;
 
 const KINDS = [Kind.Ordinary, Kind.DataOnly, Kind.Split];
 
+/** Serves `bad-allocation`. */
 export function sizeIn(emitter: ObjectEmitter, register: number): Operand {
   emitter.requireData(register);
   emitter.exitIf(geu(emitter.value(register), LARGEST_SIZE));
   return emitter.hold(and(emitter.value(register), 2 * LARGEST_SIZE - 1));
 }
 
+/** Serves the rules `zeroing` and `collector`. */
 export function allocate(
   emitter: ObjectEmitter,
   rd: number,
@@ -32,7 +34,7 @@ export function allocate(
   const countOffset = and(add(size, 3), ~3);
   const payload = split ? add(add(countOffset, 4), shl(slots, 2)) : size;
   const bytes = emitter.hold(and(add(payload, HEADER_BYTES + CELL_ALIGNMENT - 1), -CELL_ALIGNMENT));
-  const cell = takeCell(emitter, bytes, State.RecentObjects);
+  const cell = takeCell(emitter, emitter.hart.space.heap.objectCursor, bytes, State.RecentObjects);
   const base = emitter.hold(add(cell, HEADER_BYTES));
   clear(emitter, cell, bytes);
   emitter.emit(store(cell, 0, or(shl(size, 2), tag)));

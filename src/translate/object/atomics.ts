@@ -21,10 +21,11 @@ export function emitLoadReserved(emitter: ObjectEmitter, step: Step): boolean | 
 export function emitStoreConditional(emitter: ObjectEmitter, step: Step): boolean | void {
   const { rd, rs1 } = step.decoded;
   if (rs1 === Register.Sp) return false;
-  const reservation = { value: emitter.value(rs1), tag: emitter.tag(rs1) };
+  const reservation = { value: emitter.value(rs1), tag: emitter.tag(rs1), attribute: emitter.attribute(rs1) };
   storeIfReserved(emitter, rd, reservation, () => emitStore(emitter, step, 4, false));
 }
 
+/** Serves `not-a-pointer`. */
 export function emitAtomic(emitter: ObjectEmitter, step: Step): boolean | void {
   const { decoded } = step;
   if (decoded.rs1 === Register.Sp) return false;

@@ -27,6 +27,7 @@ interface OpenFrame {
   readonly sp: Operand;
 }
 
+/** Serves `dangling-reference`. */
 function openFrame(emitter: ObjectEmitter, register: number): OpenFrame {
   requireKind(emitter, register, FRAME_KIND);
   const base = emitter.hold(baseIn(emitter, register));
@@ -35,7 +36,10 @@ function openFrame(emitter: ObjectEmitter, register: number): OpenFrame {
   return { base, shape: emitter.hold(load(base, FrameWord.Shape)), sp: emitter.hold(spOf(base)) };
 }
 
-/** Puts in the local `place` where an access to `address` lands. Stores to a public area are the interpreter's. */
+/**
+ * Puts in the local `place` where an access to `address` lands. Stores to a public area are the interpreter's.
+ * Serves `out-of-bounds`, `misaligned-access` and `write-protected`, and the rule `public-area`.
+ */
 export function locateInAnyFrame(
   emitter: ObjectEmitter,
   register: number,
@@ -62,6 +66,7 @@ export function locateInAnyFrame(
   emitter.exitIf(and(getLocal(place), width - 1));
 }
 
+/** Serves `out-of-bounds`. */
 export function frameSlotAddress(emitter: ObjectEmitter, register: number, offset: Operand): Operand {
   const { base, shape, sp } = openFrame(emitter, register);
   const slot = emitter.hold(add(sub(emitter.value(register), sp), offset));

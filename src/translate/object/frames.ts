@@ -50,6 +50,7 @@ function ownsFrame({ facts }: ObjectEmitter): Operand {
   return facts.owned === undefined ? ltu(sub(load(State.Colours), 1), 2) : Number(facts.owned);
 }
 
+/** Serves `frame-state`. */
 export function requireOwnership(emitter: ObjectEmitter, owned: boolean): void {
   if (owned) emitter.require(ownsFrame(emitter));
   else emitter.exitIf(ownsFrame(emitter));
@@ -73,7 +74,7 @@ export function expectsOwnFrame(emitter: ObjectEmitter, { prepared }: Step, othe
   return emitter.facts.owned ?? prepared.lastFrame?.owned ?? otherwise;
 }
 
-/** Checks that the routine owns the top frame, and that its shape is the one expected. */
+/** Checks that the routine owns the top frame, and that its shape is the one expected. Serves `frame-state`. */
 export function ownFrame(emitter: ObjectEmitter, { prepared }: Step): FrameFacts {
   requireOwnership(emitter, true);
   if (emitter.facts.frame) return emitter.facts.frame;
@@ -91,6 +92,7 @@ export function ownFrame(emitter: ObjectEmitter, { prepared }: Step): FrameFacts
   });
 }
 
+/** Serves `out-of-bounds` and `frame-state`. */
 export function requireSize(
   emitter: ObjectEmitter,
   frame: FrameFacts,
@@ -122,13 +124,17 @@ export function clear(emitter: ObjectEmitter, start: Operand, bytes: Operand): v
   emitter.body.close();
 }
 
-/** Checks room for `bytes` below `top`, and clears them and a little more, which no one can see. */
+/**
+ * Checks room for `bytes` below `top`, and clears them and a little more, which no one can see.
+ * Serves `stack-overflow`, and the rule `zeroing`.
+ */
 function claim(emitter: ObjectEmitter, top: Operand, bytes: number): void {
   const start = emitter.hold(sub(top, alignUp(bytes, 16)));
   emitter.exitIf(lt(start, load(State.StackLimit)));
   clear(emitter, start, alignUp(bytes, 16));
 }
 
+/** Serves `frame-state`. */
 export function push(emitter: ObjectEmitter, size: number, shape: number): void {
   requireOwnership(emitter, false);
   const callerSp = emitter.value(Sp);
@@ -163,6 +169,7 @@ function pointSpAt(emitter: ObjectEmitter, base: Operand, sp: Operand): void {
   emitter.setPointer(Sp, sp, add(base, Kind.Frame), key, { kinds: FRAME_KIND });
 }
 
+/** Serves `stack-overflow` and `dangling-reference`. */
 export function pop(emitter: ObjectEmitter, { caller: known }: FrameFacts): void {
   const base = topBase(emitter);
   const counter = emitter.hold(add(load(State.PopCounter), 1));
@@ -191,7 +198,10 @@ function setSize(emitter: ObjectEmitter, base: Operand, sp: Operand): void {
   pointSpAt(emitter, base, sp);
 }
 
-/** Moves sp to a place that is not known beforehand, if that leaves some of the frame. */
+/**
+ * Moves sp to a place that is not known beforehand, if that leaves some of the frame.
+ * Serves `frame-state` and `stack-overflow`.
+ */
 export function resizeTo(emitter: ObjectEmitter, { shape, caller }: FrameFacts, sp: Operand): void {
   const base = topBase(emitter);
   const old = emitter.hold(emitter.value(Sp));
@@ -225,7 +235,10 @@ function resize(emitter: ObjectEmitter, frame: FrameFacts, growth: number): void
   if (growth < 0) forgetChecks(emitter, FRAME_KIND);
 }
 
-/** The entry routine gets an empty frame when it calls without one. Below that frame there is no header. */
+/**
+ * The entry routine gets an empty frame when it calls without one. Below that frame there is no header.
+ * Serves `frame-state`.
+ */
 export function requireFrameForCall(emitter: ObjectEmitter, { seen }: Step): void {
   if (!(seen & Seen.Unruly)) return requireOwnership(emitter, true);
   const onDemand = (): void => {
@@ -243,7 +256,7 @@ export function requireFrameForCall(emitter: ObjectEmitter, { seen }: Step): voi
   emitter.facts.frame = undefined;
 }
 
-/** Lowering sp makes that frame an ordinary one. */
+/** Lowering sp makes that frame an ordinary one. Serves `frame-state`. */
 function growFrameOnDemand(emitter: ObjectEmitter, growth: number): void {
   requireOwnership(emitter, true);
   const base = topBase(emitter);
@@ -252,7 +265,10 @@ function growFrameOnDemand(emitter: ObjectEmitter, growth: number): void {
   emitter.emit(store(base, FrameWord.Shape, 0), store(base, FrameWord.PushedAt, emitter.address));
 }
 
-/** Lowers sp by `growth`, or raises it if that is negative. Returns false for what it leaves to the interpreter. */
+/**
+ * Lowers sp by `growth`, or raises it if that is negative. Returns false for what it leaves to the interpreter.
+ * Serves `frame-state`.
+ */
 export function moveStackPointer(emitter: ObjectEmitter, step: Step, growth: number): boolean {
   if (growth % 4 !== 0 || Math.abs(growth) > LARGEST_CHANGE) return false;
   if (growth === 0) return true;

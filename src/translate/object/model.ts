@@ -59,6 +59,7 @@ const FAST_PATHS: Partial<Record<Operation, FastPath>> = {
     else pointAtStatic(emitter, rd, contextBase, 0);
   },
   cpfc: (emitter) => pointAtStatic(emitter, Root, emitter.block.start, 0),
+  /** Serves `code-check`. */
   check(emitter) {
     const { start } = emitter.block;
     emitter.exitIf(or(ne(emitter.tag(Root), start | Kind.Code), ne(emitter.value(Root), start)));
@@ -98,7 +99,10 @@ const FAST_PATHS: Partial<Record<Operation, FastPath>> = {
   pop: (emitter, step) => pop(emitter, ownFrame(emitter, step)),
 };
 
-/** A variable-length array lowers sp by a register, and its end takes sp back from a copy. */
+/**
+ * A variable-length array lowers sp by a register, and its end takes sp back from a copy.
+ * Serves `frame-state` and `dangling-reference`.
+ */
 function resizeFrame(emitter: ObjectEmitter, step: Step): boolean {
   const {
     instruction: { mnemonic },
@@ -144,7 +148,7 @@ function writeStackPointer(emitter: ObjectEmitter, step: Step): boolean | void {
   return moveStackPointer(emitter, step, mnemonic === 'sub' ? constant : -constant);
 }
 
-/** sp is a keyed pointer like any other, once the routine is known to own a frame. */
+/** sp is a keyed pointer like any other, once the routine is known to own a frame. Serves `frame-state`. */
 function useStackPointer(emitter: ObjectEmitter): void {
   requireOwnership(emitter, true);
   const { frame } = emitter.facts;

@@ -1,5 +1,5 @@
 // Arithmetic that may keep a pointer: the fast paths of core/object/arithmetic.ts.
-import { allowsOperand, pointerRule, type PointerRule } from '../../core/object/arithmetic.js';
+import { OPERAND_TESTS, allowsOperand, pointerRule, type PointerRule } from '../../core/object/arithmetic.js';
 import type { ObjectHart } from '../../core/object/hart.js';
 import { firstKinds, secondKinds } from '../../core/profile.js';
 import type { Decoded } from '../../isa/instruction.js';
@@ -10,7 +10,7 @@ import type { Emitter } from '../emitter.js';
 import { ANY_KIND, DATA, only, type FixedObject, type Kinds } from '../facts.js';
 import { movedReach } from '../reach.js';
 import type { Step } from '../region.js';
-import { and, eq, isZero, lt, ltu, or, select, shr, sub, type Operand } from '../wasm/expressions.js';
+import { and, eq, isZero, or, select, shr, sub, type Operand } from '../wasm/expressions.js';
 
 export type ObjectEmitter = Emitter<ObjectHart>;
 
@@ -37,6 +37,7 @@ export function narrow(emitter: ObjectEmitter, register: number, kinds: Kinds): 
   emitter.learn(register, { kinds: emitter.known(register).kinds & kinds || kinds });
 }
 
+/** Serves whichever rule its caller does. */
 export function requireKind(emitter: ObjectEmitter, register: number, kinds: Kinds): void {
   emitter.require(hasKind(emitter, register, kinds));
   narrow(emitter, register, kinds);
@@ -59,6 +60,7 @@ export function forgetChecks(emitter: ObjectEmitter, kinds: Kinds): void {
   }
 }
 
+/** Serves `frame-slot` and `bad-return`. */
 export function refuseReturnAddress(emitter: ObjectEmitter, register: number): void {
   if (register === Register.Ra) requireKind(emitter, register, PLAIN_KINDS);
 }
@@ -75,7 +77,8 @@ export function pointAtStatic(emitter: ObjectEmitter, rd: number, base: number, 
 
 function allows(rule: PointerRule, value: Operand): Operand {
   if (typeof value === 'number') return Number(allowsOperand(rule, value));
-  return rule.other === 'any' ? 1 : rule.other === 'negative' ? lt(value, 0) : ltu(value, 16);
+  const { mask, bits } = OPERAND_TESTS[rule.other];
+  return mask === 0 ? 1 : eq(and(value, mask), bits);
 }
 
 function derive(
@@ -90,6 +93,7 @@ function derive(
   emitter.derive(rd, source, result, { ...known, reach });
 }
 
+/** Serves `not-a-pointer`, under the rule `pointer-arithmetic`. */
 function underRule(
   emitter: ObjectEmitter,
   rule: PointerRule,
@@ -128,6 +132,22 @@ function underRule(
   emitter.setPointer(rd, result, or(fromLeft, fromRight), attribute, { kinds });
 }
 
+/** `min` and `max` give one of their operands, whole. Serves `not-a-pointer`. */
+function pickOperand(emitter: ObjectEmitter, { rd, rs1, rs2 }: Decoded, seen: number, picked: Operand): void {
+  if (firstKinds(seen) === DATA) emitter.requireData(rs1);
+  if (secondKinds(seen) === DATA) emitter.requireData(rs2);
+  if (emitter.isData(rs1) && emitter.isData(rs2)) return emitter.setData(rd, picked);
+  refuseReturnAddress(emitter, rs1);
+  refuseReturnAddress(emitter, rs2);
+  const result = emitter.hold(picked);
+  const tagIfPicked = (register: number): Operand =>
+    emitter.hold(select(eq(result, emitter.value(register)), emitter.tag(register), 0));
+  const [left, right] = [tagIfPicked(rs1), tagIfPicked(rs2)];
+  const attribute = select(left, emitter.attribute(rs1), emitter.attribute(rs2));
+  const kinds = emitter.known(rs1).kinds | emitter.known(rs2).kinds;
+  emitter.setPointer(rd, result, select(left, left, right), attribute, { kinds });
+}
+
 export function emitArithmetic(
   emitter: ObjectEmitter,
   { decoded, seen }: Step,
@@ -135,7 +155,8 @@ export function emitArithmetic(
 ): void {
   const rule = pointerRule(emitter.hart, decoded, emitter.address);
   const result = arithmeticResult(emitter, decoded, compute);
-  if (rule) underRule(emitter, rule, decoded, seen, result);
+  if (rule?.picks) pickOperand(emitter, decoded, seen, result);
+  else if (rule) underRule(emitter, rule, decoded, seen, result);
   else emitter.setData(decoded.rd, result);
 }
 

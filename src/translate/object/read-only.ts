@@ -12,7 +12,10 @@ export interface OpenObject {
 
 const SEAL_TO_MARK = Math.log2(HeaderFlag.Sealed / READ_ONLY);
 
-/** The base and size of an object that is not freed, and the mark, or 0, for what is loaded from it. */
+/**
+ * The base and size of an object that is not freed, and the mark, or 0, for what is loaded from it.
+ * Serves `use-after-free`.
+ */
 export function openForReading(
   emitter: ObjectEmitter,
   register: number,
@@ -26,7 +29,7 @@ export function openForReading(
   return { base, size: shr(and(header, HeaderFlag.Sealed - 1), 2), mark };
 }
 
-/** Data and code pointers take no mark. */
+/** Data and code pointers take no mark. Serves `write-protected`. */
 export function passMark(emitter: ObjectEmitter, rd: number, mark: Operand): void {
   if (emitter.isData(rd)) return;
   const { kinds } = emitter.known(rd);

@@ -18,14 +18,17 @@ import { forgetChecks, withMarked, type ObjectEmitter } from './pointers.js';
 const { A0, A1, A7 } = Register;
 const ORDINARY = only(Kind.Ordinary);
 
+/** Serves `bad-allocation`. */
 function malloc(emitter: ObjectEmitter, site: number): void {
+  emitter.requireData(A1);
   emitter.exitIf(ne(emitter.value(A1), CELL_ALIGNMENT));
   allocate(emitter, A0, HeaderTag.Ordinary, sizeIn(emitter, A0), 0, site);
 }
 
+/** Serves `invalid-free` and `use-after-free`. */
 function free(emitter: ObjectEmitter, site: number): void {
   const { base, size } = openObject(emitter, A0, ORDINARY);
-  emitter.exitIf(or(ne(emitter.value(A0), base), ltu(base, emitter.hart.space.heap.firstBase)));
+  emitter.exitIf(or(ne(emitter.value(A0), base), ltu(base, emitter.hart.space.heap.lowestBase)));
   emitter.flush();
   emitter.emit(
     store(base, Tombstone.CellBytes, and(add(size, HEADER_BYTES + CELL_ALIGNMENT - 1), -CELL_ALIGNMENT)),
@@ -56,7 +59,7 @@ const FAST_PATHS = new Map<number | undefined, (emitter: ObjectEmitter, site: nu
   [CService.Free, free],
 ]);
 
-/** Returns false for a service that it leaves to the host. */
+/** Returns false for a service that it leaves to the host. Serves `unknown-service`. */
 export function emitService(emitter: ObjectEmitter, step: Step): boolean {
   const fastPath = FAST_PATHS.get(emitter.known(A7).constant);
   const site = userSite(emitter, step);

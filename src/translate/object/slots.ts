@@ -21,6 +21,7 @@ export function slotCount(emitter: ObjectEmitter, register: number): Operand {
   return shr(load(countAddress(openForReading(emitter, register, SPLIT))), 1);
 }
 
+/** Serves `out-of-bounds`. */
 function slotIn(emitter: ObjectEmitter, register: number, object: OpenObject, offset: Operand): Operand {
   const count = emitter.hold(countAddress(object));
   const slot = emitter.hold(add(sub(emitter.value(register), object.base), offset));
@@ -52,6 +53,7 @@ export function loadSlot(
   passMark(emitter, rd, object.mark);
 }
 
+/** Serves `type-mismatch` and `privilege-violation`. */
 export function storeSlot(
   emitter: ObjectEmitter,
   step: Step,

@@ -29,6 +29,7 @@ export interface StackAccess {
   readonly unit: { readonly width: number; readonly signed: boolean } | { readonly pointersOnly: boolean };
 }
 
+/** Serves `bad-return`. */
 function loadReturnAddress(emitter: ObjectEmitter, address: Operand): void {
   const { all } = emitter.hart.code;
   const word = emitter.hold(load(address));
@@ -45,6 +46,7 @@ function loadReturnAddress(emitter: ObjectEmitter, address: Operand): void {
   else emitter.setPointer(Ra, target, tag, and(shr(word, 4), 1), { kinds: 1 << RETURN_ADDRESS });
 }
 
+/** Serves `frame-slot`. */
 function storeReturnAddress(emitter: ObjectEmitter, address: Operand): void {
   requireKind(emitter, Ra, 1 << RETURN_ADDRESS);
   const payload = or(emitter.value(Ra), and(emitter.attribute(Ra), 1));
@@ -65,6 +67,7 @@ function inSlot(
   else loadWord(emitter, moved, address, seen, pointersOnly);
 }
 
+/** Serves `frame-slot`. */
 function inHiddenSlot(emitter: ObjectEmitter, step: Step, access: StackAccess, { shape }: FrameFacts): void {
   const { moved, writes } = access;
   emitter.exitIf(shape & Shape.Terminal);
@@ -73,6 +76,7 @@ function inHiddenSlot(emitter: ObjectEmitter, step: Step, access: StackAccess, {
   else inSlot(emitter, step, access, address, false);
 }
 
+/** Serves `frame-slot`. */
 function inBytes(
   emitter: ObjectEmitter,
   step: Step,
@@ -87,6 +91,7 @@ function inBytes(
   storeTagged(emitter, address, moved, width, step.seen);
 }
 
+/** Serves `out-of-bounds` and `misaligned-access`, under the rule `public-area`. */
 function publicAddress(emitter: ObjectEmitter, frame: Operand, position: number, width: number): Operand {
   const address = emitter.hold(add(spOf(frame), position));
   emitter.exitIf(
@@ -95,6 +100,7 @@ function publicAddress(emitter: ObjectEmitter, frame: Operand, position: number,
   return address;
 }
 
+/** Serves the rule `public-area`. */
 function widenPublicArea(emitter: ObjectEmitter, frame: FrameFacts, end: number): void {
   if (frame.shape !== 0 || end <= frame.publicBytes) return;
   const base = topBase(emitter);
@@ -104,6 +110,7 @@ function widenPublicArea(emitter: ObjectEmitter, frame: FrameFacts, end: number)
   emitter.facts.frame = { ...frame, publicBytes: end };
 }
 
+/** Serves `out-of-bounds` and `frame-slot`. */
 function inOwnBytes(
   emitter: ObjectEmitter,
   step: Step,
@@ -145,7 +152,10 @@ function inOwnBytes(
   }
 }
 
-/** Returns false for what it leaves to the interpreter. */
+/**
+ * Returns false for what it leaves to the interpreter.
+ * Serves `frame-state`, `out-of-bounds` and `misaligned-access`.
+ */
 export function emitStackAccess(emitter: ObjectEmitter, step: Step, access: StackAccess): boolean {
   const { immediate: offset } = step.decoded;
   const { moved, unit } = access;

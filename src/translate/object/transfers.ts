@@ -26,6 +26,7 @@ import { emitUpperPc } from './symbols.js';
 
 const { Ra } = Register;
 
+/** Serves `bad-return` and `frame-state`. */
 function emitReturn(emitter: ObjectEmitter, { decoded, target }: Step): Operand {
   emitter.exitIf(decoded.immediate);
   requireKind(emitter, Ra, 1 << RETURN_ADDRESS);
@@ -40,7 +41,10 @@ function emitReturn(emitter: ObjectEmitter, { decoded, target }: Step): Operand 
   return address;
 }
 
-/** The target of a `jalr` or `jlib`, and whether it lies in another code object. */
+/**
+ * The target of a `jalr` or `jlib`, and whether it lies in another code object.
+ * Serves `bad-jump-target` and `privilege-violation`.
+ */
 function indirectTarget(
   emitter: ObjectEmitter,
   { decoded, flow, target }: Step,

@@ -1,7 +1,7 @@
 // Boxing and unboxing: the fast paths of objects/tagged-words.ts.
 import { Seen, secondKinds } from '../../core/profile.js';
 import { State } from '../../objects/memory.js';
-import { Kind, RETURN_ADDRESS } from '../../objects/pointers.js';
+import { JUMP_MARK, Kind, RETURN_ADDRESS } from '../../objects/pointers.js';
 import {
   CELL_ALIGNMENT,
   HEADER_BYTES,
@@ -11,29 +11,10 @@ import {
   WordTag,
 } from '../../objects/words.js';
 import { DATA, only } from '../facts.js';
+// prettier-ignore
 import {
-  add,
-  and,
-  eq,
-  extend16,
-  extend8,
-  getLocal,
-  setLocal,
-  isZero,
-  load,
-  lt,
-  ltu,
-  ne,
-  or,
-  rotl,
-  sar,
-  select,
-  shl,
-  shr,
-  store,
-  sub,
-  xor,
-  type Operand,
+  add, and, choose, eq, extend16, extend8, getLocal, geu, isZero, load, lt, ltu, ne, or, rotl, sar, select,
+  setLocal, shl, shr, store, sub, xor, type Operand,
 } from '../wasm/expressions.js';
 import { FRAME_KIND, PLAIN_KINDS, refuseReturnAddress, requireKind, type ObjectEmitter } from './pointers.js';
 
@@ -75,6 +56,7 @@ const HEADER_TAGS: Partial<Record<Kind, HeaderTag>> = {
   [Kind.Code]: HeaderTag.Code,
 };
 
+/** Serves `write-protected` and `use-after-free`. */
 function unpackObjectPointer(emitter: ObjectEmitter, rd: number, word: Operand, seen: number): void {
   const base = emitter.hold(sub(word, WordTag.Object));
   const header = emitter.hold(load(base, -HEADER_BYTES));
@@ -96,6 +78,7 @@ function unpackObjectPointer(emitter: ObjectEmitter, rd: number, word: Operand, 
   emitter.setPointer(rd, base, add(base, sole), cachedSize(header), { kinds: only(sole) });
 }
 
+/** Serves `bad-return` and `use-after-free`. */
 function unpackPointerBox(emitter: ObjectEmitter, rd: number, word: Operand, seen: number): void {
   const field = (offset: PointerBox): Operand => load(sub(word, WordTag.PointerBox), offset);
   const tag = emitter.hold(field(PointerBox.Tag));
@@ -112,7 +95,10 @@ function unpackPointerBox(emitter: ObjectEmitter, rd: number, word: Operand, see
   emitter.setPointer(rd, add(base, field(PointerBox.Index)), tag, getLocal(attribute), { kinds });
 }
 
-/** Loads the tagged word at `address`. With `pointersOnly`, the only data that it takes is null. */
+/**
+ * Loads the tagged word at `address`. With `pointersOnly`, the only data that it takes is null.
+ * Serves `type-mismatch` and `frame-slot`.
+ */
 export function loadWord(
   emitter: ObjectEmitter,
   rd: number,
@@ -140,11 +126,29 @@ export function loadWord(
   );
 }
 
-/** The value of the word at `address`, which must be data. */
+/** The value of the word at `address`, which must be data. Serves `type-mismatch` and `frame-slot`. */
 export function loadData(emitter: ObjectEmitter, address: Operand, seen: number): Operand {
   const word = emitter.hold(load(address));
   emitter.require(isDataWord(word, seen));
   return dataIn(word, seen);
+}
+
+/** The integer view of an object pointer or an immediate pointer. */
+function pointerView(word: Operand): Operand {
+  const field = (offset: PointerBox): Operand => load(sub(word, WordTag.PointerBox), offset);
+  const boxed = add(and(field(PointerBox.Tag), ~0xf), field(PointerBox.Index));
+  return choose(endsIn(word, WordTag.PointerBox), boxed, sub(word, WordTag.Object));
+}
+
+const isPointerWord = (word: Operand): Operand => eq(and(word, 0b1011), WordTag.Object);
+const showsPointerBytes = ({ hart }: ObjectEmitter): boolean => hart.space.rules['pointer-bytes'] === 'data';
+
+/** Serves `type-mismatch` and `frame-slot`, under the rule `pointer-bytes`. */
+function loadView(emitter: ObjectEmitter, address: Operand, seen: number): Operand {
+  if (!(seen & POINTER_WORDS) || !showsPointerBytes(emitter)) return loadData(emitter, address, seen);
+  const word = emitter.hold(load(address));
+  emitter.require(or(isPointerWord(word), isDataWord(word, DATA_WORDS)));
+  return choose(isPointerWord(word), pointerView(word), dataIn(word, DATA_WORDS));
 }
 
 export function loadPart(
@@ -155,13 +159,29 @@ export function loadPart(
   signed: boolean,
   seen: number,
 ): void {
-  const shifted = shr(loadData(emitter, and(address, ~3), seen), shl(address, 3));
+  const shifted = shr(loadView(emitter, and(address, ~3), seen), shl(address, 3));
   const extend = width === 1 ? extend8 : extend16;
   emitter.setData(rd, signed ? extend(shifted) : and(shifted, width === 1 ? 0xff : 0xffff));
 }
 
-/** Takes no branch, like `dataIn`: the next box is filled in any case, and kept only for a big value. */
-export function storeData(emitter: ObjectEmitter, address: Operand, value: Operand, seen: number): void {
+/** A test that a word owns a heap box of one kind. Serves the rule `boxes`. */
+function ownsBox(emitter: ObjectEmitter, word: Operand, isOfKind: Operand): Operand {
+  return and(isOfKind, geu(word, emitter.hart.space.heap.start));
+}
+
+const reusesBoxes = ({ hart }: ObjectEmitter): boolean => hart.space.rules.boxes === 'reuse';
+
+/**
+ * Takes no branch, like `dataIn`: the next box is filled in any case, and kept only for a big value.
+ * Serves `heap-overflow`.
+ */
+export function storeData(
+  emitter: ObjectEmitter,
+  address: Operand,
+  value: Operand,
+  seen: number,
+  mayOwnBox = true,
+): void {
   if (!(seen & Seen.PrimitiveBox) || isBig(value) === 0) {
     emitter.exitIf(isBig(value));
     return emitter.emit(store(address, 0, shl(value, 1)));
@@ -169,40 +189,70 @@ export function storeData(emitter: ObjectEmitter, address: Operand, value: Opera
   const limit = emitter.hold(load(State.AllocationLimit));
   emitter.exitIf(eq(limit, load(State.AllocationAddress)));
   const big = emitter.hold(shr(xor(value, shl(value, 1)), 31));
+  const old = mayOwnBox && reusesBoxes(emitter) ? emitter.hold(load(address)) : 0;
+  const reuses =
+    old === 0 ? 0 : emitter.hold(and(big, ownsBox(emitter, old, eq(and(old, 3), WordTag.Primitive))));
+  const box = emitter.hold(select(reuses, sub(old, WordTag.Primitive), sub(limit, 4)));
   emitter.emit(
-    store(limit, -4, value),
-    store(State.AllocationLimit, 0, sub(limit, shl(big, 2))),
-    store(address, 0, select(big, sub(limit, 4 - WordTag.Primitive), shl(value, 1))),
+    store(box, 0, value),
+    store(State.AllocationLimit, 0, sub(limit, shl(sub(big, reuses), 2))),
+    store(address, 0, select(big, add(box, WordTag.Primitive), shl(value, 1))),
   );
 }
 
-/** Takes `bytes` for a cell, and returns the address of its header. It is the instruction's last check. */
-export function takeCell(emitter: ObjectEmitter, bytes: Operand, counter: State): Operand {
-  const cell = emitter.hold(load(State.AllocationAddress));
+/**
+ * Takes `bytes` for a cell, and returns the address of its header. It is the instruction's last check.
+ * Serves `heap-overflow`.
+ */
+export function takeCell(emitter: ObjectEmitter, cursor: State, bytes: Operand, counter: State): Operand {
+  const cell = emitter.hold(load(cursor));
   const end = emitter.hold(add(cell, bytes));
-  emitter.exitIf(ltu(load(State.AllocationLimit), end));
-  emitter.emit(store(State.AllocationAddress, 0, end), store(counter, 0, add(load(counter), 1)));
+  emitter.exitIf(ltu(load(cursor + 4), end));
+  emitter.emit(store(cursor, 0, end), store(counter, 0, add(load(counter), 1)));
   return cell;
 }
 
+/** The box for a pointer that goes to `address`, which then names it. Serves the rule `boxes`. */
+function pointerBoxFor(emitter: ObjectEmitter, address: Operand): Operand {
+  const box = emitter.temporary();
+  const make = (): void => {
+    const cell = takeCell(emitter, State.AllocationAddress, CELL_ALIGNMENT, State.RecentPointerBoxes);
+    emitter.emit(
+      setLocal(box, add(cell, HEADER_BYTES)),
+      store(cell, 0, POINTER_BOX_HEADER),
+      store(address, 0, add(getLocal(box), WordTag.PointerBox)),
+    );
+  };
+  if (!reusesBoxes(emitter)) return (make(), getLocal(box));
+  const old = emitter.hold(load(address));
+  emitter.emit(setLocal(box, sub(old, WordTag.PointerBox)));
+  const isUnmarked = isZero(and(load(getLocal(box), PointerBox.Attribute), JUMP_MARK));
+  emitter.cases([
+    [choose(ownsBox(emitter, old, endsIn(old, WordTag.PointerBox)), isUnmarked, 0), () => {}],
+    [1, make],
+  ]);
+  return getLocal(box);
+}
+
+/** Serves the rule `sweep-barriers`, by leaving a frame pointer to the interpreter while a sweep goes on. */
 function storePointerBox(emitter: ObjectEmitter, address: Operand, source: number, tag: Operand): void {
   const value = emitter.value(source);
   const { kinds } = emitter.known(source);
   const kind = kinds & (kinds - 1) ? emitter.hold(and(tag, 0xf)) : Math.log2(kinds);
   emitter.exitIf(eq(and(kind, 0b111), Kind.Io));
-  // The key sweep's store barrier is the interpreter's.
   emitter.exitIf(select(eq(and(kind, 0b111), Kind.Frame), load(State.SweepActive), 0));
-  const cell = takeCell(emitter, CELL_ALIGNMENT, State.RecentPointerBoxes);
+  const box = pointerBoxFor(emitter, address);
   emitter.emit(
-    store(cell, 0, POINTER_BOX_HEADER),
-    store(cell, HEADER_BYTES + PointerBox.Tag, tag),
-    store(cell, HEADER_BYTES + PointerBox.Index, add(sub(value, tag), kind)),
-    store(cell, HEADER_BYTES + PointerBox.Attribute, select(isObjectTag(kind), 0, emitter.attribute(source))),
-    store(address, 0, add(cell, HEADER_BYTES + WordTag.PointerBox)),
+    store(box, PointerBox.Tag, tag),
+    store(box, PointerBox.Index, add(sub(value, tag), kind)),
+    store(box, PointerBox.Attribute, select(isObjectTag(kind), 0, emitter.attribute(source))),
   );
 }
 
-/** Stores a register in the tagged word at `address`. With `pointersOnly`, the only data that it takes is null. */
+/**
+ * Stores a register in the tagged word at `address`. With `pointersOnly`, the only data that it takes is null.
+ * Serves `type-mismatch` and `frame-slot`.
+ */
 export function storeWord(
   emitter: ObjectEmitter,
   address: Operand,
@@ -240,7 +290,10 @@ export function storeWord(
   ]);
 }
 
-/** Stores a byte or a half of data. A box is changed in place. */
+/**
+ * Stores a byte or a half of data. A box is changed in place.
+ * Serves `frame-slot`, and the rule `pointer-bytes`.
+ */
 export function storePart(
   emitter: ObjectEmitter,
   address: Operand,
@@ -254,7 +307,7 @@ export function storePart(
   const merge = (old: Operand): void => {
     const shift = emitter.hold(shl(address, 3));
     const merged = or(and(old, rotl(~mask, shift)), shl(and(value, mask), shift));
-    storeData(emitter, place, emitter.hold(merged), seen);
+    storeData(emitter, place, emitter.hold(merged), seen, false);
   };
   emitter.cases([
     [isZero(and(word, 1)), () => merge(sar(word, 1))],
@@ -263,6 +316,9 @@ export function storePart(
       () => emitter.emit(store(add(sub(word, 1), and(address, 3)), 0, value, width)),
     ],
     // The profile does not tell of a pointer that a store destroys, but the exits that it causes do.
-    (seen & Seen.Unruly) !== 0 && [eq(and(word, 0b1011), WordTag.Object), () => merge(0)],
+    (seen & Seen.Unruly) !== 0 && [
+      isPointerWord(word),
+      () => merge(showsPointerBytes(emitter) ? pointerView(word) : 0),
+    ],
   ]);
 }
