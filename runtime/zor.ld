@@ -1,6 +1,9 @@
 /* One layout for both machines and for qemu-riscv32. */
 ENTRY(_start)
 
+/* Tells the loader to use the rules for C. */
+__zor_cc = 1;
+
 PHDRS
 {
   text PT_LOAD FLAGS(5);
@@ -20,7 +23,7 @@ SECTIONS
 
   /* Libraries reach several statics from one anchor. In sections of their own, those blocks cannot take in
      any of the program's objects. */
-  .rodata.lib : { *.a:*(.rodata .rodata.* .srodata .srodata.*) }
+  .rodata.lib : { *lib[cm].a:*(.rodata .rodata.* .srodata .srodata.*) *libgcc.a:*(.rodata .rodata.* .srodata .srodata.*) }
   .rodata : { *(.rodata .rodata.* .srodata .srodata.*) }
 
   .preinit_array : ALIGN(4) {
@@ -49,9 +52,10 @@ SECTIONS
   /* The linker leaves no room for .tbss by itself. */
   . = ADDR(.tbss) + SIZEOF(.tbss);
 
-  .data.lib . : { *.a:*(.data .data.* .sdata .sdata.*) } :data
+  .data.lib . : { *lib[cm].a:*(.data .data.* .sdata .sdata.*) *libgcc.a:*(.data .data.* .sdata .sdata.*) } :data
   .data : { *(.data .data.* .sdata .sdata.*) } :data
-  .bss.lib : { *.a:*(.bss .bss.* .sbss .sbss.* COMMON) }
+  .got : { *(.got .got.*) } :data
+  .bss.lib : { *lib[cm].a:*(.bss .bss.* .sbss .sbss.* COMMON) *libgcc.a:*(.bss .bss.* .sbss .sbss.* COMMON) }
   .bss : { *(.bss .bss.* .sbss .sbss.* COMMON) }
 
   /DISCARD/ : { *(.eh_frame .eh_frame.* .note.*) }

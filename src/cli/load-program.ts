@@ -2,21 +2,22 @@
 import { Option, type Command } from 'commander';
 import { statSync } from 'node:fs';
 import type { Source } from '../asm/assemble.js';
-import { isElf } from '../load/elf/elf-file.js';
+import { isElf, isUnlinked } from '../load/elf/elf-file.js';
 import type { Program } from '../load/program.js';
+import { rulesInForce, type MachineSettings } from '../run/settings/settings.js';
 import { InputError } from '../text/input-error.js';
 import type { CompileOptions } from './c/compiler.js';
+import { OPTIMISATION_LEVEL, acceptGccFlags, type GccFlag } from './c/gcc-words.js';
+import { withoutScript } from './c/runnable.js';
 import { readInput } from './input-files.js';
 
 /** The parsed flags of `addProgramOptions`, and the machine settings that matter before a run. */
-export interface ProgramOptions {
+export interface ProgramOptions extends Pick<MachineSettings, 'flat' | 'isa' | 'rules' | 'rule'> {
   readonly O?: string;
   readonly I?: readonly string[];
   readonly D?: readonly string[];
-  readonly l?: readonly string[];
+  readonly gcc?: readonly GccFlag[];
   readonly cc?: string;
-  readonly flat?: boolean;
-  readonly isa?: string;
   /** The program is only to be listed, so an object file will do. */
   readonly unlinked?: boolean;
 }
@@ -35,20 +36,20 @@ export function addPreprocessorOptions(command: Command): Command {
 }
 
 function optimisationLevel(level: string): string {
-  if (/^([0-3sgz]|fast)$/.test(level)) return level;
+  if (OPTIMISATION_LEVEL.test(level)) return level;
   throw new InputError({ message: `-O takes a level such as -O0, -O2 or -Os, not '${level}'` });
 }
 
-/** Adds `-I`, `-D`, `-O`, `-l` and `--cc`. */
-export function addProgramOptions(command: Command): Command {
-  return addPreprocessorOptions(command)
+/** Adds `-I`, `-D`, `-O`, `-l`, `--cc`, and the rest of GCC's flags. */
+export function addProgramOptions(command: Command, expand?: (words: string[]) => string[]): Command {
+  return addPreprocessorOptions(acceptGccFlags(command, expand))
     .addOption(
       sourceOption('-O <LEVEL>', "the C compiler's optimisation: -O0 (default), -O2, -Os").argParser(
         optimisationLevel,
       ),
     )
     .addOption(
-      sourceOption('-l <LIBRARY>', 'link a library of the C toolchain (repeatable)').argParser(gather),
+      sourceOption('-l <LIBRARY>', "link a library; GCC's other flags, such as -std= and -Wall, work too"),
     )
     .addOption(
       sourceOption('--cc <COMMAND>', 'the C compiler (default: $ZOR_CC, or riscv64-unknown-elf-gcc)'),
@@ -63,8 +64,9 @@ export function splitOperands(operands: readonly string[]): { files: string[]; c
   return { files: operands.slice(0, count), commandLine: [operands[0], ...operands.slice(count)] };
 }
 
-export function compileOptions({ O, I, D, l, cc, flat, isa }: ProgramOptions): CompileOptions {
-  return { optimisation: O, includes: I, defines: D, libraries: l, compiler: cc, flat, isa };
+export function compileOptions({ O, I, gcc, cc, flat, isa, rules, rule }: ProgramOptions): CompileOptions {
+  const inForce = rulesInForce({ rules, rule }, 'c');
+  return { optimisation: O, includes: I, gcc, compiler: cc, flat, isa, rules: inForce };
 }
 
 function isFile(path: string): boolean {
@@ -79,9 +81,13 @@ function isFile(path: string): boolean {
 const readFile = (path: string): Uint8Array | undefined => (isFile(path) ? readInput(path) : undefined);
 
 /** A name that is no file here may be that of a sample. */
+export async function locate(path: string): Promise<string> {
+  return isFile(path) ? path : ((await import('./samples.js')).findSample(path) ?? path);
+}
+
 export async function readProgramFile(path: string): Promise<{ name: string; text: Uint8Array }> {
-  const name = isFile(path) ? path : ((await import('./samples.js')).findSample(path) ?? path);
-  return { name, text: readInput(name) };
+  const name = await locate(path);
+  return { name, text: withoutScript(readInput(name), name) };
 }
 
 export async function assembleFiles(
@@ -100,13 +106,15 @@ async function loadElf(bytes: Uint8Array, name: string, unlinked?: boolean): Pro
   return readElf(bytes, name, { readFile, unlinked });
 }
 
-/** Assembly files, or C files with any assembly and object files that go with them, or one ELF file. */
+/** Assembly files, or C and object files with any assembly that goes with them, or one ELF file. */
 export async function loadProgram(paths: readonly string[], options: ProgramOptions = {}): Promise<Program> {
   const files = await Promise.all(paths.map(readProgramFile));
   const names = files.map(({ name }) => name);
-  if (names.some((name) => /\.c$/i.test(name))) {
+  const needsGcc = ({ name, text }: (typeof files)[number]): boolean =>
+    isElf(text) ? isUnlinked(text) && !options.unlinked : /\.[ca]$/i.test(name);
+  if (files.some(needsGcc) || options.gcc?.some(({ words }) => words[0].startsWith('-x'))) {
     const { compileC } = await import('./c/compiler.js');
-    return loadElf(compileC(names, compileOptions(options)).elf, names[0]);
+    return loadElf((await compileC(names, compileOptions(options))).elf, names[0]);
   }
   const elf = files.find(({ text }) => isElf(text));
   if (!elf) return assembleFiles(files, options);

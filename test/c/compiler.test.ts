@@ -137,12 +137,6 @@ describe.skipIf(lacksCompiler)('the compiler', () => {
     expect(stderr).toMatch(/--> sävéd\.c:5 in main\n.*\n +5 \| +return \*NOWHERE;\n/);
   });
 
-  it('keeps the runtime in a cache, and does without one that it cannot write', () => {
-    expect(here(['run', 'seven.c'], { XDG_CACHE_HOME: join(folder, 'cache') }).status).toBe(7);
-    expect(readdirSync(join(folder, 'cache/zor'))).toEqual([expect.stringMatching(/^runtime-\w+\.o$/)]);
-    expect(here(['run', 'seven.c'], { XDG_CACHE_HOME: join(folder, 'seven.c') }).status).toBe(7);
-  });
-
   it('never runs a flat build on the object machine', () => {
     here(['cc', '--flat', 'seven.c', '-o', 'flat.elf']);
     expect(here(['run', 'flat.elf'])).toMatchObject({

@@ -14,23 +14,23 @@ vi.mock('../../src/cli/installation.js', () => ({ packagePath: (path) => join(ro
 const gallery = join(root, 'programs/gallery');
 const bugs = readdirSync(gallery).filter((name) => /^[^.]+\.c$/.test(name));
 
-function outcomeOf(name) {
-  const { elf } = compileC([join(gallery, name)], { warn: () => {} });
+async function outcomeOf(name) {
+  const { elf } = await compileC([join(gallery, name)], { warn: () => {} });
   return createMachine(readElf(elf, name), { stack: '256k' }).run();
 }
 
 describe.skipIf(lacksCompiler)('the gallery', () => {
   it('has at least 30 bugs', () => expect(bugs.length).toBeGreaterThanOrEqual(30));
 
-  it.each(bugs)('%s does what its heading says, and its twin runs', (name) => {
+  it.each(bugs)('%s does what its heading says, and its twin runs', async (name) => {
     const text = readFileSync(join(gallery, name), 'utf8');
     const [, expected] = /reports: (\S+)/.exec(text);
     const line = text.split('\n').findIndex((each) => each.includes('// BUG')) + 1;
     const clean = { status: 'exited', exitCode: 0 };
-    expect(outcomeOf(name)).toMatchObject(
+    expect(await outcomeOf(name)).toMatchObject(
       expected === 'nothing' ? clean : { fault: { name: expected, ...(line && { line }) } },
     );
-    expect(outcomeOf(name.replace('.c', '.fixed.c'))).toEqual(clean);
+    expect(await outcomeOf(name.replace('.c', '.fixed.c'))).toEqual(clean);
   });
 
   it.skipIf(lacks('cc'))('prints a table', () => {

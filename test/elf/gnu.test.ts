@@ -108,12 +108,25 @@ describe.skipIf(lacksToolchain)('a file with nothing to relocate', () => {
   });
 });
 
+describe.skipIf(lacksToolchain)('the global offset table', () => {
+  const reading = (offset) =>
+    assembly(
+      `.option pic\n .data\n .globl value, next\n value: .word 6\n next: .word 7\n .text
+       _start: la a1, next\n la a0, value\n la a0, value\n lw a0, ${offset}(a0)\n ret`,
+      ...KEEP,
+    ).bytes;
+
+  it('gives pointers, with their bounds', () => {
+    expect(runElf(reading(0))).toEqual(exited(6));
+    expect(runElf(reading(4))).toMatchObject({ fault: { name: 'out-of-bounds' } });
+  });
+});
+
 describe.skipIf(lacksToolchain)('an object file', () => {
   it('is listed, with the labels of each section', () => {
     const source = '_start: li a0, 1000\n .data\n .word 1\n .section .text.more, "ax"\n more: mul a0, a0, a1';
     const { path } = assembly(source, '-c');
     expect(zor(['disasm', path]).stdout).toMatch(/_start:\s+addi +a0, zero, 1000[^]*more:\s+mul +a0, a0, a1/);
-    expect(zor(['run', path]).stderr).toContain('not a linked program');
   });
 });
 
@@ -128,14 +141,6 @@ describe.skipIf(lacksToolchain)('a file that only the flat machine can run', () 
     const { bytes } = assembly(GLOBAL, ...flags);
     expect(() => runElf(bytes)).toThrow(message);
     expect(runElf(bytes, { flat: true })).toEqual(exited(6));
-  });
-
-  it('is refused when it uses the global offset table', () => {
-    const { bytes } = assembly(
-      '.option pic\n .data\n .globl value\n value: .word 6\n .text\n _start: la a0, value\n ret',
-      ...KEEP,
-    );
-    expect(() => runElf(bytes)).toThrow(/global offset table[^]*-fno-pic/);
   });
 
   it('may have segments and no sections', () => {

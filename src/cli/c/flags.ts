@@ -1,16 +1,38 @@
 // The flags that make the stock RISC-V GCC's output fit the object machine.
 import { instructionSet } from '../../isa/instruction-set.js';
+import type { Rules } from '../../objects/rules.js';
+import { packagePath } from '../installation.js';
 
-const DEFAULT_ISA = 'rv32im_zicsr_zifencei';
+const NARROW_ISA = 'rv32im_zicsr_zifencei';
+const DEFAULT_ISA = `${NARROW_ISA}_zba_zbb_zbs`;
 
-/** Both machines get these, so that they run the same code. */
-export const COMPILE_FLAGS: readonly string[] = [
+const notBuiltIn = (...names: string[]): string[] => names.map((name) => `-fno-builtin-${name}`);
+
+/** What portable code expects of a 32-bit system. These come before the user's flags, which may change them. */
+export const PLATFORM_FLAGS: readonly string[] = [
+  '-D__ILP32__',
+  '-D_ILP32',
+  // Bare-metal GCC makes int32_t a long, so that `%d` and `int *` would not fit it.
+  ...['32', '_LEAST32'].flatMap((width) =>
+    [
+      [`__INT${width}_TYPE__`, 'int'],
+      [`__UINT${width}_TYPE__`, 'unsigned int'],
+      [`__INT${width}_MAX__`, '0x7fffffff'],
+      [`__UINT${width}_MAX__`, '0xffffffffU'],
+    ].flatMap(([name, value]) => [`-U${name}`, `-D${name}=${value}`]),
+  ),
+  ...['-U__INT32_C', '-D__INT32_C(c)=c', '-U__UINT32_C', '-D__UINT32_C(c)=c ## U'],
+  // Without these, picolibc's headers hide the runtime's clock_gettime and nanosleep.
+  ...['TIMERS', 'MONOTONIC_CLOCK', 'CPUTIME'].map((name) => `-D_POSIX_${name}=200809L`),
+];
+
+/** Both machines get these, so that they run the same code. They come after the user's flags, and so win. */
+const CHECKED_FLAGS: readonly string[] = [
   '-g',
   // Each static is reached through its own symbol, which is what gives it bounds.
   '-fdata-sections',
   '-ffunction-sections',
   '-fno-section-anchors',
-  '-fno-common',
   '-fmerge-constants',
   '-mno-relax',
   '-msmall-data-limit=0',
@@ -21,33 +43,32 @@ export const COMPILE_FLAGS: readonly string[] = [
   // It would part the `srli` and `slli` that align a local, which keep a pointer only as a pair.
   '-fno-schedule-insns',
   '-fno-schedule-insns2',
-  // A bit field is set by reading its byte first, which must not find another variable's old pointer.
+  // Each local has a place of its own in the frame.
   '-fstack-reuse=none',
   // Knowing that a 3-byte object is word-aligned, GCC would read it with lw.
   '-malign-data=natural',
-  ...['malloc', 'calloc', 'realloc', 'aligned_alloc', 'strdup', 'strndup', 'free'].map(
-    (name) => `-fno-builtin-${name}`,
-  ),
-  // Without these, picolibc's headers hide the runtime's clock_gettime and nanosleep.
-  ...['TIMERS', 'MONOTONIC_CLOCK', 'CPUTIME'].map((name) => `-D_POSIX_${name}=200809L`),
-  // Their inline forms go byte by byte when the alignment is unknown.
-  ...['memcpy', 'memmove', 'mempcpy', 'bcopy', 'memcmp', 'bcmp'].map((name) => `-fno-builtin-${name}`),
+  ...notBuiltIn('malloc', 'calloc', 'realloc', 'aligned_alloc', 'strdup', 'strndup', 'free'),
+  // Their inline forms, and their fortified ones, copy byte by byte when the alignment is unknown.
+  ...notBuiltIn('memcpy', 'memmove', 'mempcpy', 'bcopy'),
+  '-U_FORTIFY_SOURCE',
+  `-I${packagePath('runtime/include')}`,
+  `-I${packagePath('runtime')}`,
 ];
 
 export const RUNTIME_FLAGS: readonly string[] = ['-O2', '-fno-builtin', '-fno-tree-loop-distribute-patterns'];
 
 export function linkFlags(flat: boolean): string[] {
   // A flat build keeps no relocations, so the object machine refuses it and does not run its allocator.
-  return ['-nostartfiles', flat ? '-Wl,--no-relax' : '-Wl,--no-relax,--emit-relocs'];
+  const relocations = flat ? '-Wl,--no-relax' : '-Wl,--no-relax,--emit-relocs';
+  return ['-T', packagePath('runtime/zor.ld'), '-nostartfiles', relocations];
 }
 
 const EXTENSIONS = ['m', 'a', 'c', 'zicsr', 'zifencei', 'zba', 'zbb', 'zbc', 'zbkb', 'zbs'];
 
-/**
- * GCC would pick between pointers with `minu` and align them with `andn`, and both give data. And it would set a
- * one-byte atomic_flag with a word's `amoor`.
- */
-const UNFIT_FOR_OBJECTS = ['a', 'zbb', 'zbkb'];
+/** GCC would set a one-byte atomic_flag with a word's `amoor`. */
+const UNFIT_FOR_OBJECTS = ['a'];
+/** GCC would pick between pointers with `minu` and align them with `andn`. */
+const UNFIT_FOR_NARROW = [...UNFIT_FOR_OBJECTS, 'zbb', 'zbkb'];
 
 /** The builds of picolibc and libgcc, the richest first. */
 const LIBRARY_LETTERS = ['mac', 'm', 'ac', 'a', ''];
@@ -58,18 +79,23 @@ export interface Target {
   readonly link: readonly string[];
 }
 
-export function targetFlags(flat: boolean, isa = DEFAULT_ISA): Target {
-  const set = instructionSet(isa);
+export const PICOLIBC = '--specs=picolibc.specs';
+
+export function targetFlags(flat: boolean, rules: Rules, isa: string | undefined): Target {
+  const narrow = rules['pointer-arithmetic'] === 'narrow';
+  const set = instructionSet(isa ?? (narrow ? NARROW_ISA : DEFAULT_ISA));
   const names = EXTENSIONS.filter(set.has);
-  const generated = names.filter((name) => flat || !UNFIT_FOR_OBJECTS.includes(name));
+  const unfit = flat ? [] : narrow ? UNFIT_FOR_NARROW : UNFIT_FOR_OBJECTS;
+  const generated = names.filter((name) => !unfit.includes(name));
   const march = (extensions: string[]): string =>
     `-march=rv32i${extensions.map((name) => (name.length > 1 ? `_${name}` : name)).join('')}`;
   const library = LIBRARY_LETTERS.find((needed) => [...needed].every(set.has));
-  const common = ['--specs=picolibc.specs', '-mabi=ilp32'];
   // Inline assembly may still use what the compiler may not.
   const assembler = generated.length < names.length ? ['-mno-riscv-attribute', `-Wa,${march(names)}`] : [];
+  // Their inline forms would read the bytes of a pointer.
+  const comparisons = rules['pointer-bytes'] === 'fault' ? notBuiltIn('memcmp', 'bcmp') : [];
   return {
-    compile: [...common, march(generated), ...assembler],
-    link: [...common, `-march=rv32i${library}`],
+    compile: [PICOLIBC, '-mabi=ilp32', march(generated), ...assembler, ...CHECKED_FLAGS, ...comparisons],
+    link: ['-mabi=ilp32', `-march=rv32i${library}`],
   };
 }

@@ -1,94 +1,78 @@
-// Runs the cross compiler, and keeps the compiled runtime between runs.
-import { spawnSync } from 'node:child_process';
-import { createHash } from 'node:crypto';
-import { copyFileSync, existsSync, mkdirSync, readFileSync, readdirSync, renameSync, rmSync } from 'node:fs';
-import { homedir } from 'node:os';
-import { dirname, isAbsolute, join } from 'node:path';
-import { RUNTIME_FOLDER_NAME } from '../../load/dwarf/source-files.js';
+// Runs the cross compiler, on as many files at once as there are cores.
+import { spawn } from 'node:child_process';
+import { availableParallelism } from 'node:os';
 import { InputError, type Diagnostic } from '../../text/input-error.js';
 import { printable } from '../../text/printable.js';
-import { packagePath } from '../installation.js';
 
 const DEFAULT_COMPILER = 'riscv64-unknown-elf-gcc';
 const INSTALL = 'sudo apt install gcc-riscv64-unknown-elf picolibc-riscv64-unknown-elf';
-const MAX_OUTPUT_BYTES = 64 << 20;
 
 /** Its message starts with what the compiler said. */
 class CompilerError extends InputError {
-  constructor(output: string, diagnostic: Diagnostic) {
+  constructor(messages: string, diagnostic: Diagnostic) {
     super(diagnostic);
-    this.message = output + this.message;
+    this.message = messages + this.message;
   }
 }
 
+export interface Said {
+  readonly output: Buffer;
+  /** Warnings, made safe for a terminal. */
+  readonly messages: string;
+}
+
 export class Compiler {
-  /** What it has printed so far, made safe for a terminal. */
-  messages = '';
-  readonly version: string;
   private readonly command: string;
+  private version?: Promise<string>;
 
   constructor(named: string | undefined) {
     this.command = named || process.env.ZOR_CC || DEFAULT_COMPILER;
-    const { error, stdout } = spawnSync(this.command, ['--version'], { encoding: 'utf8' });
-    if (error) {
+  }
+
+  /** Changes when the compiler does. */
+  identity(): Promise<string> {
+    this.version ??= this.run(['--version'], { message: `'${this.command}' does not tell its version` }).then(
+      ({ output }) => `${this.command}\n${output}`,
+    );
+    return this.version;
+  }
+
+  async run(args: readonly string[], failure: Diagnostic, input?: Uint8Array): Promise<Said> {
+    const child = spawn(this.command, args);
+    const [output, errors] = [child.stdout, child.stderr].map((stream) => {
+      const chunks: Buffer[] = [];
+      stream?.on('data', (chunk: Buffer) => chunks.push(chunk));
+      return chunks;
+    });
+    // A compiler that stops early reads no more, and its status tells.
+    child.stdin?.on('error', () => {}).end(input);
+    const status = await new Promise((resolve) => child.on('close', resolve).on('error', resolve));
+    if (status instanceof Error) {
       throw new InputError({
         message: `C needs a RISC-V compiler, and '${this.command}' cannot be run`,
         hint: `install one with '${INSTALL}', or name yours with --cc or ZOR_CC`,
       });
     }
-    this.version = `${this.command}\n${stdout}`;
-  }
-
-  run(args: readonly string[], failure: Diagnostic): void {
-    const { status, stderr } = spawnSync(this.command, args, {
-      encoding: 'utf8',
-      stdio: ['ignore', 'ignore', 'pipe'],
-      maxBuffer: MAX_OUTPUT_BYTES,
-    });
-    const output = (stderr ?? '').split(/\r?\n/).map(printable).join('\n');
-    this.messages += output;
-    if (status === 0) return;
-    const hint = output.includes('picolibc.specs')
+    const messages = Buffer.concat(errors).toString().split(/\r?\n/).map(printable).join('\n');
+    if (status === 0) return { output: Buffer.concat(output), messages };
+    const hint = /(read|open).*picolibc\.specs/.test(messages)
       ? `this needs GCC for RISC-V with picolibc: ${INSTALL}`
       : undefined;
-    throw new CompilerError(this.messages, { hint, ...failure });
+    throw new CompilerError(messages, { hint, ...failure });
   }
 }
 
-function cacheFolder(): string {
-  const named = process.env.XDG_CACHE_HOME ?? process.env.LOCALAPPDATA;
-  return join(named && isAbsolute(named) ? named : join(homedir(), '.cache'), 'zor');
-}
-
-/** Parallel runs may do this at once, so the file appears whole or not at all. */
-function keep(file: string, cached: string): void {
-  const partial = `${cached}.${process.pid}`;
-  try {
-    mkdirSync(dirname(cached), { recursive: true });
-    copyFileSync(file, partial);
-    renameSync(partial, cached);
-  } catch {
-    // Without a cache, the next run compiles the runtime again.
-    if (existsSync(partial)) rmSync(partial);
-  }
-}
-
-/** Returns the runtime's object file: from the cache, or else newly made in `scratch`. */
-export function runtimeObject(compiler: Compiler, flags: readonly string[], scratch: string): string {
-  const folder = packagePath('runtime');
-  const key = createHash('sha256').update(JSON.stringify([compiler.version, flags]));
-  for (const name of readdirSync(folder).sort()) key.update(readFileSync(join(folder, name)));
-  const cached = join(cacheFolder(), `runtime-${key.digest('hex').slice(0, 32)}.o`);
-  if (existsSync(cached)) return cached;
-
-  const object = join(scratch, 'runtime.o');
-  const renames = [
-    `-fdebug-prefix-map=${process.cwd()}=.`,
-    `-fdebug-prefix-map=${folder}=${RUNTIME_FOLDER_NAME}`,
-  ];
-  compiler.run([...flags, ...renames, `-I${folder}`, '-c', join(folder, 'runtime.c'), '-o', object], {
-    message: 'the compiler could not build the C runtime',
-  });
-  keep(object, cached);
-  return object;
+/** After a failure no job starts, and the earliest one's error is thrown once the others have ended. */
+export async function sideBySide<Result>(jobs: readonly (() => Promise<Result>)[]): Promise<Result[]> {
+  const started: Promise<Result>[] = [];
+  let failed = false;
+  const work = async (): Promise<void> => {
+    while (!failed && started.length < jobs.length) {
+      const job = jobs[started.length]();
+      started.push(job);
+      await job.catch(() => (failed = true));
+    }
+  };
+  await Promise.all(Array.from({ length: availableParallelism() }, work));
+  return Promise.all(started);
 }

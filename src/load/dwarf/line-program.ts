@@ -18,6 +18,8 @@ enum Opcode {
   AdvancePc = 2,
   AdvanceLine = 3,
   SetFile = 4,
+  SetColumn = 5,
+  NegateStatement = 6,
   ConstantAddPc = 8,
   FixedAdvancePc = 9,
 }
@@ -33,6 +35,35 @@ enum Content {
 }
 
 const LAST_OPCODE = 255;
+const LONGEST_SEARCH = 256;
+
+interface MarkedRow extends Row {
+  readonly column: number;
+  readonly isStatement: boolean;
+}
+
+/**
+ * Optimised code often has the end of a function's last statement under its closing brace, in a row that is no
+ * statement. Such a row gets the line of the statement before it. A brace is told from the second line of a long
+ * statement by lying no further right than the function's opening.
+ */
+function withoutClosingBraces(rows: readonly MarkedRow[]): Row[] {
+  const [opening] = rows;
+  const starts = new Set(rows.filter(({ isStatement }) => isStatement).map(({ line }) => line));
+  return rows.map((row, index) => {
+    const { address, file, line, column, isStatement } = row;
+    const isBrace = column === 1 || (column > 0 && column <= opening.column && !starts.has(line));
+    if (isStatement || !isBrace) return row;
+    // Statements outside these lines belong to inlined functions.
+    const first = file === opening.file && line >= opening.line ? opening.line : 1;
+    const statement = rows
+      .slice(Math.max(0, index - LONGEST_SEARCH), index)
+      .findLast(
+        (other) => other.isStatement && other.file === file && other.line >= first && other.line <= line,
+      );
+    return statement ? { address, file, line: statement.line } : row;
+  });
+}
 
 interface Listed {
   path: string;
@@ -68,6 +99,7 @@ export class LineProgram {
   /** From the unit's file numbers to the program's. */
   readonly files: readonly (number | undefined)[];
   private readonly addressStep: number;
+  private readonly startsAsStatement: boolean;
   private readonly lineBase: number;
   private readonly lineRange: number;
   /** By opcode. The opcodes after these are the special ones. */
@@ -85,8 +117,9 @@ export class LineProgram {
     if (version === 5) body.skip(2);
     const header = body.part(body.unsigned(4));
     this.addressStep = header.unsigned(1);
-    // Operations in an instruction, and whether a row starts a statement.
-    header.skip(version >= 4 ? 2 : 1);
+    // Operations in an instruction.
+    if (version >= 4) header.skip(1);
+    this.startsAsStatement = header.unsigned(1) !== 0;
     this.lineBase = (header.unsigned(1) << 24) >> 24;
     this.lineRange = header.unsigned(1);
     this.operandCounts = [0, ...Array.from({ length: header.unsigned(1) - 1 }, () => header.unsigned(1))];
@@ -104,10 +137,12 @@ export class LineProgram {
   /** Each sequence covers one stretch of code. */
   *sequences(): Generator<Row[]> {
     const { body, addressStep, lineBase, lineRange, operandCounts } = this;
-    let [rows, address, file, line] = [[] as Row[], 0, 1, 1];
+    let [rows, address, file, line] = [[] as MarkedRow[], 0, 1, 1];
+    let [column, isStatement] = [0, this.startsAsStatement];
     const addRow = (shown: number): void => {
       const index = this.files[file];
-      rows.push({ address, file: index ?? 0, line: index === undefined ? 0 : Math.max(0, shown) });
+      const known = index === undefined ? 0 : Math.max(0, shown);
+      rows.push({ address, file: index ?? 0, line: known, column, isStatement });
     };
     const advance = (opcode: number): void => {
       address += Math.floor((opcode - operandCounts.length) / lineRange) * addressStep;
@@ -123,12 +158,15 @@ export class LineProgram {
         if (kind === Extended.SetAddress) address = operation.unsigned(ADDRESS_BYTES);
         if (kind !== Extended.EndSequence) continue;
         addRow(0);
-        yield rows;
+        yield withoutClosingBraces(rows);
         [rows, address, file, line] = [[], 0, 1, 1];
+        [column, isStatement] = [0, this.startsAsStatement];
       } else if (opcode === Opcode.Copy) addRow(line);
       else if (opcode === Opcode.AdvancePc) address += body.leb() * addressStep;
       else if (opcode === Opcode.AdvanceLine) line += body.leb(true);
       else if (opcode === Opcode.SetFile) file = body.leb();
+      else if (opcode === Opcode.SetColumn) column = body.leb();
+      else if (opcode === Opcode.NegateStatement) isStatement = !isStatement;
       else if (opcode === Opcode.ConstantAddPc) advance(LAST_OPCODE);
       else if (opcode === Opcode.FixedAdvancePc) address += body.unsigned(2);
       else for (let operand = 0; operand < operandCounts[opcode]; operand++) body.leb();

@@ -71,6 +71,8 @@ export function isElf(bytes: Uint8Array): boolean {
   return MAGIC.every((byte, index) => bytes[index] === byte);
 }
 
+export const isUnlinked = (bytes: Uint8Array): boolean => bytes[Header.Type] === FileType.Relocatable;
+
 export const isLoaded = ({ flags }: SectionHeader): boolean => (flags & SectionFlag.Allocate) !== 0;
 
 /** Returns a function from an offset to the name there. */

@@ -7,7 +7,7 @@ import type { ReadFile } from '../dwarf/source-files.js';
 import type { CodeObject, Program, Section, SourceLine, StaticObject } from '../program.js';
 import { ElfFile } from './elf-file.js';
 import { SectionFlag } from './format.js';
-import { deriveObjects, obstacleIn, type Objects } from './references.js';
+import { deriveObjects, type Objects } from './references.js';
 import { endOf, loadedSections } from './sections.js';
 import { codeTest, programSymbols } from './symbols.js';
 import { ZOR_SECTION, readZorSection } from './zor-section.js';
@@ -20,6 +20,9 @@ export interface ReadElfOptions {
   /** @internal Takes an object file too, which can be listed but not run. */
   readonly unlinked?: boolean;
 }
+
+/** runtime/zor.ld defines the first. Files from before that have only the second. */
+const MARKS_OF_ZOR_CC = ['__zor_cc', 'start_program'];
 
 function oneCodeObject(sections: readonly Section[]): CodeObject {
   const code = sections.filter(({ kind }) => kind === 'code');
@@ -76,20 +79,18 @@ function readLinked(file: ElfFile, { readFile }: ReadElfOptions): Program {
   const symbols = file.symbols();
   const relocations = file.relocations(symbols);
   const isCode = codeTest(symbols);
-  const obstacle = relocations && obstacleIn(file, relocations);
-  const objects = relocations && !obstacle ? deriveObjects(file, symbols, relocations, isCode) : undefined;
+  const objects = relocations && deriveObjects(file, symbols, relocations, isCode);
   const debug = debugInfoOf(file, sections, readFile);
   const named = once(() => programSymbols(symbols, relocations ?? [], isCode, file.entry));
   return {
     entry: file.entry,
-    // The runtime's own routine is in every program from `zor cc`.
-    ...(symbols.some(({ name }) => name === 'start_program') && { preset: 'c' }),
+    ...(symbols.some(({ name }) => MARKS_OF_ZOR_CC.includes(name)) && { preset: 'c' }),
     sections,
     codeObjects: [oneCodeObject(sections)],
     staticObjects: objects ? withPlaces(objects, debug) : [],
     ...(objects
       ? { references: objects.references, rewrites: objects.rewrites }
-      : { flatOnly: obstacle ?? { file: file.name } }),
+      : { flatOnly: { file: file.name } }),
     get symbols() {
       return named();
     },

@@ -1,7 +1,5 @@
 // From the relocations that a linker kept to a program's objects and the references between them.
 import { Register } from '../../objects/registers.js';
-import type { Diagnostic } from '../../text/input-error.js';
-import { hex } from '../../text/numbers.js';
 import type { Reference, Rewrite } from '../program.js';
 import type { Block } from './blocks.js';
 import type { ElfFile, ElfSymbol, Relocation } from './elf-file.js';
@@ -13,7 +11,7 @@ import type { IsCode } from './symbols.js';
 const UPPER = [RelocationType.High, RelocationType.PcRelativeHigh, RelocationType.CompressedLui];
 
 const GLOBAL_POINTER = '__global_pointer$';
-const { GpRelativeI, GpRelativeS, LowI, LowS } = RelocationType;
+const { GotHigh, GpRelativeI, GpRelativeS, LowI, LowS, PcRelativeLowI, ThreadLocalGotHigh } = RelocationType;
 
 function instructionAt({ site, section }: Relocation): number {
   const [a, b, c, d] = section.bytes.subarray(site - section.address, site - section.address + 4);
@@ -49,14 +47,31 @@ function withTrueAddend(relocation: Relocation, globalPointer: number): Relocati
   return subtracted ? { ...relocation, addend: (addend + globalPointer) | 0 } : relocation;
 }
 
-/** Why the object machine cannot run a file that has relocations, if it cannot. */
-export function obstacleIn(file: ElfFile, relocations: readonly Relocation[]): Diagnostic | undefined {
-  const at = ({ site, symbol }: Relocation): string =>
-    `the instruction at ${hex(site)} reaches ${symbol.name ? `'${symbol.name}'` : 'data'}`;
-  const indirect = relocations.find(({ type }) => type === RelocationType.GotHigh);
-  if (!indirect) return undefined;
-  const message = `${at(indirect)} through the global offset table, which has no relocations`;
-  return { file: file.name, message, hint: 'compile it with -fno-pic, or run it unchecked with --flat' };
+/**
+ * Code may load an address, or a thread-local offset, from the global offset table. The linker keeps no relocation
+ * for the table, so this makes up two for each use: from the code to the slot, and from the slot to the symbol.
+ */
+function throughOffsetTable(file: ElfFile, relocations: readonly Relocation[]): Relocation[] {
+  const table = file.section('.got');
+  if (!table) return [];
+  const uses = new Map(
+    relocations
+      .filter(({ type }) => type === GotHigh || type === ThreadLocalGotHigh)
+      .map((use) => [use.site, use]),
+  );
+  const symbol = { name: '', address: table.address, size: 0, type: SymbolType.Section, section: table };
+  const filled = new Set<number>();
+  return relocations.flatMap((load) => {
+    const use = load.type === PcRelativeLowI ? uses.get(load.symbol.address) : undefined;
+    if (!use) return [];
+    uses.delete(use.site);
+    const slot = (use.site + (instructionAt(use) & ~0xfff) + offsetIn(load)) >>> 0;
+    if (slot < table.address || slot + 4 > table.address + table.size) return [];
+    const toSlot = { ...use, type: RelocationType.PcRelativeHigh, symbol, addend: slot - table.address };
+    if (filled.has(slot)) return [toSlot];
+    filled.add(slot);
+    return [toSlot, { ...use, type: RelocationType.Word, site: slot, section: table }];
+  });
 }
 
 export interface Objects {
@@ -78,7 +93,7 @@ export function deriveObjects(
       : 'static';
   };
   const globalPointer = symbols.find(({ name }) => name === GLOBAL_POINTER)?.address ?? 0;
-  const pointers = relocations
+  const pointers = [...relocations, ...throughOffsetTable(file, relocations)]
     .map((each) => withTrueAddend(each, globalPointer))
     .filter(
       (each) =>

@@ -59,7 +59,8 @@ function pooledBytes(section: ElfSection, address: number, gap: number): number 
 function labelBlock(label: ElfSymbol, section: ElfSection, next: number): Block {
   const { name, address } = label;
   const block = { name, address, size: next - address, constant: isConstant(section), symbols: [label] };
-  const onlyStrings = (section.flags & SectionFlag.Strings) !== 0;
+  // When lld joins strings with other constants, it keeps their flag but clears the size of an entry.
+  const onlyStrings = (section.flags & SectionFlag.Strings) !== 0 && section.entrySize > 0;
   if (!block.constant || !(onlyStrings || /^\.L(C\d|\.str)/.test(name))) return block;
   // The linker lets a string share the tail of another.
   const length = stringBytes(section, address);
