@@ -61,7 +61,7 @@ export class Collector {
     const usedBefore = heap.usedBytes;
     const roots = rootRanges(this.space);
     marker.markFrom(roots, false);
-    const isTight = marker.liveBytes + wanted.bytes + wanted.fixedBytes > heap.size / 2;
+    const isTight = marker.liveBytes + wanted.bytes + wanted.fixedBytes >= heap.size / 2;
     if (marker.keptFreedBytes && (isTight || lastResort)) marker.markFrom(roots, true);
     if (events.reclaimed) for (const base of marker.lostObjects()) events.reclaimed(base);
     const compactor = new Compactor(this.space, marker);

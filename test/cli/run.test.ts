@@ -111,7 +111,7 @@ describe('the console', () => {
 
   it('warns of each disabled check', () => {
     expect(zor('run three.s --disable keys --disable bounds').stderr).toMatch(
-      /^WARNING: --disable keys.*\nWARNING: --disable bounds.*\n$/,
+      /^WARNING: --disable bounds.*\nWARNING: --disable keys.*\n$/,
     );
   });
 });

@@ -23,8 +23,9 @@ function build(...flags) {
 }
 
 /** `run` gives the answer to the last of its commands. */
-function debugging(flags, program = load(build(...flags))) {
+function debugging(flags, program = load(build(...flags)), settings = {}) {
   const controller = new Controller(program, {
+    ...settings,
     heap: '1m',
     flat: flags.includes('--flat'),
     maxSteps: 100_000,
@@ -134,7 +135,7 @@ describe.skipIf(lacksCompiler)('C variables', () => {
   });
 
   it('keep a watch on a member while its object moves', async () => {
-    const { run } = debugging(['-O0']);
+    const { run } = debugging(['-O0'], undefined, { rule: { collector: 'sliding' } });
     await run('until 66', 'watch head->next->value');
     const before = await run('inspect head->next');
     await run('collect');

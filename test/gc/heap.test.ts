@@ -126,12 +126,15 @@ test('an aligned object fits or not, whatever garbage came before it', () => {
   }
 });
 
-test('a freed object shrinks to a tombstone, and lets go of what it held', () => {
+test.each([
+  ['keeps its place while the heap has room', '128k', 2016],
+  ['shrinks to a tombstone in a tight heap', 4032, 16],
+])('a freed object lets go of what it held, and %s', (_, heap, bytes) => {
   const machine = run(
     'alci a0, 2000; alci t0, 2000; sw t0, 100(a0); li t0, 0; li a7, 0x5a01; ecall',
-    {},
+    { heap },
     (each) => (each.run(), each.collect()),
   );
-  expect(machine.stats().peakLiveBytes).toBe(16);
+  expect(machine.stats().peakLiveBytes).toBe(bytes);
   expect(machine.objects()).toMatchObject([{ freed: true, size: 2000 }]);
 });
