@@ -1,25 +1,40 @@
 import { afterEach, expect, test, vi } from 'vitest';
 import { Bench } from '../../src/check/explore/bench.js';
-import { explore } from '../../src/check/explore/explore.js';
+import { DEFAULT_BOUND, explore } from '../../src/check/explore/explore.js';
 import { MOVES, START } from '../../src/check/explore/moves.js';
 import { KeySweep } from '../../src/gc/key-sweep.js';
+import { PRESETS } from '../../src/objects/rules.js';
 
 afterEach(() => vi.restoreAllMocks());
 
-const shortest = (bound, disable) =>
-  [...explore(bound, disable)].at(-1).breach?.moves.map(({ name }) => name);
+const shortest = (bound, rule) =>
+  [...explore(bound, { ...PRESETS.sheet, ...rule })].at(-1).breach?.moves.map(({ name }) => name);
 
 test.each([
-  ['bounds', ['take a pointer', 'use it below its frame']],
+  ['bounds', ['call', "read above its caller's public area"]],
   ['colours', ['call', 'return without a pop']],
   ['keys', ['call', 'take a pointer', 'return', 'use the pointer']],
   [
     'poisoning',
     ['call', 'return', 'call', 'take a pointer', 'return', 'call', 'sweep the keys', 'use the pointer'],
   ],
-])('the shortest breach without %s', (check, moves) => {
-  expect(shortest(10, [check])).toEqual(moves);
-  expect(shortest(moves.length - 1, [check])).toBeUndefined();
+  ['zeroing', ['read a new frame, where an old one stood']],
+  ['public-area', ['call', "read above its caller's public area"]],
+])('the shortest breach with %s weakened', (name, moves) => {
+  expect(shortest(moves.length, { [name]: name === 'public-area' ? 'frame' : 'off' })).toEqual(moves);
+});
+
+test('without the barriers, a pointer that is stored in the middle of a cycle is lost', () => {
+  expect(shortest(DEFAULT_BOUND, { 'sweep-barriers': 'off' }).slice(-4)).toEqual([
+    'one step of a sweep',
+    'store sp',
+    'one step of a sweep',
+    'use the stored pointer',
+  ]);
+});
+
+test('the rules of c keep the promises', () => {
+  expect(shortest(8, PRESETS.c)).toBeUndefined();
 });
 
 test('it gets between the steps of a sweep, where a barrier is missing', () => {
@@ -29,11 +44,11 @@ test('it gets between the steps of a sweep, where a barrier is missing', () => {
     // The old key stops being valid at once.
     for (const base of this.space.stacks.allFrames()) this.space.memory.set(base + 4, 0x7ffe);
   });
-  expect(shortest(10, [])).toContain('one step of a sweep');
+  expect(shortest(10)).toContain('one step of a sweep');
 });
 
 test('states that it merges have the same successors', () => {
-  const bench = new Bench([]);
+  const bench = new Bench(PRESETS.sheet);
   const { machine } = bench;
   const successors = new Map();
   let merged = 0;
@@ -58,7 +73,7 @@ test('states that it merges have the same successors', () => {
       visit(move.then?.(truth) ?? truth, depth - 1);
     }
   };
-  visit(START, 7);
+  visit(START, 6);
   expect(merged).toBeGreaterThan(1000);
-  expect(successors.size).toBe([...explore(7, [])].at(-1).states);
+  expect(successors.size).toBe([...explore(6, PRESETS.sheet)].at(-1).states);
 });

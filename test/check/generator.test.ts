@@ -6,6 +6,7 @@ import { generateTrial } from '../../src/check/stress/trial.js';
 import { decode } from '../../src/isa/decode.js';
 import { instructionSet } from '../../src/isa/instruction-set.js';
 import { createMachine } from '../../src/run/machine.js';
+import { rulesInForce } from '../../src/run/settings/settings.js';
 
 const MSCRATCH = 0x340;
 const SP = 2;
@@ -29,13 +30,13 @@ function kindOf(machine, { instruction: { effect, mnemonic }, rd, rs1, immediate
 }
 
 /** The kinds of instruction of which one and the same ran `times` times without a fault. */
-function kindsRun({ lines, settings }, times, steps = settings.maxSteps) {
+function kindsRun({ lines, settings, input }, times, steps = settings.maxSteps) {
   const program = quickLink(lines);
   const [{ address, bytes }] = program.sections;
-  const machine = createMachine(program, { ...settings, verifyHeap: false, engine: 'interpreter' });
+  const machine = createMachine(program, { ...settings, input, verifyHeap: false, engine: 'interpreter' });
   const [runs, kinds] = [new Map(), new Set()];
   let trapped;
-  machine.processor.onTrap = () => (trapped = true);
+  machine.processor.observe({ faulted: () => (trapped = true) });
   while (machine.instructions < steps) {
     const at = machine.pc - address;
     const word = bytes.subarray(at, at + 4).reduceRight((sum, b) => (sum << 8) | b, 0);
@@ -69,7 +70,12 @@ describe('the programs that the engines are compared on', () => {
 test('programs swap sp with mscratch, with and without a handler, and the oracle follows', () => {
   const swapping = trials(500, 'interpreter').filter((trial) => {
     if (!trial.lines.includes('csrrw sp, mscratch, sp') || !trial.settings.privilege) return false;
-    const { world } = predict(quickLink(trial.lines), true, trial.settings.maxSteps);
+    const { world } = predict(quickLink(trial.lines), {
+      machineMode: true,
+      maxSteps: trial.settings.maxSteps,
+      rules: rulesInForce(trial.settings),
+      input: trial.input,
+    });
     return kindsRun(trial, 1, world.instructions).has('swap');
   });
   const inHandler = swapping.filter(({ lines }) => lines[lines.indexOf('handler:') + 1].includes('mscratch'));

@@ -4,10 +4,12 @@ import { describe, expect, test } from 'vitest';
 import { assemble } from '../../src/asm/assemble.js';
 import { predict } from '../../src/check/oracle/oracle.js';
 import { Judge } from '../../src/check/stress/judge.js';
+import { PRESETS } from '../../src/objects/rules.js';
 import { root } from '../support/tools.js';
 
 const programOf = (source) => assemble(source.replaceAll(';', '\n'));
 const settings = { heap: '4k', stack: '1k', keyBits: 3, gcEvery: 1, verifyHeap: true, maxSteps: 1000 };
+const question = { rules: PRESETS.sheet, maxSteps: 1000 };
 const judge = new Judge();
 
 const LEAK = 'leak: addi sp, sp, -16; mv s1, sp; addi sp, sp, 16; ret';
@@ -41,7 +43,7 @@ describe('the oracle', () => {
     ['alcb t0', 'privilege-violation'],
   ])('knows how this ends, and the machine agrees: %s', (source, ending) => {
     const program = programOf(source);
-    expect(predict(program, false, 1000).verdict).toEqual(verdictOf(ending));
+    expect(predict(program, question).verdict).toEqual(verdictOf(ending));
     expect(judge.judge(program, { settings }).violation).toBeUndefined();
   });
 
@@ -50,7 +52,7 @@ describe('the oracle', () => {
     ['the order of two objects', 'alci s1, 8; alci s2, 8; bltu s1, s2, .+4', 2],
     ['the pop counter', 'csrr t0, 0xcc0; addi t0, t0, 1; bnez t0, .+4', 2],
   ])('follows data that comes from %s, and stops where control depends on it', (_, source, instructions) => {
-    const { verdict, world } = predict(programOf(source), false, 1000);
+    const { verdict, world } = predict(programOf(source), question);
     expect([verdict.status, world.instructions]).toEqual(['inconclusive', instructions]);
   });
 
@@ -59,7 +61,10 @@ describe('the oracle', () => {
     const program = programOf(
       `addi sp, sp, -16; li t0, 7; sw t0, 0(sp); ${swap}; push 0, 8; ${swap}; ${swap}; pop; ${swap}; lw a0, 0(sp); li a7, 93; ecall`,
     );
-    expect(predict(program, true, 1000).verdict).toEqual({ status: 'exited', exitCode: 7 });
+    expect(predict(program, { ...question, machineMode: true }).verdict).toEqual({
+      status: 'exited',
+      exitCode: 7,
+    });
     const judgement = judge.judge(program, { settings: { ...settings, privilege: 'machine' } });
     expect(judgement).toMatchObject({ violation: undefined, faults: [] });
   });
@@ -81,14 +86,14 @@ describe('the oracle', () => {
     ['alci.d s0, 8; jal setjmp', 'type-mismatch'],
   ])('follows setjmp and longjmp, and the machine agrees: %s', (source, ending) => {
     const program = programOf(`alci s0, 12; addi sp, sp, -16; ${source}; ${JUMPS}`);
-    expect(predict(program, false, 1000).verdict).toEqual(verdictOf(ending));
+    expect(predict(program, question).verdict).toEqual(verdictOf(ending));
     expect(judge.judge(program, { settings }).violation).toBeUndefined();
   });
 
   test('knows the counters, of which instret leaves out what trapped', () => {
     const program = programOf(`la t0, 1f; csrw mtvec, t0; ebreak
       1: csrw mtvec, zero; rdcycle t0; rdinstret a0; slli t0, t0, 4; add a0, a0, t0; li a7, 93; ecall`);
-    expect(predict(program, true, 1000).verdict).toEqual(verdictOf(0x55));
+    expect(predict(program, { ...question, machineMode: true }).verdict).toEqual(verdictOf(0x55));
     const judgement = judge.judge(program, { settings: { ...settings, privilege: 'machine' } });
     expect(judgement.violation).toBeUndefined();
   });

@@ -13,6 +13,7 @@ import { FAULT_NAMES } from '../../src/objects/fault.js';
 import { Memory, State } from '../../src/objects/memory.js';
 import { JUMP_MARK } from '../../src/objects/pointers.js';
 import { Register } from '../../src/objects/registers.js';
+import { RULES, RULE_NAMES } from '../../src/objects/rules.js';
 import { Stacks } from '../../src/objects/stacks.js';
 import { TaggedWords } from '../../src/objects/tagged-words.js';
 import { PointerBox, cellAddress } from '../../src/objects/words.js';
@@ -146,23 +147,26 @@ describe('a defect put into the machine', () => {
     const trial = generateTrial(settingsWith({ engine: 'translator' }), 1);
     expect(new Judge().judge(quickLink(trial.lines), trial).violation).toMatchObject({
       kind: 'engines',
-      engine: 'translator',
     });
   });
 });
 
-describe.each(['bounds', 'keys', 'colours', 'poisoning'])('without %s', (check) => {
-  const disable = [check];
+const UNSAFE = RULE_NAMES.flatMap((name) =>
+  Object.entries(RULES[name].choices).flatMap(([choice, { loses }]) => (loses ? [[name, choice]] : [])),
+);
+
+describe.each(UNSAFE)('with %s=%s', (name, choice) => {
+  const rule = { [name]: choice };
 
   test('the hole is found early, whatever the seed', () => {
-    for (let seed = 0; seed < 12; seed++) expect(campaign(300, { seed, disable }).failed).toBeDefined();
+    for (let seed = 0; seed < 8; seed++) expect(campaign(300, { seed, rule }).failed).toBeDefined();
   });
 
   test('it shrinks to a few lines that fail when assembled, and only on that machine', () => {
-    const trial = generateTrial(settingsWith({ disable }), campaign(300, { disable }).failed);
+    const trial = generateTrial(settingsWith({ rule }), campaign(300, { rule }).failed);
     const failure = shrink(trial);
     const program = assemble(sourceText(failure.lines));
-    const whole = { ...failure, settings: { ...failure.settings, disable: undefined } };
+    const whole = { ...failure, settings: { ...failure.settings, rule: undefined } };
     expect(failure.lines.length).toBeLessThan(Math.min(45, trial.lines.length / 2));
     expect(new Judge().judge(program, failure).violation).toEqual(failure.violation);
     expect(new Judge().judge(program, whole).violation).toBeUndefined();

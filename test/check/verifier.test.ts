@@ -105,7 +105,7 @@ describe('--verify-heap', () => {
 
   test('finds a collector that keeps garbage', () => {
     const { machine } = prepared();
-    followWith(Marker.prototype, 'markFrom', (marker) => marker.cells.mark(0, 5));
+    followWith(Marker.prototype, 'markFrom', ({ cells }) => (cells.mark(0, 5), cells.finish()));
     expect(reasonAfter(machine)).toMatch(/80 bytes that nothing reaches were kept/);
   });
 

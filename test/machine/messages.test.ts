@@ -117,7 +117,7 @@ test('a stale jump buffer names the frame that saved it', () => {
 });
 
 test('a weakened machine says so', () => {
-  expect(messageOf(['ebreak'], { disable: ['keys'] })).toMatch(/weakened +disabled: keys/);
+  expect(messageOf(['ebreak'], { disable: ['keys'] })).toMatch(/weakened +keys=off/);
 });
 
 test("a program's text cannot steer the terminal", () => {

@@ -41,13 +41,25 @@ function afterReturn({ depth, held, stored }: Truth): Truth {
   return { depth: depth - 1, held: left(held), stored: left(stored) };
 }
 
+const LEAVE_A_WORD = ['addi sp, sp, -16', 'li t0, 7', 'sw t0, 8(sp)', 'addi sp, sp, 16'];
+
+const reading = (pointer: Held): FaultName | number =>
+  typeof pointer === 'number' ? pointer : 'dangling-reference';
+
 /** Probes come first, so that a break is told as soon as it can be seen. */
 export const MOVES: readonly Move[] = [
   {
     name: 'use the pointer',
     does: ['lw t0, 0(s2)'],
     possible: ({ held }) => held !== 'null',
-    probe: ({ held }) => (typeof held === 'number' ? held : 'dangling-reference'),
+    probe: ({ held }) => reading(held),
+    readsDepth: true,
+  },
+  {
+    name: 'use the stored pointer',
+    does: ['lw t1, 0(s1)', 'lw t0, 0(t1)'],
+    possible: ({ stored }) => stored !== 'null',
+    probe: ({ stored }) => reading(stored),
     readsDepth: true,
   },
   {
@@ -57,8 +69,9 @@ export const MOVES: readonly Move[] = [
     probe: () => 'out-of-bounds',
   },
   {
-    name: 'read a word that it never wrote',
-    does: ['lw t0, 8(sp)'],
+    name: 'read a new frame, where an old one stood',
+    // One move, as a saved state does not hold what lies below sp.
+    does: ['jal ra, .+4', ...LEAVE_A_WORD, 'addi sp, sp, -16', 'lw t0, 8(sp)'],
     probe: () => 0,
   },
   {
@@ -80,12 +93,13 @@ export const MOVES: readonly Move[] = [
   },
   {
     name: 'return',
-    does: ['sw s3, 8(sp)', 'lw ra, 12(sp)', 'addi sp, sp, 16', 'addi s3, s3, -1', 'ret'],
+    does: ['lw ra, 12(sp)', 'addi sp, sp, 16', 'addi s3, s3, -1', 'ret'],
     possible: ({ depth }) => depth > 0,
     then: afterReturn,
   },
   { name: 'take a pointer', does: ['mv s2, sp'], then: (truth) => ({ ...truth, held: truth.depth }) },
   { name: 'store it', does: ['sw s2, 0(s1)'], then: (truth) => ({ ...truth, stored: truth.held }) },
+  { name: 'store sp', does: ['sw sp, 0(s1)'], then: (truth) => ({ ...truth, stored: truth.depth }) },
   { name: 'load it', does: ['lw s2, 0(s1)'], then: (truth) => ({ ...truth, held: truth.stored }) },
   { name: 'sweep the keys', does: (collector) => collector.sweepKeys() },
   { name: 'one step of a sweep', does: (collector) => collector.stepSweep() },

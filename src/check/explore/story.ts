@@ -15,7 +15,7 @@ function pointerText(value: Value, truth: Held): string {
 export function tell(moves: readonly Move[], rules: Rules): string[] {
   const bench = new Bench(rules);
   const { machine } = bench;
-  const stores = moves.some(({ name }) => name === 'store it');
+  const stores = moves.some(({ name }) => name.startsWith('store'));
   const rows = [['', 'step', 'frame keys', 'pop counter', 'pointer in s2', stores ? 'stored pointer' : '']];
   let truth = START;
   const addRow = (number: string, name: string): void => {

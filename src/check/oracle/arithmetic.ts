@@ -2,7 +2,7 @@
 import type { Decoded } from '../../isa/instruction.js';
 // prettier-ignore
 import {
-  UNKNOWN, copyOf, data, need, newPointer, viewOf, withIndex, type Known, type Pointer, type Value,
+  UNKNOWN, copyOf, data, isThing, need, newPointer, viewOf, withIndex, type Known, type Pointer, type Value,
 } from './values.js';
 import type { World } from './world.js';
 
@@ -102,6 +102,13 @@ export function alignedByShifts(world: World, decoded: Decoded, operand: Value):
     ? withIndex(operand, operand.shifted?.by === by ? operand.shifted.index : undefined)
     : undefined;
 }
+
+const isInsideThing = (value: Value): value is Pointer =>
+  value.kind === 'pointer' && isThing(value.target) && (value.index ?? -1) >>> 0 < value.target.size;
+
+/** Pointers into two objects are never equal, even if one is freed. */
+export const areApart = (left: Value, right: Value): boolean =>
+  isInsideThing(left) && isInsideThing(right) && left.target !== right.target;
 
 /** Two numbers that compare as the views do: those of one object's pointers, or of a pointer and null. */
 export function comparable(left: Value, right: Value): [number, number] {

@@ -1,7 +1,7 @@
 // What each instruction means.
 import { amoOperation } from '../../isa/extensions/a.js';
 import type { Decoded, Operation } from '../../isa/instruction.js';
-import { alignedByShifts, combine, comparable } from './arithmetic.js';
+import { alignedByShifts, areApart, combine, comparable } from './arithmetic.js';
 // prettier-ignore
 import {
   codeBehind, finishesFreshStack, jump, jumpBy, pop, popOwnFrame, pushFixed, requireOwnFrame, returnToCaller,
@@ -152,10 +152,12 @@ function resultOf(world: World, decoded: Decoded): Value | void {
       const right = effect.second === 'rs2' ? world.get(rs2) : data(immediate);
       return alignedByShifts(world, decoded, left) ?? combine(world, mnemonic, left, right, effect.compute);
     }
-    case 'branch':
-      return effect.taken(...comparable(world.get(rs1), world.get(rs2)))
-        ? jumpBy(world, immediate, 0)
-        : undefined;
+    case 'branch': {
+      const [left, right] = [world.get(rs1), world.get(rs2)];
+      const differ = (mnemonic === 'beq' || mnemonic === 'bne') && areApart(left, right);
+      const taken = differ ? effect.taken(0, 1) : effect.taken(...comparable(left, right));
+      return taken ? jumpBy(world, immediate, 0) : undefined;
+    }
     case 'load':
     case 'store': {
       const offset = effect.indexed ? numberIn(world, rs2) : immediate;

@@ -2,11 +2,22 @@
 // decoder and the arithmetic of src/isa with the machine, and is slow on purpose wherever that is simpler.
 import type { Decoded } from '../../isa/instruction.js';
 import type { Program } from '../../load/program.js';
-import { PRESETS, type Rules } from '../../objects/rules.js';
+import type { Rules } from '../../objects/rules.js';
 import { execute } from './instructions.js';
 import { enterTrap, hasTrapHandler } from './system.js';
 import { Stop, fault, type Verdict } from './values.js';
 import { World } from './world.js';
+
+export interface Question {
+  readonly maxSteps: number;
+  readonly machineMode?: boolean;
+  readonly rules: Rules;
+  readonly input?: string;
+  /** The program goes on after an instruction that faults with no handler. */
+  readonly skipsFaults?: boolean;
+  /** For each fault that the program goes on from. */
+  readonly beforeFault?: (world: World) => void;
+}
 
 export interface Prediction {
   /** As it stands after `world.instructions` instructions. */
@@ -26,7 +37,7 @@ function fetch(world: World): Decoded {
 }
 
 /** Returns why the program stops, if it does. */
-function step(world: World): Verdict | undefined {
+function step(world: World, { skipsFaults, beforeFault }: Question): Verdict | undefined {
   try {
     const decoded = fetch(world);
     world.next = { code: world.pc.code, index: world.pc.index + decoded.length };
@@ -34,9 +45,13 @@ function step(world: World): Verdict | undefined {
   } catch (thrown) {
     if (!(thrown instanceof Stop)) throw thrown;
     const { verdict } = thrown;
-    if (verdict.status !== 'faulted' || !hasTrapHandler(world)) return verdict;
+    const { code, index } = world.pc;
+    const skipped = skipsFaults ? world.decodeAt(code, index) : undefined;
+    if (verdict.status !== 'faulted' || !(skipped || hasTrapHandler(world))) return verdict;
+    beforeFault?.(world);
     world.traps.push({ instruction: world.instructions, fault: verdict.fault });
-    enterTrap(world);
+    if (hasTrapHandler(world)) enterTrap(world);
+    else world.next = { code, index: index + skipped!.length };
   }
   world.pc = world.next;
   world.instructions++;
@@ -44,17 +59,11 @@ function step(world: World): Verdict | undefined {
 }
 
 /** What a program does within `maxSteps` instructions, given all the memory and keys that it wants. */
-export function predict(
-  program: Program,
-  machineMode: boolean,
-  maxSteps: number,
-  rules: Rules = PRESETS.sheet,
-  input = '',
-): Prediction {
-  const world = new World(program, machineMode, rules);
-  world.input = [...new TextEncoder().encode(input)];
-  while (world.instructions < maxSteps) {
-    const verdict = step(world);
+export function predict(program: Program, question: Question): Prediction {
+  const world = new World(program, question.machineMode ?? false, question.rules);
+  if (question.input) world.input = [...new TextEncoder().encode(question.input)];
+  while (world.instructions < question.maxSteps) {
+    const verdict = step(world, question);
     if (verdict) return { world, verdict };
   }
   return { world, verdict: { status: 'limit' } };

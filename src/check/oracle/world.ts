@@ -29,6 +29,11 @@ export const HOST: Code = {
   machineMode: false,
 };
 
+export interface Trap {
+  readonly instruction: number;
+  readonly fault: FaultName;
+}
+
 /** All the state of a program, as docs/memory-model.md tells it. */
 export class World {
   readonly codes: readonly Code[];
@@ -52,8 +57,8 @@ export class World {
   readonly output: number[] = [];
   /** What is left to read. */
   input: number[] = [];
-  /** The faults that a guest handler took. */
-  readonly traps: { readonly instruction: number; readonly fault: FaultName }[] = [];
+  /** The faults that the program went on from. */
+  readonly traps: Trap[] = [];
   /** The calls that have not returned. Machine mode may switch contexts, so a program with it keeps none. */
   openCalls?: Call[];
 

@@ -1,5 +1,7 @@
 // A campaign is a row of numbered programs. It is run in batches, whose results add up in any order.
 import { FAULT_NAMES, type FaultName } from '../../objects/fault.js';
+import { PRESETS, RULE_NAMES, type Rules } from '../../objects/rules.js';
+import { rulesInForce } from '../../run/settings/settings.js';
 import { Judge, type Judgement } from './judge.js';
 import { quickLink } from './quick-link.js';
 import { generateTrial, type CampaignSettings, type Trial } from './trial.js';
@@ -12,6 +14,8 @@ const COUNTS = [
   'verified',
   'translated',
   'flat',
+  'underC',
+  'underMix',
   'heapCollections',
   'keySweeps',
   'pointersPoisoned',
@@ -47,6 +51,9 @@ export function addCoverage(total: Coverage, more: Coverage): void {
   for (const name of FAULT_NAMES) total.faults[name] += more.faults[name];
 }
 
+const presetOf = (rules: Rules): string | undefined =>
+  Object.entries(PRESETS).find(([, preset]) => RULE_NAMES.every((name) => preset[name] === rules[name]))?.[0];
+
 function record({ counts, faults }: Coverage, trial: Trial, judgement: Judgement): void {
   counts.programs++;
   counts.predicted += judgement.predicted;
@@ -54,6 +61,9 @@ function record({ counts, faults }: Coverage, trial: Trial, judgement: Judgement
   counts.verified += Number(trial.settings.verifyHeap ?? false);
   counts.translated += Number(trial.hotThreshold !== undefined);
   counts.flat += Number(trial.settings.flat ?? false);
+  const preset = trial.settings.flat ? 'sheet' : presetOf(rulesInForce(trial.settings));
+  counts.underC += Number(preset === 'c');
+  counts.underMix += Number(preset === undefined);
   for (const name of new Set(judgement.faults)) faults[name]++;
   if (!judgement.run) return;
   const stats = judgement.run.machine.stats();

@@ -49,10 +49,12 @@ class Comparison {
     return [this.owner, [this.part, this.number].join(' ').trim()].filter(Boolean).join(', ');
   }
 
-  run(): void {
+  run(deep: boolean): void {
     const { world, inspector, machine } = this;
     this.owner = 'the hart';
     same('machine mode', world.machineMode, machine.privilege === 'machine');
+    const { input, state } = this.hart.console;
+    same('the bytes of input that are left', world.input.length, input.length - state.read);
     same('the number of stacks', world.stacks.length, this.hart.stacks.state.stacks.length);
     same('the running stack', world.stacks.indexOf(world.stack), this.hart.stacks.state.running);
     same('that the routine owns a frame', world.stack.owned, this.hart.stacks.ownsTop);
@@ -74,6 +76,7 @@ class Comparison {
       this.owner = name;
       this.value(world.csrs[name], inspector.register(CSRS[name]));
     }
+    if (!deep) return;
     // The map grows as the walk meets more objects.
     for (const [target, base] of this.bases) {
       if (target.kind === 'frame') this.frame(target, inspector.frame(base));
@@ -157,11 +160,11 @@ class Comparison {
   }
 }
 
-/** A sentence on the first difference, if there is one. */
-export function stateDifference(world: World, machine: Machine): string | undefined {
+/** A sentence on the first difference, if there is one. Unless it is `deep`, it looks into no object or frame. */
+export function stateDifference(world: World, machine: Machine, deep: boolean): string | undefined {
   const comparison = new Comparison(world, machine, machine.objectHart!, machine.inspector!);
   try {
-    comparison.run();
+    comparison.run(deep);
     return undefined;
   } catch (thrown) {
     if (!(thrown instanceof Difference)) throw thrown;

@@ -1,6 +1,6 @@
-// Pieces with routines of their own, for what the key sweep gets wrong only after a long run-up.
+// Pieces with routines of their own, for what goes wrong only after a run-up.
 import { longJump, setJump } from './jumps.js';
-import { useEscaped } from './statements.js';
+import { print, useEscaped } from './statements.js';
 import { Field, type Writer } from './writer.js';
 
 /** A pointer outlives its frame, and is used while a newer frame stands in the same place. */
@@ -51,4 +51,42 @@ export function dive(w: Writer): void {
     'ret',
   );
   w.emit(`${leaf}:`, 'addi sp, sp, -16', 'addi sp, sp, 16', 'ret', `${end}:`);
+}
+
+/** Prints a word of a new frame, where another routine's frame stood, and may read on into its caller's. */
+export function snoop(w: Writer): void {
+  const [write, read, end] = [w.label(), w.label(), w.label()];
+  const offset = 4 * w.random.below(4);
+  w.emit(`jal ra, ${write}`, `jal ra, ${read}`, `jal zero, ${end}`);
+  w.emit(`${write}:`, 'addi sp, sp, -16', 'li t0, 42', `sw t0, ${offset}(sp)`, 'addi sp, sp, 16', 'ret');
+  w.emit(`${read}:`, 'addi sp, sp, -16', `lw a0, ${offset}(sp)`);
+  print(w, 'a0');
+  if (w.random.chance(0.5)) w.emit(`lw t0, ${16 + 4 * w.random.between(5, 9)}(sp)`);
+  w.emit('addi sp, sp, 16', 'ret', `${end}:`);
+}
+
+/** One frame reserves a word, and the next frame at its address stores there. */
+export function reserveAcrossCalls(w: Writer): void {
+  const [leaf, end] = [w.label(), w.label()];
+  w.emit('li t0, 1', `jal ra, ${leaf}`, `jal ra, ${leaf}`, `jal zero, ${end}`);
+  w.emit(`${leaf}:`, 'addi sp, sp, -16', 'mv t2, sp');
+  w.unless('blt zero, t0', () => w.emit('sc.w a0, t1, (t2)'));
+  w.emit('lr.w t0, (t2)', 'addi sp, sp, 16', 'ret', `${end}:`);
+}
+
+/** Pops leave a gap in the keys, so a sweep may be renumbering the frame whose sp goes through memory. */
+export function relay(w: Writer): void {
+  const { random } = w;
+  const [again, leaf, keeper, end] = [w.label(), w.label(), w.label(), w.label()];
+  const wait = (): void => w.emit(...new Array<string>(random.below(6)).fill('nop'));
+  w.emit(`li t0, ${random.between(2, 8)}`, `${again}:`, `jal ra, ${leaf}`, `jal ra, ${keeper}`);
+  w.emit('addi t0, t0, -1', `blt zero, t0, ${again}`, `jal zero, ${end}`);
+  w.emit(`${leaf}:`, 'addi sp, sp, -16', 'addi sp, sp, 16', 'ret', `${keeper}:`, 'addi sp, sp, -16');
+  for (let count = random.between(1, 3); count > 0; count--) {
+    wait();
+    w.emit('sw sp, 0(sp)');
+    wait();
+    w.emit('lw t2, 0(sp)', 'lw t2, 4(t2)', 'sw zero, 0(sp)');
+  }
+  w.emit('addi sp, sp, 16', 'ret', `${end}:`);
 }

@@ -1,5 +1,7 @@
 // A failure as a file that says what is wrong and how to see it again.
-import { SETTING_NAMES, kebabCase } from '../../run/settings/settings.js';
+import { ruleTexts } from '../../run/settings/rule-choices.js';
+import { SETTING_NAMES, kebabCase, type MachineSettings } from '../../run/settings/settings.js';
+import { HOT_THRESHOLD } from '../../translate/tuning.js';
 import { sourceText, type Failure } from './shrink.js';
 import type { CampaignSettings } from './trial.js';
 
@@ -9,19 +11,25 @@ function shellWord(text: string): string {
   return /^[\w./:+-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`;
 }
 
-export function runCommand({ settings, violation }: Failure, path: string): string {
-  const all = { ...settings, engine: violation.engine };
-  const flags = SETTING_NAMES.flatMap((name) =>
-    [all[name] ?? []].flat().map((value) => `--${kebabCase(name)}${value === true ? '' : ` ${value}`}`),
+function flagsOf(settings: MachineSettings): string[] {
+  const values = { ...settings, rule: ruleTexts(settings.rule ?? {}) };
+  return SETTING_NAMES.flatMap((name) =>
+    [values[name] ?? []].flat().map((value) => `--${kebabCase(name)}${value === true ? '' : ` ${value}`}`),
   );
-  return ['zor run', shellWord(path), ...flags].join(' ');
 }
 
-export function stressCommand({ seed, disable, engine }: CampaignSettings, number: number): string {
-  const flags = [
-    ...disable.map((check) => `--disable ${check}`),
-    ...(engine === 'auto' ? [] : [`--engine ${engine}`]),
-  ];
+/** Absent if the failure needs something that only the search can give it. */
+export function runCommand(failure: Failure, path: string): string | undefined {
+  const { settings, lines, input, skipsFaults, hotThreshold = HOT_THRESHOLD } = failure;
+  if (skipsFaults || lines.some((line) => line.startsWith('#'))) return undefined;
+  if (hotThreshold !== 0 && hotThreshold !== HOT_THRESHOLD) return undefined;
+  const flags = flagsOf({ ...settings, engine: hotThreshold === 0 ? 'translator' : undefined });
+  const typed = input ? [`printf '${input.replaceAll('\n', '\\n')}' |`] : [];
+  return [...typed, 'zor run', shellWord(path), ...flags].join(' ');
+}
+
+export function stressCommand({ seed, engine, ...rules }: CampaignSettings, number: number): string {
+  const flags = flagsOf({ ...rules, engine: engine === 'auto' ? undefined : engine });
   return [`zor stress --seed ${seed} --first ${number} --programs 1`, ...flags].join(' ');
 }
 

@@ -1,10 +1,14 @@
 // Runs one program, and decides whether the machine kept its promises.
 import type { Program } from '../../load/program.js';
-import { Fault, type FaultName } from '../../objects/fault.js';
-import { createMachine, type Machine, type MachineOptions } from '../../run/machine.js';
+import type { FaultName } from '../../objects/fault.js';
+import { weakenedRules } from '../../objects/rules.js';
+import type { Machine, MachineOptions } from '../../run/machine.js';
+import { rulesInForce, type MachineSettings } from '../../run/settings/settings.js';
 import { counted, hex } from '../../text/numbers.js';
-import { predict, type Prediction } from '../oracle/oracle.js';
+import { predict, type Prediction, type Question } from '../oracle/oracle.js';
+import type { Trap, World } from '../oracle/world.js';
 import { firstDifference, stateDifference } from './compare.js';
+import { Run } from './run.js';
 import type { Trial } from './trial.js';
 
 export interface Violation {
@@ -12,8 +16,6 @@ export interface Violation {
   readonly kind:
     'ending' | 'trap' | 'output' | 'state' | 'verifier' | 'schedule' | 'engines' | 'rules' | 'crash';
   readonly message: string;
-  /** The engine that shows it, if the interpreter does not. */
-  readonly engine?: 'translator' | 'auto';
 }
 
 export interface Judgement {
@@ -27,30 +29,10 @@ export interface Judgement {
   readonly inconclusive: boolean;
 }
 
-export interface Run {
-  readonly machine: Machine;
-  readonly output: number[];
-  readonly traps: Prediction['world']['traps'];
-}
+type Setting = Omit<Trial, 'lines'>;
 
-const isOverflow = (name: FaultName): boolean => name === 'heap-overflow' || name === 'stack-overflow';
-
-function faultOf({ processor: { ending } }: Machine): { name: FaultName; reason: string } | undefined {
-  return ending?.status === 'faulted' ? ending.fault : undefined;
-}
-
-function overflowOf(machine: Machine): FaultName | undefined {
-  const name = faultOf(machine)?.name;
-  return name && isOverflow(name) ? name : undefined;
-}
-
-function machineEnding(machine: Machine): string {
-  const { ending } = machine.processor;
-  const count = `after ${counted(machine.instructions, 'instruction')}`;
-  if (ending?.status === 'exited') return `exits with ${ending.exitCode} ${count}`;
-  const state = ending?.status === 'faulted' ? `faults with ${ending.fault.name}` : 'is still running';
-  return `${state} at ${hex(machine.pc)} ${count}`;
-}
+export const isWeakened = (settings: MachineSettings): boolean =>
+  weakenedRules(rulesInForce(settings)).length > 0;
 
 function oracleEnding({ world, verdict }: Prediction, machine: Machine): string {
   const count = `after ${counted(world.instructions, 'instruction')}`;
@@ -59,49 +41,62 @@ function oracleEnding({ world, verdict }: Prediction, machine: Machine): string 
   return `${state} at ${hex(machine.sourceMap.runAddress(world.address))} ${count}`;
 }
 
-function trapDifference(expected: Run['traps'], found: Run['traps']): Violation | undefined {
-  const text = (trap?: Run['traps'][number]): string =>
+function trapDifference(left: readonly Trap[], right: readonly Trap[], sides: string[]): string | undefined {
+  const text = (trap?: Trap): string =>
     trap ? `${trap.fault} after ${counted(trap.instruction, 'instruction')}` : 'none';
-  for (let number = 0; number < Math.max(expected.length, found.length); number++) {
-    const [ought, is] = [expected.at(number), found.at(number)];
+  for (let number = 0; number < Math.max(left.length, right.length); number++) {
+    const [ought, is] = [left.at(number), right.at(number)];
     if (ought?.fault === is?.fault && ought?.instruction === is?.instruction) continue;
-    return {
-      kind: 'trap',
-      message: `trap ${number + 1} is ${text(ought)} in the oracle, and ${text(is)} on the machine`,
-    };
+    return `fault ${number + 1} is ${text(ought)} ${sides[0]}, and ${text(is)} ${sides[1]}`;
   }
   return undefined;
 }
 
-function disagreement(prediction: Prediction, { machine, output, traps }: Run): Violation | undefined {
+function stateViolation(world: World, { machine }: Run, deep: boolean): Violation | undefined {
+  const state = stateDifference(world, machine, deep);
+  if (!state) return undefined;
+  return { kind: 'state', message: `after ${counted(world.instructions, 'instruction')}, in ${state}` };
+}
+
+function disagreement(prediction: Prediction, run: Run): Violation | undefined {
   const { world, verdict } = prediction;
   if (verdict.status === 'broken') return { kind: 'rules', message: verdict.reason };
-  const trap = trapDifference(world.traps, traps);
-  if (trap) return trap;
-  const [expected, found] = [oracleEnding(prediction, machine), machineEnding(machine)];
+  const trap = trapDifference(world.traps, run.traps, ['in the oracle', 'on the machine']);
+  if (trap) return { kind: 'trap', message: trap };
+  const expected = oracleEnding(prediction, run.machine);
   // The oracle has memory without end, so it is only asked what happens before an overflow.
   const overflows =
-    verdict.status === 'limit' && overflowOf(machine) && machine.instructions === world.instructions;
-  if (expected !== found && !overflows)
-    return { kind: 'ending', message: `the oracle ${expected}, but the machine ${found}` };
-  const outputs = world.output.length + output.length > 0 && firstDifference(world.output, output);
-  if (outputs) return { kind: 'output', message: `in the oracle and on the machine, output${outputs}` };
-  const state = machine.settings.disable.length === 0 && stateDifference(world, machine);
-  return state
-    ? { kind: 'state', message: `after ${counted(world.instructions, 'instruction')}, in ${state}` }
+    verdict.status === 'limit' && run.overflow && run.machine.instructions === world.instructions;
+  if (expected !== run.ending && !overflows)
+    return { kind: 'ending', message: `the oracle ${expected}, but the machine ${run.ending}` };
+  const outputs = firstDifference(world.output, run.output);
+  return outputs
+    ? { kind: 'output', message: `in the oracle and on the machine, output${outputs}` }
     : undefined;
 }
 
-function verifierFailure(machine: Machine): Violation | undefined {
-  const reason = faultOf(machine)?.reason;
-  return reason?.startsWith('heap verification failed') ? { kind: 'verifier', message: reason } : undefined;
+const verifierFailure = ({ verifierFailure: message }: Run): Violation | undefined =>
+  message ? { kind: 'verifier', message } : undefined;
+
+function engineDifference(interpreted: Run, translated: Run): string | undefined {
+  const sides = ['in the interpreter', 'in translated code'];
+  const trap = trapDifference(interpreted.traps, translated.traps, sides);
+  if (trap) return trap;
+  const [left, right] = [interpreted, translated].map(({ machine, output }) => ({
+    output,
+    ...machine.snapshot(),
+  }));
+  const difference = firstDifference(left, right);
+  if (difference) return `${sides.join(' and ')}, ${difference.slice(1)}`;
+  const early = interpreted.traps.find((_, at) => interpreted.prints[at] !== translated.prints[at]);
+  return early && `the engines' states differ after ${counted(early.instruction, 'instruction')}`;
 }
 
 /** It keeps the memory of its machines from one program to the next. */
 export class Judge {
   private readonly spare: { main?: Machine; second?: Machine } = {};
 
-  judge(program: Program, trial: Trial): Judgement {
+  judge(program: Program, trial: Setting): Judgement {
     try {
       return this.hear(program, trial);
     } catch (error) {
@@ -111,96 +106,94 @@ export class Judge {
     }
   }
 
-  private start(program: Program, options: MachineOptions, role: keyof Judge['spare']): Run {
-    const output: number[] = [];
-    const traps: Run['traps'] = [];
-    const onOutput = (bytes: Uint8Array): void => bytes.forEach((byte) => output.push(byte));
-    const machine = createMachine(program, { ...options, onOutput, reuse: this.spare[role] });
-    if (!options.flat) this.spare[role] = machine;
-    const faulted = (fault: Fault, handled: boolean): void => {
-      if (!handled) return;
-      // The oracle cannot follow a handler that an overflow started, so the run ends here.
-      if (isOverflow(fault.name)) throw fault;
-      traps.push({ instruction: machine.instructions, fault: fault.name });
+  private start(program: Program, trial: Setting, role: keyof Judge['spare'], changes?: MachineOptions): Run {
+    const { settings, input, skipsFaults } = trial;
+    const options = {
+      ...settings,
+      engine: 'interpreter' as const,
+      input,
+      reuse: this.spare[role],
+      ...changes,
     };
-    machine.processor.observe({ faulted });
-    return { machine, output, traps };
+    const takesPrints = trial.hotThreshold !== undefined && !settings.flat;
+    const run = new Run(program, options, { skipsFaults, takesPrints });
+    if (!settings.flat) this.spare[role] = run.machine;
+    return run;
   }
 
-  private hear(program: Program, trial: Trial): Judgement {
-    const { settings } = trial;
-    const run = this.start(program, { ...settings, engine: 'interpreter' }, 'main');
-    const { machine } = run;
-    const prediction = settings.flat ? undefined : this.follow(program, trial, run);
-    let violation = prediction && (verifierFailure(machine) ?? disagreement(prediction, run));
-    if (!violation && !settings.disable) {
-      machine.processor.run(settings.maxSteps);
-      violation =
-        verifierFailure(machine) ??
-        this.scheduleDifference(program, trial, machine) ??
-        this.engineDifference(program, trial, run);
+  private hear(program: Program, trial: Setting): Judgement {
+    const { settings, input, skipsFaults } = trial;
+    const { maxSteps } = settings;
+    const run = this.start(program, trial, 'main');
+    const { machineMode } = run.machine.hart;
+    const question = { machineMode, maxSteps, rules: rulesInForce(settings), input, skipsFaults };
+    // A weakened machine should fail where a plain run shows it.
+    const whole = !isWeakened(settings);
+    const [prediction, early] = settings.flat ? [] : follow(program, question, run, whole);
+    let violation = prediction && (verifierFailure(run) ?? early ?? disagreement(prediction, run));
+    if (prediction && whole) violation ??= stateViolation(prediction.world, run, true);
+    if (!violation && whole) {
+      run.advance(maxSteps);
+      violation = verifierFailure(run) ?? this.scheduleDifference(program, trial, question, run);
     }
     const faults = prediction?.world.traps.map(({ fault }) => fault) ?? [];
-    const last = prediction?.verdict.status === 'faulted' ? prediction.verdict.fault : overflowOf(machine);
+    const last = prediction?.verdict.status === 'faulted' ? prediction.verdict.fault : run.overflow;
     if (last) faults.push(last);
+    if (whole) violation ??= this.compareEngines(program, trial, run);
     const inconclusive = prediction?.verdict.status === 'inconclusive';
     return { violation, run, faults, predicted: prediction?.world.instructions ?? 0, inconclusive };
   }
 
-  /** Runs the machine as far as the oracle can tell what it should do. */
-  private follow(program: Program, { settings }: Trial, { machine }: Run): Prediction {
-    const { machineMode } = machine.hart;
-    const prediction = predict(program, machineMode, settings.maxSteps);
-    const { status } = prediction.verdict;
-    const ends = status === 'faulted' || status === 'exited';
-    machine.processor.run(prediction.world.instructions + Number(ends));
-    return overflowOf(machine) ? predict(program, machineMode, machine.instructions) : prediction;
-  }
-
   /** Only the machine knows when memory or keys run out, but that must not depend on the schedule. */
-  private scheduleDifference(program: Program, { settings }: Trial, machine: Machine): Violation | undefined {
-    if (!overflowOf(machine) || (settings.gcEvery ?? settings.sweepEvery) === undefined) return undefined;
-    const unscheduled = { ...settings, gcEvery: undefined, gcSeed: undefined, sweepEvery: undefined };
-    const other = this.start(program, { ...unscheduled, engine: 'interpreter' }, 'second').machine;
-    other.processor.run(settings.maxSteps);
-    const [scheduled, plain] = [machine, other].map(machineEnding);
-    if (scheduled === plain) return undefined;
+  private scheduleDifference(
+    program: Program,
+    trial: Setting,
+    question: Question,
+    run: Run,
+  ): Violation | undefined {
+    const { gcEvery, sweepEvery, maxSteps } = trial.settings;
+    if (!run.overflow || (gcEvery ?? sweepEvery) === undefined) return undefined;
+    const unscheduled = { gcEvery: undefined, gcSeed: undefined, sweepEvery: undefined };
+    const other = this.start(program, trial, 'second', unscheduled);
+    other.advance(maxSteps);
+    if (run.ending === other.ending) return undefined;
+    // Where objects never move, the schedule decides which holes they fall into.
+    if (question.rules.collector === 'fixed' && [run.overflow, other.overflow].includes('heap-overflow'))
+      return undefined;
     // Past this point the program may have looked at addresses or keys, which do depend on it.
-    const { verdict } = predict(program, settings.privilege === 'machine', machine.instructions + 1);
+    const { verdict } = predict(program, { ...question, maxSteps: run.machine.instructions + 1 });
     if (verdict.status === 'inconclusive') return undefined;
     return {
       kind: 'schedule',
-      message: `with its schedule the machine ${scheduled}, and without it ${plain}`,
+      message: `with its schedule the machine ${run.ending}, and without it ${other.ending}`,
     };
   }
 
-  private engineDifference(
-    program: Program,
-    { settings, hotThreshold }: Trial,
-    run: Run,
-  ): Violation | undefined {
+  private compareEngines(program: Program, trial: Setting, run: Run): Violation | undefined {
+    const { hotThreshold } = trial;
     if (hotThreshold === undefined) return undefined;
-    const resultOf = ({ machine, output, traps }: Run): object => ({ traps, output, ...machine.snapshot() });
-    const expected = resultOf(run);
-    for (const engine of ['translator', 'auto'] as const) {
-      const other = this.start(
-        program,
-        { ...settings, engine, ...(engine === 'auto' && { hotThreshold }) },
-        'second',
-      );
-      other.machine.processor.run(settings.maxSteps);
-      const difference = firstDifference(expected, resultOf(other));
-      if (!difference) continue;
-      const name =
-        engine === 'auto'
-          ? `auto, which translated code that had run ${counted(hotThreshold, 'time')}`
-          : engine;
-      return {
-        kind: 'engines',
-        engine,
-        message: `under the interpreter and ${name}, ${difference.slice(1)}`,
-      };
-    }
-    return undefined;
+    const translated = this.start(program, trial, 'second', { engine: 'auto', hotThreshold });
+    for (const each of [run, translated]) each.advance(trial.settings.maxSteps, true);
+    const message = engineDifference(run, translated);
+    return message ? { kind: 'engines', message } : undefined;
   }
+}
+
+/** Runs the machine as far as the oracle can tell what it should do. Before each fault, their registers must agree. */
+function follow(program: Program, question: Question, run: Run, compares: boolean): [Prediction, Violation?] {
+  const { machine } = run;
+  let early: Violation | undefined;
+  const beforeFault = (world: World): void => {
+    if (early || !compares) return;
+    run.advance(world.instructions);
+    const inStep = machine.instructions === world.instructions && run.traps.length === world.traps.length;
+    if (inStep && !machine.processor.ending) early = stateViolation(world, run, false);
+  };
+  const prediction = predict(program, { ...question, beforeFault });
+  const { status } = prediction.verdict;
+  run.advance(prediction.world.instructions + Number(status === 'faulted' || status === 'exited'));
+  return [
+    run.overflow ? predict(program, { ...question, maxSteps: machine.instructions }) : prediction,
+    early,
+  ];
 }

@@ -1,8 +1,9 @@
 // Statements that use the `setjmp` and `longjmp` services, on the buffer at t6.
+import { service } from './service-statements.js';
 import { RECORD_BYTES, type Writer } from './writer.js';
 
-const SET_JUMP = ['lui a7, 6', 'addi a7, a7, -1533', 'ecall'];
-const LONG_JUMP = ['lui a7, 6', 'addi a7, a7, -1532', 'ecall'];
+const SET_JUMP = service(0x5a03);
+const LONG_JUMP = service(0x5a04);
 
 /** Too small, raw, read-only, overlapping the real one, or on a return slot. */
 const BAD_BUFFERS = [
@@ -25,10 +26,10 @@ const TAMPERING: readonly (readonly string[])[] = [
   ['lw ra, 4(t6)'],
 ];
 
-function callStub(w: Writer, service: readonly string[]): void {
+function callStub(w: Writer, lines: readonly string[]): void {
   const [stub, end] = [w.label(), w.label()];
   w.emit(w.random.chance(w.style.mischief) ? w.random.pick(BAD_BUFFERS) : 'mv a0, t6');
-  w.emit(`jal ra, ${stub}`, `jal zero, ${end}`, `${stub}:`, ...service, 'ret', `${end}:`);
+  w.emit(`jal ra, ${stub}`, `jal zero, ${end}`, `${stub}:`, ...lines, 'ret', `${end}:`);
 }
 
 export function setJump(w: Writer): void {

@@ -1,14 +1,19 @@
 // The shape of a generated program: its routines, loops, calls and stacks.
-import { dive, haunt } from './episodes.js';
+import { dive, haunt, relay, reserveAcrossCalls, snoop } from './episodes.js';
 import { jumpStatement, prepareJumps } from './jumps.js';
-import { FLAT_MISCHIEF, OBJECT_MISCHIEF } from './wrong-statements.js';
 import type { Random } from './random.js';
+import { serviceStatement } from './service-statements.js';
 import { specialStatement } from './special-statements.js';
-// prettier-ignore
 import {
-  FLAT_STATEMENTS, OBJECT_STATEMENTS, allocateRecord, allocateSplit, bigValue, useEscaped,
+  FLAT_STATEMENTS,
+  OBJECT_STATEMENTS,
+  allocateRecord,
+  allocateSplit,
+  bigValue,
+  useEscaped,
 } from './statements.js';
 import { Field, RECORD_BYTES, Writer, type Routine, type Style } from './writer.js';
+import { FLAT_MISCHIEF, OBJECT_MISCHIEF } from './wrong-statements.js';
 
 const LOOP_COUNTERS = ['a2', 'a3', 'a4', 'a5', 'a6'];
 const BRANCHES = ['beq', 'bne', 'blt', 'bge', 'bltu', 'bgeu'];
@@ -65,7 +70,9 @@ function stackArgument(w: Writer): void {
   if (w.routines.slice(0, number).some((caller) => caller.frame !== 'growable') || number === 0)
     return simpleStatement(w);
   const size = frame === 'growable' ? bytes : frame === 'none' ? 0 : RECORD_BYTES;
-  w.emit(`${w.random.pick(['lw', 'lbu', 'sw', 'sh'])} ${w.data()}, ${size + Field.Data}(sp)`);
+  const base = w.routine.parameterBytes && frame !== 'none' && w.random.chance(0.6) ? 't2' : 'sp';
+  if (base === 't2') w.emit('mv t2, sp');
+  w.emit(`${w.random.pick(['lw', 'lbu', 'sw', 'sh'])} ${w.data()}, ${size + Field.Data}(${base})`);
 }
 
 const SWAP_STACKS = 'csrrw sp, mscratch, sp';
@@ -92,6 +99,7 @@ function simpleStatement(w: Writer): void {
   const { random, style } = w;
   if (random.chance(style.mischief)) random.pick(style.flat ? FLAT_MISCHIEF : OBJECT_MISCHIEF)(w);
   else if (style.jumps && random.chance(0.2)) jumpStatement(w);
+  else if (!style.flat && random.chance(0.05)) serviceStatement(w);
   else if (random.chance(style.specials)) specialStatement(w);
   else random.pick(style.flat ? FLAT_STATEMENTS : OBJECT_STATEMENTS)(w);
 }
@@ -181,12 +189,15 @@ function entryBody(w: Writer): void {
   const { random, style } = w;
   if (style.jumps) prepareJumps(w);
   if (style.hauntsFirst) haunt(w);
+  if (style.snoopsFirst) snoop(w);
+  if (style.relaysFirst) relay(w);
   if (style.divesFirst) dive(w);
   if (style.loopsOnSpecials) loop(w, specialBlock);
   loop(w);
   if (style.mscratch === 'entry-stack') visitOtherStack(w);
   block(w, random.between(3, 9));
   if (random.chance(0.06)) dive(w);
+  if (random.chance(0.06)) random.pick([snoop, reserveAcrossCalls])(w);
   if (random.chance(style.haunting)) haunt(w);
 }
 
@@ -194,6 +205,7 @@ function writeRoutine(w: Writer, routine: Routine): void {
   const { random, style } = w;
   w.routine = routine;
   w.emit(`${nameOf(routine)}:`);
+  if (routine.parameterBytes) w.emit(`# stack parameters: ${routine.parameterBytes}`);
   if (routine.number === 0) setUp(w);
   enter(w);
   if (routine.inLibrary) w.emit('gcp t2', `sw t0, ${Field.Data}(t2)`);
@@ -204,6 +216,7 @@ function writeRoutine(w: Writer, routine: Routine): void {
   else block(w, random.between(1, 5));
   if (routine.number === 0 && style.traps) w.emit('jal zero, end');
   else leave(w);
+  if (routine.parameterBytes) w.emit('# end of function');
 }
 
 /** Skips the instruction that faulted. Some handlers make a frame, on their own stack or on what they interrupted. */
@@ -228,7 +241,8 @@ function planRoutines(random: Random, { flat }: Style): Routine[] {
     if (!likeGcc && number === 0) frames.push('on-demand');
     if (number > 0 && number >= count - 2) frames.push(likeGcc ? 'none' : random.pick(['none', 'pusht']));
     const bytes = random.pick([48, 48, 64, 40]);
-    return { number, frame: random.pick(frames), bytes, inLibrary: number >= firstInLibrary };
+    const parameterBytes = number > 0 && !flat && random.chance(0.2) ? random.pick([20, 24, 32]) : 0;
+    return { number, frame: random.pick(frames), bytes, parameterBytes, inLibrary: number >= firstInLibrary };
   });
 }
 

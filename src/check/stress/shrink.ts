@@ -11,12 +11,15 @@ export interface Failure extends Trial {
   readonly violation: Violation;
 }
 
-/** It bounds the time, and is counted in attempts so that the result is the same on any computer. */
+/** Asked before each attempt, with the shortest failure so far. Once it says no, that is the result. */
+export type GoOn = (best: Failure) => boolean;
+
+/** Of cuts by chance. They are counted, so that a result in good time is the same on any computer. */
 const MOST_ATTEMPTS = 800;
 
 // prettier-ignore
 const OPTIONAL_SETTINGS = [
-  'verifyHeap', 'gcSeed', 'gcEvery', 'sweepEvery', 'sweepCells', 'gcThreshold', 'keyBits', 'privilege',
+  'verifyHeap', 'gcSeed', 'gcEvery', 'sweepEvery', 'sweepCells', 'gcThreshold', 'keyBits', 'privilege', 'rules',
 ] as const satisfies (keyof MachineSettings)[];
 
 const STEADY_SWEEPS = { gcEvery: undefined, gcSeed: undefined, sweepEvery: 1, sweepCells: undefined };
@@ -43,10 +46,20 @@ class Shrinker {
   private readonly judge = new Judge();
   private attempts = 0;
 
-  constructor(public best: Failure) {}
+  constructor(
+    public best: Failure,
+    private readonly goOn: GoOn,
+  ) {}
 
   run(): void {
-    for (let size = 32; size >= 1; size = Math.floor(size / 2)) this.removeRuns(size);
+    // Without the translator, each attempt is many times quicker.
+    this.attempt({ hotThreshold: undefined });
+    for (
+      let size = 2 ** Math.floor(Math.log2(this.best.lines.length / 2));
+      size >= 1;
+      size = Math.floor(size / 2)
+    )
+      this.removeRuns(size);
     for (let before = Infinity; this.best.lines.length < before;) {
       before = this.best.lines.length;
       this.removeRuns(1);
@@ -62,6 +75,19 @@ class Shrinker {
     this.removeStatics();
     for (const name of OPTIONAL_SETTINGS)
       this.attempt({ settings: { ...this.best.settings, [name]: undefined } });
+    this.simplifyRun();
+  }
+
+  /** So that a plain `zor run` replays it. */
+  private simplifyRun(): void {
+    this.attempts = 0;
+    for (const name of Object.keys(this.best.settings.rule ?? {})) {
+      const others = Object.entries(this.best.settings.rule ?? {}).filter(([each]) => each !== name);
+      this.attempt({ settings: { ...this.best.settings, rule: Object.fromEntries(others) } });
+    }
+    this.attempt({ input: undefined });
+    this.attempt({ skipsFaults: undefined }, true);
+    if (this.best.hotThreshold) this.attempt({ hotThreshold: 0 });
   }
 
   private get instructions(): number[] {
@@ -125,11 +151,11 @@ class Shrinker {
     }
   }
 
-  private attempt(change: Partial<Trial>): boolean {
-    if (this.attempts++ >= MOST_ATTEMPTS) return false;
+  private attempt(change: Partial<Trial>, anyKind = false): boolean {
+    if (this.attempts++ >= MOST_ATTEMPTS || !this.goOn(this.best)) return false;
     const trial = { ...this.best, ...change, lines: withoutUnusedLabels(change.lines ?? this.best.lines) };
     const violation = violationOf(trial, this.judge);
-    if (violation?.kind !== this.best.violation.kind) return false;
+    if (!violation || (violation.kind !== this.best.violation.kind && !anyKind)) return false;
     this.best = { ...trial, violation };
     return true;
   }
@@ -139,10 +165,10 @@ const violationOf = (trial: Trial, judge: Judge): Violation | undefined =>
   judge.judge(quickLink(trial.lines), trial).violation;
 
 /** Undefined if the program does not fail. */
-export function shrink(trial: Trial): Failure | undefined {
+export function shrink(trial: Trial, goOn: GoOn = () => true): Failure | undefined {
   const violation = violationOf(trial, new Judge());
   if (!violation) return undefined;
-  const shrinker = new Shrinker({ ...trial, violation });
+  const shrinker = new Shrinker({ ...trial, violation }, goOn);
   shrinker.run();
   return shrinker.best;
 }

@@ -1,4 +1,5 @@
 // Statements that are meant to work.
+import { FREE } from './service-statements.js';
 import { Field, RECORD_BYTES, type Statement, type Writer } from './writer.js';
 
 // prettier-ignore
@@ -117,6 +118,24 @@ function interiorPointer(w: Writer): void {
   w.emit(`sw s9, ${place}`, `lw s9, ${place}`, `${w.random.pick(['lw', 'sw', 'sb'])} ${w.data()}, 4(s9)`);
 }
 
+/** What C does to a pointer, and to its bytes. Other rules give data or a fault. */
+function likeC(w: Writer): void {
+  const { random, style } = w;
+  const forms = [
+    ['xori s9, s9, 5', 'xori s9, s9, 5'],
+    ['li t2, 3', 'ori s9, s9, 1', 'andn s9, s9, t2'],
+    ['addi t2, s9, 4', `${random.pick(['min', 'minu', 'max', 'maxu'])} s9, s9, t2`],
+    [`bseti s9, s9, ${random.below(2)}`, 'binvi s9, s9, 0', 'bclri s9, s9, 0', 'bclri s9, s9, 1'],
+  ];
+  const wrong = random.chance(style.mischief);
+  w.emit(`addi s9, ${w.record()}, ${Field.Data}`);
+  if (wrong || style.rules['pointer-arithmetic'] === 'wide') w.emit(...random.pick(forms));
+  const offset = wrong || style.rules.misaligned === 'allow' ? random.below(4) : 0;
+  w.emit(`${random.pick(['lw', 'lh', 'sw', 'sh'])} ${w.data()}, ${offset}(s9)`);
+  if (wrong || style.rules['pointer-bytes'] === 'data')
+    w.emit(`lbu t2, ${Field.Anything + random.below(4)}(${w.record()})`);
+}
+
 function keepAnything(w: Writer): void {
   const place = `${Field.Anything}(${w.record()})`;
   const source = w.random.pick(['s5', 's6', 's9', 's10', 't3', 'tp', 'gp', 't0']);
@@ -145,8 +164,8 @@ function useStatics(w: Writer): void {
   else w.emit('la t2, state', `lw t0, ${Field.Data}(t2)`, 'addi t0, t0, 1', `sw t0, ${Field.Data}(t2)`);
 }
 
-function print(w: Writer): void {
-  if (w.style.boots) w.emit(`sb ${w.data()}, 0(tp)`);
+export function print(w: Writer, register = w.data()): void {
+  if (w.style.boots) w.emit(`sb ${register}, 0(tp)`);
   else w.emit('li a7, 1', 'ecall');
 }
 
@@ -166,7 +185,7 @@ const query: Statement = (w) =>
 function freeObject(w: Writer): void {
   if (w.style.traps) return;
   w.emit('alci s9, 48', `sw s1, 0(s9)`, `sw s9, ${Field.Anything}(${w.record()})`);
-  w.emit('mv a0, s9', 'lui a7, 6', 'addi a7, a7, -1535', 'ecall', 'li a0, 2');
+  w.emit('mv a0, s9', ...FREE, 'li a0, 2');
   if (w.random.chance(0.1)) w.emit(`lw s9, ${Field.Anything}(${w.record()})`, 'qsz t0, s9');
 }
 
@@ -199,5 +218,5 @@ export const OBJECT_STATEMENTS = [
   ...ON_BOTH_MACHINES,
   ...times(3, linkSplit),
   ...times(2, frameSlots),
-  ...[allocateSplit, query, freeObject],
+  ...[allocateSplit, query, freeObject, likeC, likeC],
 ];

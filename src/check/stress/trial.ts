@@ -1,12 +1,13 @@
 // One program of a campaign, with the machine that it runs on.
-import type { Check, MachineSettings } from '../../run/settings/settings.js';
+import { rulesInForce, type MachineSettings } from '../../run/settings/settings.js';
+import { isWeakened } from './judge.js';
 import { Random } from './random.js';
 import { writeProgram } from './routines.js';
+import { rulesFor, type RuleSettings } from './rule-mixes.js';
 import type { Style } from './writer.js';
 
-export interface CampaignSettings {
+export interface CampaignSettings extends RuleSettings {
   readonly seed: number;
-  readonly disable: readonly Check[];
   /** Which programs are also translated: a share of them, none, or all. */
   readonly engine: NonNullable<MachineSettings['engine']>;
 }
@@ -14,7 +15,10 @@ export interface CampaignSettings {
 export interface Trial {
   readonly lines: readonly string[];
   readonly settings: MachineSettings & { readonly maxSteps: number };
-  /** Present if the engines are compared: how often code runs before `auto` translates it. */
+  readonly input?: string;
+  /** The run goes on after an instruction that faults with no handler. */
+  readonly skipsFaults?: boolean;
+  /** Present if the engines are compared: how often code runs before it is translated. */
   readonly hotThreshold?: number;
 }
 
@@ -23,6 +27,9 @@ const TRANSLATED_SHARE = 1 / 1024;
 /** Of those. The oracle knows only the object machine. */
 const FLAT_SHARE = 1 / 5;
 const VERIFIED_SHARE = 1 / 8;
+
+/** Lines of several lengths, with bytes that make a word too big to be small data. */
+export const INPUT = '12\nzor zor zor\n-7\n\nZri~~~~~ and a longer line\n'.repeat(4);
 
 const STEPS = 500;
 const TRANSLATED_STEPS = 4000;
@@ -63,6 +70,7 @@ function chooseStyle(
   const staysInMachineMode = boots && random.chance(translated ? 0.6 : 0.4);
   return {
     flat,
+    rules: rulesInForce(machine),
     boots,
     traps,
     staysInMachineMode,
@@ -80,25 +88,31 @@ function chooseStyle(
     ),
     haunting: weakened ? 1 : 0.15,
     hauntsFirst: weakened && random.chance(0.15),
+    snoopsFirst: weakened && random.chance(0.15),
+    relaysFirst:
+      (machine.sweepEvery ?? machine.gcEvery ?? Infinity) <= 8 && random.chance(weakened ? 0.4 : 0.1),
     longestLoop: translated ? 30 : 6,
   };
 }
 
-export function generateTrial({ seed, disable, engine }: CampaignSettings, number: number): Trial {
+export function generateTrial(campaign: CampaignSettings, number: number): Trial {
+  const { seed, engine } = campaign;
   const random = new Random(seed, number);
   const inShare = random.chance(TRANSLATED_SHARE) && engine === 'auto';
   // A weakened machine should fail where a plain run shows it, so it gets no handler and no verifier.
-  const weakened = disable.length > 0;
+  const weakened = isWeakened(campaign);
   const translated = !weakened && (inShare || engine === 'translator');
   const flat = translated && random.chance(FLAT_SHARE);
-  const machine = flat ? { flat, heap: 65536, stack: 4096 } : objectMachine(random, translated);
+  const machine = flat
+    ? { flat, heap: 65536, stack: 4096 }
+    : { ...objectMachine(random, translated), ...rulesFor(random, campaign) };
   const style = chooseStyle(random, machine, translated, weakened);
   const settings = {
     ...(style.boots && { privilege: 'machine' as const }),
     ...machine,
-    ...(weakened ? { disable } : !flat && random.chance(VERIFIED_SHARE) && { verifyHeap: true }),
+    ...(!weakened && !flat && random.chance(VERIFIED_SHARE) && { verifyHeap: true }),
     maxSteps: translated ? TRANSLATED_STEPS : STEPS,
   };
-  const hotThreshold = translated ? random.between(1, 3) : undefined;
-  return { lines: writeProgram(random, style), settings, hotThreshold };
+  const hotThreshold = translated ? random.between(0, 3) : undefined;
+  return { lines: writeProgram(random, style), settings, input: INPUT, hotThreshold };
 }

@@ -7,6 +7,7 @@
 // - s6 is a frame pointer that may dangle, and s9 any pointer.
 // - a2 to a6 count the loops of the five routines, and s11 the recursions and longjmps that are left.
 // - t4 and t5 are bumpers. t6 is the trap handler's, or else points at the jump buffer.
+import type { Rules } from '../../objects/rules.js';
 import type { Random } from './random.js';
 
 export enum Field {
@@ -24,6 +25,7 @@ export const RECORD_BYTES = 32;
 /** What holds for a whole program. */
 export interface Style {
   readonly flat: boolean;
+  readonly rules: Rules;
   /** It starts in machine mode, and may leave it at once. */
   readonly boots: boolean;
   readonly staysInMachineMode: boolean;
@@ -45,6 +47,10 @@ export interface Style {
   readonly haunting: number;
   /** It begins with one, before anything else can fault. */
   readonly hauntsFirst: boolean;
+  /** It begins by looking for what other routines have left behind. */
+  readonly snoopsFirst: boolean;
+  /** It begins by passing frame pointers through memory, while a sweep goes on. */
+  readonly relaysFirst: boolean;
   readonly longestLoop: number;
 }
 
@@ -53,6 +59,8 @@ export interface Routine {
   readonly frame: 'growable' | 'push' | 'pushg' | 'pusht' | 'on-demand' | 'none';
   /** Of a growable frame. */
   readonly bytes: number;
+  /** What a compiler's debugging information would say of it. */
+  readonly parameterBytes: number;
   readonly inLibrary: boolean;
 }
 

@@ -2,6 +2,7 @@
 import { instructionSet } from '../../isa/instruction-set.js';
 import { withOperand } from '../../isa/operand.js';
 import { hex } from '../../text/numbers.js';
+import { FREE } from './service-statements.js';
 import { useEscaped } from './statements.js';
 import { Field, RECORD_BYTES, type Statement, type Writer } from './writer.js';
 
@@ -103,7 +104,7 @@ const BAD_IDEAS: readonly (readonly string[])[] = [
   [`lw t2, ${Field.Left}(s10)`, `addi t2, t2, ${Field.Data}`, 'amoadd.w t0, t0, (t2)'],
   [`addi t2, s10, ${Field.Data}`, 'lr.w t0, (t2)', 'sc.w t0, t1, (t2)'],
   [`lw t0, ${Field.Data}(s9)`],
-  ['mv a0, s9', 'lui a7, 6', 'addi a7, a7, -1535', 'ecall', 'li a0, 3'],
+  ['mv a0, s9', ...FREE, 'li a0, 3'],
   ['li a7, 77', 'ecall'],
   ['alc t2, t0'],
   ['alc.d t2, s1'],

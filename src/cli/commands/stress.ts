@@ -2,11 +2,14 @@ import { availableParallelism } from 'node:os';
 import type { Command } from 'commander';
 import type { Batch, Coverage } from '../../check/stress/campaign.js';
 import { failureFile, runCommand, stressCommand } from '../../check/stress/failure-file.js';
+import { isWeakened } from '../../check/stress/judge.js';
 import { shrink, sourceText, type Failure } from '../../check/stress/shrink.js';
-import { generateTrial, type CampaignSettings } from '../../check/stress/trial.js';
+import { generateTrial, type CampaignSettings, type Trial } from '../../check/stress/trial.js';
 import { FAULT_NAMES } from '../../objects/fault.js';
+import { weakenedRules } from '../../objects/rules.js';
 import { ExitStatus } from '../../run/report.js';
-import { RULE_SETTINGS, SETTINGS } from '../../run/settings/settings.js';
+import { ruleTexts } from '../../run/settings/rule-choices.js';
+import { RULE_SETTINGS, SETTINGS, chosenRules, rulesInForce } from '../../run/settings/settings.js';
 import { SettingError, whole, type Setting } from '../../run/settings/value-types.js';
 import { InputError } from '../../text/input-error.js';
 import { counted, grouped } from '../../text/numbers.js';
@@ -33,6 +36,7 @@ interface StressOptions extends Partial<CampaignSettings> {
 
 const DEFAULT_SECONDS = 10;
 const DEFAULT_SEED = 1;
+const SHRINKING_SECONDS = 20;
 const MOST_PROGRAMS = 1e15;
 
 function parseSeconds(value: unknown): number {
@@ -80,6 +84,7 @@ const EXAMPLES = `
 Examples:
   zor stress --seconds 60 --seed 7
   zor stress --programs 1000000 --shard 2/8
+  zor stress --rules c --rule misaligned=allow
   zor stress --disable poisoning      (finds the hole, and shrinks it)
 
 Exit status: 0 if no program breaks a promise, 1 if one does.`;
@@ -116,6 +121,8 @@ const LABELS: Record<keyof Coverage['counts'], string> = {
   verified: '  run with --verify-heap',
   translated: '  compared across the engines',
   flat: '  of those, on the flat machine',
+  underC: '  under the rules of c',
+  underMix: '  under rules that are no preset',
   instructions: 'instructions',
   predicted: '  compared with the oracle',
   boxes: 'boxes made',
@@ -133,10 +140,23 @@ function printCoverage({ counts, faults }: Coverage): void {
   for (const name of FAULT_NAMES) row(`  ${name}`, faults[name]);
 }
 
+function shrinkInTime(trial: Trial): Failure | undefined {
+  const progress = new ProgressLine();
+  const deadline = performance.now() + 1000 * SHRINKING_SECONDS;
+  const failure = shrink(trial, ({ lines }) => {
+    progress.show(`shrinking: ${lines.length} of ${counted(trial.lines.length, 'line')} are left`);
+    return performance.now() < deadline;
+  });
+  progress.clear();
+  if (performance.now() >= deadline)
+    printError(`Shrinking stopped at its limit of ${SHRINKING_SECONDS} seconds.`);
+  return failure;
+}
+
 function failureOf(settings: CampaignSettings, number: number, hung: boolean): Failure {
   const trial = generateTrial(settings, number);
   const message = hung ? 'the simulator hangs' : 'it fails only after other programs have run';
-  return (!hung && shrink(trial)) || { ...trial, violation: { kind: 'crash', message } };
+  return (!hung && shrinkInTime(trial)) || { ...trial, violation: { kind: 'crash', message } };
 }
 
 function printFailure(
@@ -146,7 +166,8 @@ function printFailure(
   path: string,
   file?: OutputFile,
 ): void {
-  const commands = [runCommand(failure, path), stressCommand(settings, number)];
+  const replay = runCommand(failure, path);
+  const commands = [...(replay ? [replay] : []), stressCommand(settings, number)];
   const headline = paintFor(standardOutput)('alarm', 'Violation');
   print(
     `${headline} in program ${number} of seed ${settings.seed}, shrunk to ${counted(failure.lines.length, 'line')}:\n`,
@@ -155,11 +176,11 @@ function printFailure(
   print(`Here ${failure.violation.message}.\n`);
   try {
     (file ?? new OutputFile(path)).finish(failureFile(failure, commands));
-    print(printable(`It is saved as ${path}. To replay it, and to find it again:`));
+    print(printable(`It is saved as ${path}. To ${replay ? 'replay it, and to ' : ''}find it again:`));
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
     printError(error.message);
-    print('It could not be saved. To replay it once you have, and to find it again:');
+    print(`It could not be saved. To ${replay ? 'replay it once you have, and to ' : ''}find it again:`);
   }
   for (const command of commands) print(printable(`  ${command}`));
 }
@@ -167,21 +188,23 @@ function printFailure(
 async function run(options: StressOptions): Promise<void> {
   const {
     seed = DEFAULT_SEED,
-    disable = [],
+    rules,
+    rule,
+    disable,
     engine = 'auto',
     workers = availableParallelism(),
     shard,
   } = options;
   if (options.seconds !== undefined && options.programs !== undefined)
     throw new InputError({ message: 'give --seconds or --programs, not both' });
-  if (disable.length > 0 && engine === 'translator')
+  const settings = { seed, rules, rule, disable, engine };
+  if (isWeakened(settings) && engine === 'translator')
     throw new InputError({
       message: 'the engines are compared only on the whole machine',
-      hint: 'drop --disable or --engine',
+      hint: 'drop --engine, or the choice that gives up a promise',
     });
   const seconds = options.seconds ?? (options.programs === undefined ? DEFAULT_SECONDS : Infinity);
   const file = options.output === undefined ? undefined : new OutputFile(options.output);
-  const settings = { seed, disable, engine };
   const programs = programsOf(options);
   warnIfWeakened(settings);
 
@@ -207,13 +230,20 @@ async function run(options: StressOptions): Promise<void> {
   const timing = `${counted(total, 'program')} in ${pace(total)}, with ${counted(workers, 'worker')}`;
 
   if (failed === undefined) {
-    const where = `seed ${seed}${shard ? `, shard ${shard.index}/${shard.count}` : ''}${interrupted ? ', interrupted' : ''}`;
+    const where = [
+      `seed ${seed}`,
+      ...(shard ? [`shard ${shard.index}/${shard.count}`] : []),
+      ...(rules ? [`rules ${rules}`] : []),
+      ...ruleTexts(chosenRules(settings)),
+      ...(interrupted ? ['interrupted'] : []),
+    ].join(', ');
     print(
       `${paintFor(standardOutput)('good', 'No violation')} in ${counted(total, 'program')} (${where}).\n`,
     );
     printCoverage(coverage);
   } else {
-    const path = options.output ?? `stress-${[seed, failed, ...disable].join('-')}.s`;
+    const path =
+      options.output ?? `stress-${[seed, failed, ...weakenedRules(rulesInForce(settings))].join('-')}.s`;
     printFailure(settings, failed, failureOf(settings, failed, hung), path, file);
     const { heapCollections, keySweeps } = coverage.counts;
     print(
