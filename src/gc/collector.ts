@@ -75,6 +75,7 @@ export class Collector {
     compactor.compact(roots, fixedRuns, heap.start + Math.min(heap.slidingSize, extent));
     heap.fixed?.restart(fixedRuns, marker.fixedBytes, wanted.fixedBytes + allowance);
 
+    marker.traffic.report(events, 'heap');
     this.state.heapCollections++;
     this.state.peakLiveBytes = Math.max(this.state.peakLiveBytes, liveBytes);
     events.collected?.({
@@ -112,6 +113,7 @@ export class Collector {
     this.verifier?.before('keys');
     const started = this.now();
     work();
+    this.sweep.traffic.report(events, 'keys');
     const { state, cycle } = this.sweep;
     if (cycle && phase !== 'cycle') events.collected?.({ kind: 'sweep-cycle', ...cycle });
     if (state.completed > completed) {

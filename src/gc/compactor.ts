@@ -23,6 +23,7 @@ import {
 import { lastAtOrBelow } from '../text/search.js';
 import type { MarkBitmap } from './mark-bitmap.js';
 import type { Marker } from './marker.js';
+import type { Traffic } from './traffic.js';
 
 /**
  * Slides the marked cells to the bottom of the heap and the marked primitives to its top. Sliding needs no
@@ -35,6 +36,7 @@ export class Compactor {
 
   private readonly cells: MarkBitmap;
   private readonly primitives: MarkBitmap;
+  private readonly traffic: Traffic;
   private readonly firstBase: number;
   private readonly oldEnd: number;
   private newEnd = 0;
@@ -48,6 +50,7 @@ export class Compactor {
     private readonly space: ObjectSpace,
     marker: Marker,
   ) {
+    this.traffic = marker.traffic;
     this.cells = marker.cells;
     this.primitives = marker.primitives;
     this.firstBase = space.heap.firstBase;
@@ -105,16 +108,21 @@ export class Compactor {
 
   private updateWords(start: number, end: number): void {
     const { words } = this.space.memory;
+    let updated = 0;
     for (let index = start >>> 2, last = (end + 3) >>> 2; index < last; index++) {
       const word = words[index];
       if (isSmall(word) || word < this.firstBase - 4) continue;
       if (isPrimitiveBox(word)) {
         const rank = this.primitives.rank((this.oldEnd - 4 - primitiveAddress(word)) >>> 2);
         words[index] = (this.newEnd - 4 - 4 * rank) | WordTag.Primitive;
+        updated++;
       } else if (isObjectPointer(word) || isPointerBox(word)) {
         words[index] = this.forward(cellAddress(word)) | (word & 0xf);
+        updated++;
       }
     }
+    // A new address is found in the marks.
+    this.traffic.add(((end + 3) >>> 2) - (start >>> 2) + updated, updated);
   }
 
   private updateCells(firstBase: number, end: number): void {
@@ -125,6 +133,7 @@ export class Compactor {
   private updateCell(base: number): void {
     const { memory } = this.space;
     const headerWord = headerOf(memory, base);
+    this.traffic.read++;
     if (headerWord & HeaderFlag.Freed) return;
     const tag = headerTag(headerWord);
     if (tag === HeaderTag.Ordinary) {
@@ -133,6 +142,7 @@ export class Compactor {
       const slots = firstSlot(memory, base);
       this.updateWords(slots, slots + 4 * slotCount(memory, base));
     } else if (tag === HeaderTag.Code) {
+      this.traffic.add(1, 1);
       memory.set(base + PointerBox.Tag, this.forwardTag(memory.get(base + PointerBox.Tag)));
     }
   }
@@ -166,6 +176,7 @@ export class Compactor {
     const target = (to - HEADER_BYTES) >>> 2;
     const source = (from - HEADER_BYTES) >>> 2;
     const count = bytes >>> 2;
+    this.traffic.add(count, count);
     if (count > 32) words.copyWithin(target, source, source + count);
     else for (let index = 0; index < count; index++) words[target + index] = words[source + index];
     if (!this.space.heap.fixed) this.space.provenance?.move(to, from, bytes);
@@ -180,6 +191,7 @@ export class Compactor {
     for (let at = this.primitives.next(0, true); at < granules; at = this.primitives.next(at + 1, true)) {
       words[--free] = words[top - 1 - at];
     }
+    this.traffic.add(top - free, top - free);
     if (this.newEnd !== this.oldEnd) words.copyWithin((this.newEnd - this.primitiveBytes) >>> 2, free, top);
   }
 }

@@ -5,6 +5,7 @@ import { Kind, baseOf, isPoisoned, jumpMarkOf, kindOf, poisonKey } from '../obje
 import { ROOT_REGISTERS, Register } from '../objects/registers.js';
 import type { ObjectSpace } from '../objects/space.js';
 import { POINTER_BOX_HEADER, PointerBox, smallWord } from '../objects/words.js';
+import { Traffic } from './traffic.js';
 import { lastAtOrBelow } from '../text/search.js';
 
 export interface SweepState {
@@ -44,6 +45,8 @@ export class KeySweep {
     completed: 0,
     pointersPoisoned: 0,
   };
+
+  readonly traffic = new Traffic();
 
   constructor(private readonly space: ObjectSpace) {
     space.tagged.keyToStore = (base, key) =>
@@ -176,6 +179,8 @@ export class KeySweep {
 
   private distinctKeys(frames: readonly number[]): Int32Array {
     const keys = new Int32Array(frames.length);
+    // Each frame's key, and its link to the next.
+    this.traffic.read += 2 * frames.length;
     frames.forEach((base, index) => (keys[index] = frameKey(this.space.memory, base)));
     return keys.sort().filter((key, index) => index === 0 || key !== keys[index - 1]);
   }
@@ -188,6 +193,7 @@ export class KeySweep {
     const { memory } = this.space;
     memory.set(base + FrameWord.Key, keyWord(key, frameShape(memory, base)));
     memory.set(base + FrameWord.OldKey, 0);
+    this.traffic.add(1, 2);
   }
 
   /** In memory a frame pointer is always an immediate pointer, so the heap's boxes are all there is to visit. */
@@ -195,10 +201,13 @@ export class KeySweep {
     const { memory } = this.space;
     let base = from;
     for (let visited = 0; base < end && visited < cells; visited++, base += cellBytesAt(memory, base)) {
+      this.traffic.read++;
       if (headerOf(memory, base) !== POINTER_BOX_HEADER) continue;
+      this.traffic.read++;
       const tag = memory.get(base + PointerBox.Tag);
       if (kindOf(tag) !== Kind.Frame) continue;
       const key = memory.get(base + PointerBox.Attribute);
+      this.traffic.add(2, 1);
       memory.set(base + PointerBox.Attribute, keepingJumpMark(rekey, baseOf(tag), key));
     }
     return base;

@@ -9,6 +9,7 @@ import {
   headerTag, isObjectPointer, isPointerBox, isPrimitiveBox, isSmall, primitiveAddress,
 } from '../objects/words.js';
 import { MarkBitmap } from './mark-bitmap.js';
+import { Traffic } from './traffic.js';
 
 const ROUND = 256;
 
@@ -23,6 +24,8 @@ export class Marker {
   readonly primitives = new MarkBitmap();
   /** Objects that never move, by 16 bytes from the lowest base. */
   private readonly fixed = new MarkBitmap();
+  /** Of the whole collection: the compactor adds its own. */
+  readonly traffic = new Traffic();
   liveObjects = 0;
   livePointerBoxes = 0;
   fixedBytes = 0;
@@ -63,6 +66,9 @@ export class Marker {
     while (this.pendingCount > 0) this.markPending(ROUND);
     this.highestIndexes?.forEach((index, base) => this.shrink(base, index));
     for (const marks of [this.fixed, this.cells, this.primitives]) marks.finish();
+    // Each object's header and each immediate pointer's base has been read.
+    const liveCells = this.liveObjects + this.livePointerBoxes;
+    this.traffic.add(2 * liveCells + this.primitives.count, liveCells + this.primitives.count);
     this.fixedBytes = this.fixed.count * CELL_ALIGNMENT;
     this.liveBytes = this.fixedBytes + this.cells.count * CELL_ALIGNMENT + this.primitives.count * 4;
   }
@@ -122,6 +128,7 @@ export class Marker {
   private markWords(start: number, end: number): void {
     const { words } = this.space.memory;
     const { firstBase, lowestBase } = this;
+    this.traffic.read += ((end + 3) >> 2) - (start >> 2);
     for (let index = start >> 2, last = (end + 3) >> 2; index < last; index++) {
       let word = words[index];
       if (isSmall(word) || word < lowestBase - 4) continue;

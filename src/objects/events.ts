@@ -50,13 +50,15 @@ export interface Observer {
   /** Nothing reaches this object, which was never freed. It still stands. */
   reclaimed?(base: number): void;
   collected?(event: CollectorEvent): void;
+  /** After each piece of a collector's work, with the words of memory that it touched. */
+  worked?(collector: 'heap' | 'keys', wordsRead: number, wordsWritten: number): void;
 }
 
 type EventName = keyof Observer;
 type Listener = (...values: unknown[]) => void;
 
 /** The host tells of these, whichever engine runs. */
-const HOST_EVENTS: readonly EventName[] = ['attempting', 'faulted', 'reclaimed', 'collected'];
+const HOST_EVENTS: readonly EventName[] = ['attempting', 'faulted', 'reclaimed', 'collected', 'worked'];
 
 // prettier-ignore
 const INSTRUCTION_EVENTS: readonly EventName[] = [
