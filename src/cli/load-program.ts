@@ -101,24 +101,31 @@ export async function assembleFiles(
   return assemble(files, { isa, readFile, includePaths: I, defines });
 }
 
-async function loadElf(bytes: Uint8Array, name: string, unlinked?: boolean): Promise<Program> {
+/** Plain data, which a worker can be sent. A Program from an ELF file is not. */
+export type Built = Program | { readonly elf: Uint8Array; readonly name: string };
+
+export async function openProgram(built: Built, unlinked?: boolean): Promise<Program> {
+  if (!('elf' in built)) return built;
   const { readElf } = await import('../load/elf/read-elf.js');
-  return readElf(bytes, name, { readFile, unlinked });
+  return readElf(built.elf, built.name, { readFile, unlinked });
 }
 
+export const loadProgram = async (paths: readonly string[], options: ProgramOptions = {}): Promise<Program> =>
+  openProgram(await buildProgram(paths, options), options.unlinked);
+
 /** Assembly files, or C and object files with any assembly that goes with them, or one ELF file. */
-export async function loadProgram(paths: readonly string[], options: ProgramOptions = {}): Promise<Program> {
+export async function buildProgram(paths: readonly string[], options: ProgramOptions = {}): Promise<Built> {
   const files = await Promise.all(paths.map(readProgramFile));
   const names = files.map(({ name }) => name);
   const needsGcc = ({ name, text }: (typeof files)[number]): boolean =>
     isElf(text) ? isUnlinked(text) && !options.unlinked : /\.[ca]$/i.test(name);
   if (files.some(needsGcc) || options.gcc?.some(({ words }) => words[0].startsWith('-x'))) {
     const { compileC } = await import('./c/compiler.js');
-    return loadElf((await compileC(names, compileOptions(options))).elf, names[0]);
+    return { elf: (await compileC(names, compileOptions(options))).elf, name: names[0] };
   }
   const elf = files.find(({ text }) => isElf(text));
   if (!elf) return assembleFiles(files, options);
-  if (files.length === 1) return loadElf(elf.text, elf.name, options.unlinked);
+  if (files.length === 1) return { elf: elf.text, name: elf.name };
   throw new InputError({
     file: elf.name,
     message: 'an ELF file is a whole program, so it cannot be joined with other files',

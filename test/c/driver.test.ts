@@ -110,6 +110,11 @@ describe.skipIf(lacksCompiler)('zor cc', () => {
     expect(here(`cc ${flags}-O2 -S -o - -x c -`, { input }).stdout.includes('minu')).toBe(used);
   });
 
+  it('compiles code on which GCC 12 crashes with Zbs', () => {
+    const input = 'int g(long long *);\nlong f(void) { long long p; g(&p); return p > 0x7fffffff ? -1 : p; }';
+    expect(here('cc -O2 -c -o wide.o -x c -', { input })).toMatchObject(quiet);
+  });
+
   it('shows the statement of a fault, and not the closing brace', () => {
     write(
       'brace.c',

@@ -45,6 +45,8 @@ const CHECKED_FLAGS: readonly string[] = [
   '-fno-schedule-insns2',
   // Each local has a place of its own in the frame.
   '-fstack-reuse=none',
+  // An argument register must be dead after its call, as the bounds of a local are set there.
+  '-fno-ipa-ra',
   // Knowing that a 3-byte object is word-aligned, GCC would read it with lw.
   '-malign-data=natural',
   ...notBuiltIn('malloc', 'calloc', 'realloc', 'aligned_alloc', 'strdup', 'strndup', 'free'),

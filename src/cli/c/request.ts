@@ -42,7 +42,7 @@ const REFUSED: readonly (readonly [RegExp, string])[] = [
 /** These would lose a bound, a relocation or DWARF, or mean nothing here. flags.ts overrides others by coming later. */
 const DROPPED = new RegExp(
   `^-(${[
-    'f(pic|PIC|pie|PIE|lto(=.*)?|fat-lto-objects|use-linker-plugin|use-ld=.*|omit-frame-pointer)',
+    'f(pic|PIC|pie|PIE|lto(=.*)?|fat-lto-objects|use-linker-plugin|use-ld=.*|omit-frame-pointer|ipa-ra|stack-reuse=.*)',
     'f(stack-protector.*|stack-clash-protection|cf-protection.*|exceptions|(asynchronous-)?unwind-tables)',
     'f(no-)?sanitize-.*|fdiagnostics-color.*',
     'g(?!3$|dwarf-[2-5]$).*',

@@ -15,6 +15,13 @@ class CompilerError extends InputError {
   }
 }
 
+/** With Zbs, GCC 12 crashes on some comparisons with the constant 2³¹. The assembler keeps the extension. */
+function withoutZbs(args: readonly string[]): string[] | undefined {
+  const at = args.findIndex((flag) => /^-march=.*_zbs/.test(flag));
+  if (at < 0) return undefined;
+  return args.toSpliced(at, 1, args[at].replace('_zbs', ''), '-mno-riscv-attribute', `-Wa,${args[at]}`);
+}
+
 export interface Said {
   readonly output: Buffer;
   /** Warnings, made safe for a terminal. */
@@ -55,6 +62,8 @@ export class Compiler {
     }
     const messages = Buffer.concat(errors).toString().split(/\r?\n/).map(printable).join('\n');
     if (status === 0) return { output: Buffer.concat(output), messages };
+    const plainer = messages.includes('internal compiler error') && withoutZbs(args);
+    if (plainer) return this.run(plainer, failure, input);
     const hint = /(read|open).*picolibc\.specs/.test(messages)
       ? `this needs GCC for RISC-V with picolibc: ${INSTALL}`
       : undefined;
