@@ -3,6 +3,11 @@
 
 #define MALLOC_ALIGNMENT 16
 
+/* Each machine has its own heap behind these. take_block gives null if it cannot. */
+static void *take_block(size_t size, size_t alignment);
+static void release_block(void *block);
+static size_t block_size(void *block);
+
 static inline void *allocate(size_t size, size_t alignment) {
     void *block = take_block(size, alignment);
     if (!block) errno = ENOMEM;

@@ -2,7 +2,7 @@
 #include <unistd.h>
 
 static inline void *take_block(size_t size, size_t alignment) {
-    return (void *)service(SERVICE_ALLOCATE, size, alignment, 0);
+    return (void *)service(SERVICE_ALLOCATE, as_data(size), alignment, 0);
 }
 
 static inline void release_block(void *block) { service(SERVICE_FREE, (word)block, 0, 0); }

@@ -1,4 +1,5 @@
 #pragma once
+#define _GNU_SOURCE
 #include <errno.h>
 #include <stddef.h>
 #include <stdint.h>
@@ -11,8 +12,7 @@
 /* Makes no frame and leaves ra alone. */
 #define STUB __attribute__((weak, naked))
 
-#define SERVICE_READ 63
-#define SERVICE_WRITE 64
+#define SERVICE_NEW_OBJECT 9
 #define SERVICE_EXIT 93
 #define SERVICE_BREAK 214
 #define SERVICE_ALLOCATE 0x5a00
@@ -21,6 +21,7 @@
 #define SERVICE_SETJMP 0x5a03
 #define SERVICE_LONGJMP 0x5a04
 #define SERVICE_ARGUMENTS 0x5a05
+#define SERVICE_ENVIRONMENT 0x5a06
 
 #define TEXT(token) #token
 #define ECALL(number) "li a7, " TEXT(number) "\n ecall\n"
@@ -37,6 +38,12 @@ static inline __attribute__((always_inline)) word service(word number, word firs
     return a0;
 }
 
+/* GCC may compute a right size as (n - q) + p, which is a pointer, and a service would refuse it. */
+static inline __attribute__((always_inline)) size_t as_data(size_t size) {
+    __asm__("slli %0, %0, 0" : "+r"(size));
+    return size;
+}
+
 static inline int fail(int error) {
     errno = error;
     return -1;
@@ -44,7 +51,4 @@ static inline int fail(int error) {
 
 static inline size_t misalignment(const void *pointer) { return (uintptr_t)pointer % sizeof(word); }
 
-/* Each machine has its own heap behind these. take_block gives null if it cannot. */
-static void *take_block(size_t size, size_t alignment);
-static void release_block(void *block);
-static size_t block_size(void *block);
+static inline size_t smaller(size_t a, size_t b) { return a < b ? a : b; }

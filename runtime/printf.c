@@ -150,8 +150,7 @@ static int convert(struct field *field, const struct directive *directive, struc
     return 1;
 }
 
-LIBRARY int vfprintf(FILE *stream, const char *format, va_list list) {
-    if (!(stream->flags & __SWR)) return EOF;
+static int print(FILE *stream, const char *format, va_list list, struct stream *gathering) {
     struct field field = {.stream = stream};
     struct arguments arguments = {.format = format};
     va_copy(arguments.first, list);
@@ -164,6 +163,8 @@ LIBRARY int vfprintf(FILE *stream, const char *format, va_list list) {
         struct directive directive;
         const char *start = format;
         format = read_directive(format + 1, &directive, &field);
+        /* These follow a pointer, and a fault there must not lose what came before. */
+        if (gathering && (field.conversion == 's' || field.conversion == 'n')) field.failed |= __zor_drain(gathering);
         if (field.conversion == '%') emit(&field, '%');
         else if (!convert(&field, &directive, &arguments)) {
             while (start != format) emit(&field, *start++);
@@ -172,24 +173,13 @@ LIBRARY int vfprintf(FILE *stream, const char *format, va_list list) {
     return field.failed ? EOF : field.written;
 }
 
-struct descriptor_stream {
-    FILE stream;
-    int descriptor;
-};
-
-static int put_to_descriptor(char byte, FILE *stream) {
-    return write(((struct descriptor_stream *)stream)->descriptor, &byte, 1) == 1 ? 0 : _FDEV_ERR;
-}
-
-LIBRARY int vdprintf(int descriptor, const char *format, va_list list) {
-    struct descriptor_stream to = {FDEV_SETUP_STREAM(put_to_descriptor, NULL, NULL, _FDEV_SETUP_WRITE), descriptor};
-    return vfprintf(&to.stream, format, list);
-}
-
-LIBRARY int dprintf(int descriptor, const char *format, ...) {
-    va_list list;
-    va_start(list, format);
-    int written = vdprintf(descriptor, format, list);
-    va_end(list);
-    return written;
+/* Even a stream with no buffering gets its text in as few writes as may be. */
+LIBRARY int vfprintf(FILE *file, const char *format, va_list list) {
+    if (!(file->flags & __SWR)) return refuse(file);
+    struct stream *stream = own(file);
+    if (!stream || stream->buffering != _IONBF) return print(file, format, list, NULL);
+    stream->buffering = _IOFBF;
+    int written = print(file, format, list, stream);
+    stream->buffering = _IONBF;
+    return __zor_drain(stream) ? EOF : written;
 }

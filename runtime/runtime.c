@@ -1,11 +1,11 @@
-/* The C runtime, as one translation unit so that one compiler run builds it. picolibc supplies the rest.
- * ZOR_FLAT is defined for the flat machine. */
-#define _GNU_SOURCE
+/* What nearly every program needs of the C runtime. Each file of optional/ is a unit of its own, which the linker
+ * drops unless it is used, and picolibc supplies the rest. ZOR_FLAT is defined for the flat machine. */
 #include "host.h"
 
 #include "start.c"
 
-#include "console.c"
+#include "linux.c"
+#include "streams.c"
 #include "system.c"
 
 #include "allocate.c"

@@ -8,7 +8,7 @@
 
 STUB int setjmp(jmp_buf buffer) {
     __asm__(EACH_SAVED_REGISTER("sw")
-            "mv a2, a0\n li a0, 8\n li a1, 16\n" ECALL(SERVICE_ALLOCATE)
+            "mv a2, a0\n li a0, 8\n" ECALL(SERVICE_NEW_OBJECT)
             "sw a0, 0(a2)\n" ECALL(SERVICE_SETJMP) "ret");
 }
 

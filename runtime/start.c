@@ -1,10 +1,34 @@
-/* From the entry point to main. The loader has already filled the statics and made the stack. */
+/* From the entry point to main, and out again. The loader has already filled the statics and made the stack. */
+#include <unistd.h>
+
 extern int main(int argc, char **argv, char **envp);
-extern void __libc_init_array(void);
+extern void __libc_init_array(void), __libc_fini_array(void);
+extern void __call_exitprocs(int status, void *library) __attribute__((weak));
+
+/* Set when the first file is opened. */
+void (*__zor_at_exit)(void);
+
+LIBRARY void exit(int status) {
+    if (__call_exitprocs) __call_exitprocs(status, NULL);
+    __libc_fini_array();
+    if (__zor_at_exit) __zor_at_exit();
+    _exit(status);
+}
+
+static inline char **environment(int argc, char **argv) {
+#ifdef ZOR_FLAT
+    return argv + argc + 1;
+#else
+    register word count __asm__("a0"), list __asm__("a1");
+    __asm__ volatile(ECALL(SERVICE_ENVIRONMENT) : "=r"(count), "=r"(list) : : "a7", "memory");
+    return count ? (char **)list : environ;
+#endif
+}
 
 __attribute__((used, noreturn)) static void start_program(int argc, char **argv) {
+    environ = environment(argc, argv);
     __libc_init_array();
-    exit(main(argc, argv, argv + argc));
+    exit(main(argc, argv, environ));
 }
 
 STUB void _start(void) {

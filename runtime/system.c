@@ -1,26 +1,19 @@
-/* What picolibc expects of an operating system. There are no files, and time is counted in instructions. */
-#include <fcntl.h>
-#include <signal.h>
-#include <stdio.h>
-#include <sys/stat.h>
+/* What picolibc expects of an operating system. Time is counted in instructions. */
 #include <sys/time.h>
 #include <sys/times.h>
 #include <time.h>
 #include <unistd.h>
 
-#define SIGNAL_EXIT_BASE 128
-
 LIBRARY void _exit(int status) {
     for (;;) service(SERVICE_EXIT, status, 0, 0);
 }
 
-LIBRARY pid_t getpid(void) { return 1; }
-
-/* abort ends here, with the status that a shell gives a signalled process. */
-LIBRARY int kill(pid_t process, int number) {
-    if (number != 0) _exit(SIGNAL_EXIT_BASE + number);
-    return 0;
+/* picolibc's calls _exit from no frame of its own, which the object machine refuses. */
+LIBRARY void _Exit(int status) {
+    for (;;) service(SERVICE_EXIT, status, 0, 0);
 }
+
+LIBRARY pid_t getpid(void) { return 1; }
 
 /* Spelled with .insn, as the program may be compiled without Zicsr. The numbers are signed. */
 #define READ_CSR(number) ({ uint32_t value; __asm__ volatile(".insn i 0x73, 2, %0, x0, %1" : "=r"(value) : "i"(number - 0x1000)); value; })
@@ -76,14 +69,3 @@ LIBRARY int gettimeofday(struct timeval *restrict time, void *restrict zone) {
     if (time) *time = (struct timeval){.tv_sec = now / CLOCKS_PER_SEC, .tv_usec = now % CLOCKS_PER_SEC};
     return 0;
 }
-
-LIBRARY int isatty(int descriptor) { return 0; }
-LIBRARY int open(const char *path, int flags, ...) { return fail(ENOENT); }
-LIBRARY int close(int descriptor) { return descriptor >= 0 && descriptor <= STDERR_FILENO ? 0 : fail(EBADF); }
-LIBRARY off_t lseek(int descriptor, off_t offset, int whence) { return fail(ESPIPE); }
-LIBRARY int unlink(const char *path) { return fail(ENOENT); }
-LIBRARY int rename(const char *from, const char *to) { return fail(ENOENT); }
-LIBRARY int stat(const char *restrict path, struct stat *restrict status) { return fail(ENOENT); }
-LIBRARY int fstat(int descriptor, struct stat *status) { return fail(ENOSYS); }
-LIBRARY int getentropy(void *buffer, size_t size) { return fail(ENOSYS); }
-LIBRARY int sigprocmask(int how, const sigset_t *set, sigset_t *old) { return fail(ENOSYS); }

@@ -11,6 +11,7 @@ export type { Program } from './load/program.js';
 export type { CollectorEvent } from './objects/events.js';
 export type { FaultName } from './objects/fault.js';
 export type { Preset, Rules } from './objects/rules.js';
+export { createFileSystem, type FileSystem } from './run/file-system.js';
 export {
   createMachine,
   type FaultSummary,

@@ -8,6 +8,7 @@ import { EXPLAINED_FAULTS, causeText, type ExplainedFault } from '../run/faults/
 import { explainRule } from '../run/settings/rules-explained.js';
 import { kebabCase } from '../run/settings/settings.js';
 import { InputError } from '../text/input-error.js';
+import { hex } from '../text/numbers.js';
 import { didYouMean } from '../text/suggest.js';
 
 export function exampleFlags({ settings = {} }: ExplainedFault): string {
@@ -39,33 +40,16 @@ function listFaults(): string {
     .join('\n');
 }
 
-const SERVICE_USES: Record<number, string> = {
-  1: 'a0, signed',
-  4: 'a0 points to text that ends in a zero byte',
-  5: 'a0 = the number on the next line, or 0',
-  8: 'a line into the buffer a0, of a1 bytes',
-  9: 'a0 = a new ordinary object of a0 bytes',
-  10: 'with code 0',
-  11: 'the low byte of a0',
-  12: 'a0 = the next byte, or -1 at the end of input',
-  34: 'a0, as 0x and 8 digits',
-  35: 'a0, as 32 digits',
-  36: 'a0',
-  63: 'up to a2 bytes from file a0 (0) into a1; a0 = the count',
-  64: 'a2 bytes from a1 to file a0 (1 or 2); a0 = the count',
-  93: 'with code a0',
-  94: 'with code a0',
-};
-
 function listServices(): string {
   return paragraphs(
     ['Host services, by the number in a7:'],
     Array.from(
       SERVICES,
-      ([number, { name }]) => `  ${String(number).padStart(2)}  ${name.padEnd(17)}${SERVICE_USES[number]}`,
+      ([number, { name, use }]) =>
+        `${(number > 0x5000 ? hex(number, 4) : String(number)).padStart(6)}  ${name.padEnd(17)}${use}`,
     ),
     wrapped(
-      'They check their pointers like any load or store. When mtvec is set, ecall traps to it instead, with mcause 8 from user mode and 11 from machine mode.',
+      "From getcwd on they are Linux's calls, with arguments from a0, and a negative errno for a failure. All check their pointers like any load or store. When mtvec is set, ecall traps to it instead, with mcause 8 from user mode and 11 from machine mode.",
     ),
   );
 }

@@ -6,9 +6,11 @@ import type { Observer } from '../objects/events.js';
 import { Fault } from '../objects/fault.js';
 import type { Memory, Range } from '../objects/memory.js';
 import type { Registers } from '../objects/registers.js';
+import type { Clock } from './clock.js';
 import type { CodeBlock, Handler, Prepared } from './code-block.js';
 import type { Console } from './console.js';
 import { initialCsrs, type CsrState } from './csrs.js';
+import { FIRST_FILE_STATE, type FileLog } from './files/file-log.js';
 import type { Fast } from './shortcuts.js';
 
 /** Where the host's call of the entry routine returns to. No code lies this low. */
@@ -22,6 +24,9 @@ export interface HartParts {
   readonly events: Observer;
   /** The program's arguments, its own name first. */
   readonly commandLine: readonly string[];
+  /** Each is `NAME=VALUE`. */
+  readonly environment: readonly string[];
+  readonly fileLog: FileLog;
 }
 
 /** What the object machine and the flat machine share. */
@@ -33,6 +38,8 @@ export abstract class Hart {
   readonly console: Console;
   readonly events: Observer;
   readonly commandLine: readonly string[];
+  readonly environment: readonly string[];
+  readonly fileLog: FileLog;
   /** The low bits of a jump's target that must be 0. */
   readonly misalignedBits: number;
 
@@ -48,6 +55,9 @@ export abstract class Hart {
   /** A program that starts in user mode can never leave it. */
   startedInMachineMode = false;
   csrs: CsrState = initialCsrs();
+  fileState = FIRST_FILE_STATE;
+  /** Without one, each instruction takes a cycle. */
+  clock?: Clock;
 
   /** Called when something changes that translated code takes for granted. */
   onAssumptionBroken?: () => void;
@@ -60,6 +70,8 @@ export abstract class Hart {
     this.console = parts.console;
     this.events = parts.events;
     this.commandLine = parts.commandLine;
+    this.environment = parts.environment;
+    this.fileLog = parts.fileLog;
     this.misalignedBits = parts.isa.has('c') ? 1 : 3;
   }
 

@@ -1,5 +1,6 @@
 import { Register } from '../objects/registers.js';
 import type { CsrState } from './csrs.js';
+import type { FileState } from './files/file-log.js';
 import type { Processor, Stop } from './processor.js';
 import type { ScheduleState } from './schedule.js';
 
@@ -9,6 +10,7 @@ interface HartState {
   readonly machineMode: boolean;
   readonly csrs: CsrState;
   readonly console: { read: number; written: number };
+  readonly fileState: FileState;
   readonly schedule?: ScheduleState;
   readonly model: unknown;
 }
@@ -17,6 +19,7 @@ interface HartState {
 export interface MachineState {
   readonly hart: HartState;
   readonly ending?: Stop;
+  readonly clock?: unknown;
   readonly memory: readonly { readonly start: number; readonly bytes: Uint8Array }[];
 }
 
@@ -40,7 +43,7 @@ function clearLeftovers({ hart: { registers }, ending }: Processor): void {
 
 export function captureState(processor: Processor): MachineState {
   const { hart, schedule, ending } = processor;
-  const { pc, instructions, machineMode, csrs } = hart;
+  const { pc, instructions, machineMode, csrs, fileState } = hart;
   clearLeftovers(processor);
   return {
     hart: clone({
@@ -49,10 +52,12 @@ export function captureState(processor: Processor): MachineState {
       machineMode,
       csrs,
       console: hart.console.state,
+      fileState,
       schedule: schedule?.state,
       model: hart.hostState(),
     }),
     ending,
+    clock: hart.clock?.capture(),
     memory: hart
       .usedRanges()
       .map(({ start, end }) => ({ start, bytes: hart.memory.bytes.slice(start, end) })),
@@ -70,7 +75,9 @@ export function restoreState(processor: Processor, state: MachineState): void {
   hart.machineMode = saved.machineMode;
   hart.csrs = saved.csrs;
   hart.console.state = saved.console;
+  hart.fileState = saved.fileState;
   if (processor.schedule && saved.schedule) processor.schedule.state = saved.schedule;
+  hart.clock?.restore(state.clock);
   processor.ending = state.ending;
   processor.restores++;
   processor.interpreter.resumeAt = -1;

@@ -16,6 +16,7 @@ export interface FlatLoadOptions {
   readonly heapBytes: number;
   readonly stackBytes: number;
   readonly commandLine: readonly string[];
+  readonly environment: readonly string[];
 }
 
 function codeRanges({ sections }: Program): Range[] {
@@ -30,18 +31,19 @@ function codeRanges({ sections }: Program): Range[] {
   return ranges;
 }
 
-/** Lays out argc, argv, and empty lists of environment and auxiliary values, as Linux does. Returns sp. */
-function pushCommandLine(flat: FlatMemory, commandLine: readonly string[]): number {
+/** Lays out argc, argv, the environment and an empty list of auxiliary values, as Linux does. Returns sp. */
+function pushCommandLine(flat: FlatMemory, { commandLine, environment }: FlatLoadOptions): number {
+  const texts = [...commandLine, ...environment];
   let top = flat.start + flat.size - 64;
-  const pointers = commandLine.map((text) => {
+  const pointers = texts.map((text) => {
     const bytes = new TextEncoder().encode(`${text}\0`);
     top -= bytes.length;
-    if (!flat.contains(top - 4 * commandLine.length - 64, 1))
+    if (!flat.contains(top - 4 * texts.length - 64, 1))
       throw new InputError({ message: 'the arguments do not fit in memory' });
     flat.storeBytes(top, bytes);
     return top;
   });
-  const words = [commandLine.length, ...pointers, 0, 0, 0, 0];
+  const words = [commandLine.length, ...pointers.toSpliced(commandLine.length, 0, 0), 0, 0, 0];
   const sp = (top - 4 * words.length) & -16;
   words.forEach((word, index) => flat.store(sp + 4 * index, 4, word));
   return sp;
@@ -50,7 +52,7 @@ function pushCommandLine(flat: FlatMemory, commandLine: readonly string[]): numb
 export function loadFlat(
   program: Program,
   options: FlatLoadOptions,
-): Omit<FlatHartParts, 'isa' | 'console' | 'events'> {
+): Omit<FlatHartParts, 'isa' | 'console' | 'events' | 'fileLog'> {
   const { sections, symbols } = program;
   const lowest = sections.at(0)?.address ?? program.entry;
   const start = lowest - (lowest % FLAT_PAGE_BYTES);
@@ -70,13 +72,13 @@ export function loadFlat(
   const registers = new Registers(memory);
   const flat = new FlatMemory(memory, start, end - start);
   for (const { address, bytes } of sections) flat.storeBytes(address, bytes);
-  registers.setData(Register.Sp, pushCommandLine(flat, options.commandLine));
+  registers.setData(Register.Sp, pushCommandLine(flat, options));
   const [tohost, fromhost] = ['tohost', 'fromhost'].map(
     (wanted) => symbols.find(({ name }) => name === wanted)?.address,
   );
   const inside = (address?: number): number | undefined =>
     address !== undefined && flat.contains(address, 4) ? address : undefined;
-  const { commandLine } = options;
+  const { commandLine, environment } = options;
   return {
     memory,
     registers,
@@ -86,5 +88,6 @@ export function loadFlat(
     tohost: inside(tohost),
     fromhost: inside(fromhost),
     commandLine,
+    environment,
   };
 }

@@ -1,13 +1,13 @@
 // Wires a program, its settings and a host into the parts of a running machine.
-import { Console, InputLog, type Stream } from '../core/console.js';
-import { DeviceBus, DeviceLog, consoleUart, type Device } from '../core/devices.js';
+import { Console, type Stream } from '../core/console.js';
+import { DeviceBus, consoleUart } from '../core/devices.js';
 import { FlatHart } from '../core/flat/hart.js';
 import { HOST_RETURN } from '../core/hart.js';
 import { Interpreter } from '../core/interpreter.js';
 import type { ObjectHart } from '../core/object/hart.js';
 import { WiredObjectHart } from '../core/object/wired-hart.js';
 import { Processor } from '../core/processor.js';
-import { Schedule, type Intervention } from '../core/schedule.js';
+import { Schedule } from '../core/schedule.js';
 import { Collector } from '../gc/collector.js';
 import { verifierFor } from '../gc/verifier.js';
 import { instructionSet, withoutObjects } from '../isa/instruction-set.js';
@@ -22,19 +22,8 @@ import { Register } from '../objects/registers.js';
 import { HEADER_BYTES, codeHeader } from '../objects/words.js';
 import { Translator } from '../translate/translator.js';
 import { HOT_THRESHOLD } from '../translate/tuning.js';
+import type { Outside } from './outside.js';
 import { rulesInForce, type ResolvedSettings } from './settings/settings.js';
-
-/** All that reaches a run from outside. Machines that share one run alike. */
-export class Outside {
-  readonly input = new InputLog();
-  readonly deviceLog = new DeviceLog();
-  readonly interventions: Intervention[] = [];
-
-  constructor(
-    readonly commandLine: readonly string[],
-    readonly devices: ReadonlyMap<number, Device>,
-  ) {}
-}
 
 export interface Blueprint {
   readonly program: Program;
@@ -62,9 +51,11 @@ function buildFlat({ program, settings, outside }: Blueprint, console: Console, 
     heapBytes: settings.heap,
     stackBytes: settings.stack,
     commandLine: outside.commandLine,
+    environment: outside.environment,
   });
   const hart = new FlatHart({
     ...loaded,
+    fileLog: outside.fileLog,
     console,
     events,
     isa: withoutObjects(instructionSet(settings.isa)),
@@ -113,6 +104,8 @@ function buildObjects(
     console,
     events,
     commandLine: outside.commandLine,
+    environment: outside.environment,
+    fileLog: outside.fileLog,
     space,
     collector,
     code,

@@ -1,5 +1,5 @@
+import type { Clock } from '../core/clock.js';
 import type { Stream } from '../core/console.js';
-import { UART_NUMBER, type Device } from '../core/devices.js';
 import type { FlatHart } from '../core/flat/hart.js';
 import type { Hart } from '../core/hart.js';
 import type { ObjectHart } from '../core/object/hart.js';
@@ -14,30 +14,33 @@ import type { FaultName } from '../objects/fault.js';
 import type { Rules } from '../objects/rules.js';
 import { InputError } from '../text/input-error.js';
 import { didYouMean } from '../text/suggest.js';
-import { Outside, buildParts, type Blueprint } from './build.js';
+import { buildParts, type Blueprint } from './build.js';
 import { explainFault, faultPlace, type FaultExplanation } from './faults/explain-fault.js';
 import { formatFault } from './faults/fault-message.js';
 import type { Plugin, PluginReport } from './observers/plugin-api.js';
 import { PluginHost } from './observers/plugin-host.js';
+import { Outside, type Surroundings } from './outside.js';
 import { resolveSettings, type MachineSettings, type ResolvedSettings } from './settings/settings.js';
 import { Inspector } from './views/inspector.js';
 import { statsOf } from './views/stats.js';
 import type { FrameView, ObjectView, Place, Stats, Value, WordView } from './views/views.js';
 
-export interface MachineOptions extends MachineSettings {
+/** A core to count cycles on. Make one with `createTiming`. */
+export interface Timing {
+  /** @internal */ attach(machine: Machine, keepsHistory?: boolean): Clock;
+}
+
+export interface MachineOptions extends MachineSettings, Surroundings {
   /** The program's console input. */
   readonly input?: string | Uint8Array;
   /** More input will follow, through `provideInput`. A read that comes first stops the run as `waiting`. */
   readonly interactive?: boolean;
-  /** What `argv` holds, the program's name first. */
-  readonly commandLine?: readonly string[];
   /** Takes the program's output. Without it, `output` and `errorOutput` gather it. */
   readonly onOutput?: (bytes: Uint8Array, stream: Stream) => void;
   readonly onCollection?: (event: CollectorEvent) => void;
-  /** Devices for `ciop`, by number, from 2 up. */
-  readonly devices?: Readonly<Record<number, Device>>;
   /** They hear of each event once, whatever is replayed. */
   readonly plugins?: readonly Plugin[];
+  readonly timing?: Timing;
   /** @internal Record where each heap object is made. */
   readonly provenance?: boolean;
   /** @internal A machine that is no longer needed, whose memory this one may take. */
@@ -60,6 +63,7 @@ export type Outcome =
 
 interface WithPlugins {
   readonly plugins?: PluginHost;
+  readonly timing?: Timing;
 }
 
 const bytesOf = (text: string | Uint8Array): Uint8Array =>
@@ -92,6 +96,7 @@ export class Machine {
     this.settings = blueprint.settings;
     this.inspector = objects && new Inspector(objects, sourceMap, staticBases);
     blueprint.plugins?.listenTo(this);
+    this.hart.clock = blueprint.timing?.attach(this);
   }
 
   get pc(): number {
@@ -238,6 +243,7 @@ export class Machine {
   }
 
   private outcomeOf(stop: Stop): Outcome {
+    if (this.processor.ending) this.hart.fileLog.closeAll();
     if (stop.status === 'faulted') {
       const { name, reason } = stop.fault;
       return { status: 'faulted', fault: { name, reason, ...faultPlace(this) } };
@@ -260,31 +266,21 @@ class GatheredText {
 
 /** Loads a program, ready to run. Throws an InputError if the settings or the program will not do. */
 export function createMachine(program: Program, options: MachineOptions = {}): Machine {
+  // prettier-ignore
   const {
-    input,
-    interactive,
-    commandLine,
-    onOutput,
-    onCollection,
-    devices = {},
-    plugins = [],
-    provenance,
-    reuse,
-    hotThreshold,
-    ...settings
+    input, interactive, onOutput, onCollection, plugins = [], timing, provenance, reuse, hotThreshold,
+    commandLine, environment, files, devices, folders, onMissingFile, ...given
   } = options;
-  const added = new Map(Object.entries(devices).map(([number, device]) => [Number(number), device]));
-  for (const number of added.keys()) {
-    if (Number.isInteger(number) && number > UART_NUMBER) continue;
-    throw new InputError({ message: `a device's number must be a whole number from 2 up, not ${number}` });
-  }
+  const settings = resolveSettings(given);
+  const surroundings = { commandLine, environment, files, devices, folders, onMissingFile };
   const host = plugins.length > 0 ? new PluginHost(plugins) : undefined;
   const machine = new Machine({
     program,
-    settings: resolveSettings(settings),
-    outside: new Outside(commandLine ?? [program.files.at(0)?.name ?? 'program'], added),
+    settings,
+    outside: new Outside(program, surroundings, 2 ** 28),
     emit: onOutput,
     plugins: host,
+    timing,
     provenance: provenance || (host?.looksAtObjects ?? false),
     reuse: reuse?.hart.memory,
     hotThreshold,

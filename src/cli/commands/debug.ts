@@ -1,17 +1,19 @@
 import type { Command } from 'commander';
 import { setImmediate } from 'node:timers/promises';
+import type { DebuggerOptions } from '../../debug/controller.js';
 import { HISTORY } from '../../debug/history/setting.js';
 import type { Program } from '../../load/program.js';
 import type { Plugin } from '../../run/observers/plugin-api.js';
 import { FILE } from '../../run/settings/reporting.js';
+import { HostFiles, addFileOptions, type FileOptions } from '../file-options.js';
 import { INPUT_LIMITS, readInput } from '../input-files.js';
 import { addProgramOptions, loadProgram, splitOperands, type ProgramOptions } from '../load-program.js';
 import { addMachineOptions, addSettings, machineSettings, warnIfWeakened } from '../machine-options.js';
 import { OutputFile } from '../output-file.js';
 import { addPluginOption, usingPlugins, type PluginOptions } from '../plugin-option.js';
-import { standardOutput } from '../terminal.js';
+import { printError, standardOutput } from '../terminal.js';
 
-interface DebugOptions extends ProgramOptions, PluginOptions {
+interface DebugOptions extends ProgramOptions, PluginOptions, FileOptions {
   readonly history?: number;
   readonly input?: string;
 }
@@ -39,6 +41,7 @@ export function register(program: Command): void {
     );
   const input = { ...FILE, description: "take the program's console input from a file" };
   addSettings(command, Object.entries({ input, history: HISTORY }), 'Debugger options:');
+  addFileOptions(command);
   addPluginOption(addMachineOptions(command));
   addProgramOptions(command);
 }
@@ -46,11 +49,13 @@ export function register(program: Command): void {
 async function debug(operands: string[], options: DebugOptions, plugins: Plugin[]): Promise<void> {
   const settings = await machineSettings(options);
   const { files, commandLine } = splitOperands(operands);
+  const hostFiles = new HostFiles(options);
   const reload = (): Promise<Program> => loadProgram(files, { ...options, ...settings });
   const program = await reload();
   const input = options.input === undefined ? undefined : readInput(options.input, INPUT_LIMITS.console);
   const debuggerOptions = {
     ...settings,
+    ...hostFiles.surroundings,
     commandLine,
     plugins,
     input,
@@ -61,6 +66,11 @@ async function debug(operands: string[], options: DebugOptions, plugins: Plugin[
     breathe: () => setImmediate(),
   };
   warnIfWeakened(settings);
+  await open(program, debuggerOptions);
+  if (hostFiles.hint) printError(hostFiles.hint);
+}
+
+async function open(program: Program, debuggerOptions: DebuggerOptions): Promise<void> {
   // Immer and React choose their builds when first loaded, and the development ones are several times slower.
   process.env.NODE_ENV = 'production';
   if (!standardOutput.isTerminal || !process.stdin.isTTY || process.env.TERM === 'dumb') {

@@ -4,6 +4,7 @@ import type { Plugin } from '../../run/observers/plugin-api.js';
 import { reportOf } from '../../run/report.js';
 import { REPORTING_SETTINGS, type ReportingSettings } from '../../run/settings/reporting.js';
 import { OutputBuffer, drive } from '../drive.js';
+import { HostFiles, addFileOptions, type FileOptions } from '../file-options.js';
 import { addProgramOptions, loadProgram, splitOperands, type ProgramOptions } from '../load-program.js';
 import {
   addMachineOptions,
@@ -17,7 +18,7 @@ import { addPluginOption, reportText, usingPlugins, type PluginOptions } from '.
 import { statsMessage, stopMessage } from '../run-messages.js';
 import { CLOSED_PIPE_STATUS, paintFor, printError, standardError, standardOutput } from '../terminal.js';
 
-type RunOptions = ReportingSettings & ProgramOptions & PluginOptions;
+type RunOptions = ReportingSettings & ProgramOptions & PluginOptions & FileOptions;
 
 const INSTRUMENT_FLAGS = ['trace', 'traceFile', 'traceFormat', 'gcLog', 'profile'] as const;
 
@@ -27,6 +28,7 @@ Examples:
   zor run main.s library.s --stats --report result.json
   zor run programs/keys-sweep.s --key-bits 3 --gc-log
   zor run bug.c -O2 -- one two      (words after -- are the program's arguments)
+  zor run tool.c --dir . -- data.txt
   zor run --flat test.elf`;
 
 export function register(program: Command): void {
@@ -40,6 +42,7 @@ export function register(program: Command): void {
     .action((operands: string[], flags: RunOptions) =>
       usingPlugins(flags, (plugins) => run(operands, flags, plugins)),
     );
+  addFileOptions(command);
   addPluginOption(addMachineOptions(command));
   addSettings(command, Object.entries(REPORTING_SETTINGS), 'Reporting options:');
   addProgramOptions(command);
@@ -59,12 +62,14 @@ async function run(operands: string[], flags: RunOptions, plugins: Plugin[]): Pr
   const options = await withConfig(flags);
   const settings = await machineSettings(options);
   const { files, commandLine } = splitOperands(operands);
+  const hostFiles = new HostFiles(options);
   const program = await loadProgram(files, { ...options, ...settings });
   const reportFile = options.report === undefined ? undefined : new OutputFile(options.report);
 
   const output = new OutputBuffer();
   const machine = createMachine(program, {
     ...settings,
+    ...hostFiles.surroundings,
     commandLine,
     plugins,
     interactive: true,
@@ -89,6 +94,7 @@ async function run(operands: string[], flags: RunOptions, plugins: Plugin[]): Pr
   reportFile?.finish(`${JSON.stringify({ ...report, exitCode, profile }, undefined, 2)}\n`);
   const messages = [
     !unread && endingMessage(machine, outcome),
+    hostFiles.hint,
     profileMessage,
     ...(report.plugins ?? []).map(reportText),
     options.stats && statsMessage(machine),

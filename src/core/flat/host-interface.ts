@@ -1,17 +1,16 @@
 // How conventional programs reach their host: the Linux calls that C libraries make, and `tohost`.
 import { Register } from '../../objects/registers.js';
+import { Errno } from '../files/errors.js';
+import { kindIn } from '../services/file-call.js';
+import { writeService } from '../services/file-services.js';
 import { Exit } from '../signals.js';
 import type { FlatHart } from './hart.js';
 
 const { A0, A1, A2, Scratch } = Register;
 
-enum Errno {
-  NoSuchFile = -2,
-  BadDescriptor = -9,
-  NotATerminal = -25,
-  NotSeekable = -29,
-  NotImplemented = -38,
-}
+/** As on Linux, `writev` may write less than it was given. */
+const MOST_PARTS = 1024;
+const LONG_PART = 1 << 20;
 
 type LinuxCall = (hart: FlatHart) => void;
 
@@ -20,10 +19,10 @@ const answering =
   (hart) =>
     hart.registers.setData(A0, result);
 
-const onConsole =
-  (result: number): LinuxCall =>
+const refusing =
+  (errno: Errno): LinuxCall =>
   (hart) =>
-    hart.registers.setData(A0, hart.registers.value(A0) >>> 0 <= 2 ? result : Errno.BadDescriptor);
+    hart.registers.setData(A0, -(kindIn(hart) ? errno : Errno.EBADF));
 
 function setBreak(hart: FlatHart): void {
   const wanted = hart.registers.value(A0) >>> 0;
@@ -36,29 +35,22 @@ function bytesAt(hart: FlatHart, address: number, length: number): Uint8Array {
   return hart.loadBytes(Scratch, length);
 }
 
-function writeVector(hart: FlatHart): void {
-  const { registers } = hart;
-  const descriptor = registers.value(A0);
-  if (descriptor !== 1 && descriptor !== 2) return registers.setData(A0, Errno.BadDescriptor);
+function gatherVector(hart: FlatHart): Uint8Array {
   const parts: Uint8Array[] = [];
-  for (let part = 0; part < registers.value(A2); part++) {
+  for (let part = 0; part < Math.min(hart.registers.value(A2), MOST_PARTS); part++) {
     parts.push(bytesAt(hart, hart.load(A1, 8 * part, 4, true), hart.load(A1, 8 * part + 4, 4, true) >>> 0));
+    if (parts[part].length > LONG_PART) break;
   }
-  for (const part of parts) hart.console.write(part, descriptor === 1 ? 'stdout' : 'stderr');
-  registers.setData(
-    A0,
-    parts.reduce((sum, part) => sum + part.length, 0),
-  );
+  const bytes = new Uint8Array(parts.reduce((sum, { length }) => sum + length, 0));
+  parts.reduce((offset, part) => (bytes.set(part, offset), offset + part.length), 0);
+  return bytes;
 }
 
-/** A program reaches no host file, so it finds none. Read, write and exit are common to both machines. */
+/** Beside those that both machines have. */
 export const LINUX_SERVICES: ReadonlyMap<number, LinuxCall> = new Map([
-  [29, onConsole(Errno.NotATerminal)], // ioctl
-  [56, answering(Errno.NoSuchFile)], // openat
-  [57, onConsole(0)], // close
-  [62, onConsole(Errno.NotSeekable)], // lseek
-  [66, writeVector],
-  [80, onConsole(Errno.NotImplemented)], // fstat
+  [29, refusing(Errno.ENOTTY)], // ioctl
+  [66, (hart) => writeService(hart, () => gatherVector(hart))], // writev
+  [80, refusing(Errno.ENOSYS)], // fstat, which 32-bit Linux has replaced with statx
   [96, answering(1)], // set_tid_address
   [214, setBreak],
 ]);
@@ -75,7 +67,7 @@ function serveProxiedCall(hart: FlatHart, block: number): void {
   if (number === PROXIED_EXIT) throw new Exit(first);
   if (number === PROXIED_WRITE)
     hart.console.write(bytesAt(hart, second, third >>> 0), first === 2 ? 'stderr' : 'stdout');
-  hart.flat.store(block, 4, number === PROXIED_WRITE ? third : Errno.NotImplemented);
+  hart.flat.store(block, 4, number === PROXIED_WRITE ? third : -Errno.ENOSYS);
   if (hart.fromhost !== undefined) hart.flat.store(hart.fromhost, 4, 1);
 }
 

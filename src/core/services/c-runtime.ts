@@ -146,9 +146,9 @@ function longJump(hart: ObjectHart): void {
 }
 
 /** The vector and its strings are made whole, as the loader makes statics, so the program has accessed nothing. */
-function commandLine(hart: ObjectHart): void {
+function giveStrings(hart: ObjectHart, strings: readonly string[]): void {
   const { registers, memory, space } = hart;
-  const texts = hart.commandLine.map((text) => new TextEncoder().encode(`${text}\0`));
+  const texts = strings.map((text) => new TextEncoder().encode(`${text}\0`));
   const sizes = [4 * (texts.length + 1), ...texts.map(({ length }) => length)];
   const sum = (bytesFor: (size: number) => number): number =>
     sizes.reduce((total, size) => total + bytesFor(size), 0);
@@ -167,6 +167,12 @@ function commandLine(hart: ObjectHart): void {
   registers.setData(A0, texts.length);
 }
 
+/** An empty one costs no object. */
+function environment(hart: ObjectHart): void {
+  if (hart.environment.length > 0) giveStrings(hart, hart.environment);
+  else hart.registers.setData(A0, 0);
+}
+
 export enum CService {
   Allocate = 0x5a00,
   Free = 0x5a01,
@@ -174,6 +180,7 @@ export enum CService {
   SetJump = 0x5a03,
   LongJump = 0x5a04,
   CommandLine = 0x5a05,
+  Environment = 0x5a06,
 }
 
 export const C_SERVICES: ReadonlyMap<number, (hart: ObjectHart) => void> = new Map([
@@ -182,5 +189,6 @@ export const C_SERVICES: ReadonlyMap<number, (hart: ObjectHart) => void> = new M
   [CService.BlockSize, blockSize],
   [CService.SetJump, setJump],
   [CService.LongJump, longJump],
-  [CService.CommandLine, commandLine],
+  [CService.CommandLine, (hart) => giveStrings(hart, hart.commandLine)],
+  [CService.Environment, environment],
 ]);

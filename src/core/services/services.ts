@@ -3,38 +3,14 @@ import { Register } from '../../objects/registers.js';
 import { hex } from '../../text/numbers.js';
 import type { Hart } from '../hart.js';
 import { Exit } from '../signals.js';
+import { FILE_SERVICES } from './file-services.js';
+import type { Service } from './service.js';
 
-interface Service {
-  readonly name: string;
-  readonly run: (hart: Hart) => void;
-}
-
-const { A0, A1, A2, A7 } = Register;
-const BAD_DESCRIPTOR = -9;
+const { A0, A1, A7 } = Register;
 const encoder = new TextEncoder();
 
-function printing(name: string, format: (value: number) => string): Service {
-  return { name, run: (hart) => hart.console.write(encoder.encode(format(hart.registers.value(A0)))) };
-}
-
-function write(hart: Hart): void {
-  const { registers } = hart;
-  const descriptor = registers.value(A0);
-  if (descriptor !== 1 && descriptor !== 2) return registers.setData(A0, BAD_DESCRIPTOR);
-  const bytes = hart.loadBytes(A1, hart.lengthIn(A2) >>> 0);
-  hart.console.write(bytes, descriptor === 1 ? 'stdout' : 'stderr');
-  registers.setData(A0, bytes.length);
-}
-
-function read(hart: Hart): void {
-  const { registers, console } = hart;
-  if (registers.value(A0) !== 0) return registers.setData(A0, BAD_DESCRIPTOR);
-  const capacity = hart.lengthIn(A2) >>> 0;
-  hart.checkBuffer(A1, capacity);
-  const line = console.peekLine(capacity);
-  hart.storeBytes(A1, line);
-  console.consume(line.length);
-  registers.setData(A0, line.length);
+function printing(format: (value: number) => string): Service['run'] {
+  return (hart) => hart.console.write(encoder.encode(format(hart.registers.value(A0))));
 }
 
 /** As in RARS and `fgets`: at most a1 − 1 bytes of a line, then a zero. */
@@ -56,40 +32,34 @@ function readInteger(hart: Hart): void {
   hart.registers.setData(A0, Number.parseInt(new TextDecoder().decode(line)) | 0);
 }
 
-function exit(hart: Hart): never {
-  throw new Exit(hart.registers.value(A0));
+function exitWith(code: number): never {
+  throw new Exit(code);
 }
 
 export const ALLOCATE_SERVICE = 9;
 
-/** RARS's numbers, then Linux's. */
+// prettier-ignore
+const CONSOLE_SERVICES: readonly (readonly [number: number, name: string, use: string, run: Service['run']])[] = [
+  [1, 'print integer', 'a0, signed', printing(String)],
+  [4, 'print string', 'a0 points to text that ends in a zero byte', (hart) => hart.console.write(hart.loadString(A0))],
+  [5, 'read integer', 'a0 = the number on the next line, or 0', readInteger],
+  [8, 'read string', 'a line into the buffer a0, of a1 bytes', readString],
+  [ALLOCATE_SERVICE, 'allocate', 'a0 = a new ordinary object of a0 bytes', (hart) => hart.allocateForService(A0, A0)],
+  [10, 'exit', 'with code 0', () => exitWith(0)],
+  [11, 'print character', 'the low byte of a0', (hart) => hart.console.write(Uint8Array.of(hart.registers.value(A0)))],
+  [12, 'read character', 'a0 = the next byte, or -1 at the end of input',
+    (hart) => hart.registers.setData(A0, hart.console.readByte())],
+  [34, 'print hex', 'a0, as 0x and 8 digits', printing((value) => hex(value))],
+  [35, 'print binary', 'a0, as 32 digits', printing((value) => (value >>> 0).toString(2).padStart(32, '0'))],
+  [36, 'print unsigned', 'a0', printing((value) => String(value >>> 0))],
+  [93, 'exit', 'with code a0', (hart) => exitWith(hart.registers.value(A0))],
+  [94, 'exit', 'with code a0', (hart) => exitWith(hart.registers.value(A0))],
+];
+
+/** RARS's, then Linux's. */
 export const SERVICES: ReadonlyMap<number, Service> = new Map([
-  [1, printing('print integer', String)],
-  [4, { name: 'print string', run: (hart) => hart.console.write(hart.loadString(A0)) }],
-  [5, { name: 'read integer', run: readInteger }],
-  [8, { name: 'read string', run: readString }],
-  [ALLOCATE_SERVICE, { name: 'allocate', run: (hart) => hart.allocateForService(A0, A0) }],
-  [
-    10,
-    {
-      name: 'exit',
-      run(): never {
-        throw new Exit(0);
-      },
-    },
-  ],
-  [
-    11,
-    { name: 'print character', run: (hart) => hart.console.write(Uint8Array.of(hart.registers.value(A0))) },
-  ],
-  [12, { name: 'read character', run: (hart) => hart.registers.setData(A0, hart.console.readByte()) }],
-  [34, printing('print hex', (value) => hex(value))],
-  [35, printing('print binary', (value) => (value >>> 0).toString(2).padStart(32, '0'))],
-  [36, printing('print unsigned', (value) => String(value >>> 0))],
-  [63, { name: 'read', run: read }],
-  [64, { name: 'write', run: write }],
-  [93, { name: 'exit', run: exit }],
-  [94, { name: 'exit', run: exit }],
+  ...CONSOLE_SERVICES.map(([number, name, use, run]) => [number, { name, use, run }] as const),
+  ...FILE_SERVICES,
 ]);
 
 /** The rule behind `unknown-service`. */
