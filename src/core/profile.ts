@@ -20,6 +20,8 @@ export enum Seen {
   ReadOnly = 1 << 23,
   /** Translated code has left too often at this instruction, for a case that it has no fast path for. */
   Unruly = 1 << 24,
+  /** An access has gone through a pointer to a local variable. */
+  Narrowed = 1 << 25,
 }
 
 export const seenOperands = (firstTag: number, secondTag: number): number =>

@@ -8,10 +8,11 @@ import { GRANULE_BYTES, GRANULE_SHIFT, STORE_MAP_START, type FlatMemory } from '
 import { seenData, seenOperands } from './profile.js';
 import { Fast, Field } from './shortcuts.js';
 
-/** Indexes into memory's words: a register's three follow one another. */
+/** Indexes into memory's words: a register's four follow one another. */
 enum Word {
   Tag = 1,
   Attribute = 2,
+  Local = 3,
   Sp = 8,
 }
 
@@ -90,6 +91,7 @@ function runRound(cursor: Cursor, slots: Int32Array, hotThreshold: number): Stop
             words[rd] = (a + immediate) | 0;
             if ((words[rd + Word.Tag] = words[rs1 + Word.Tag]) === 0) break done;
             words[rd + Word.Attribute] = words[rs1 + Word.Attribute];
+            words[rd + Word.Local] = words[rs1 + Word.Local];
             slots[slot + Slot.Profile] |= seenOperands(words[rd + Word.Tag], 0);
             break done;
           case Fast.Add: {
@@ -99,6 +101,7 @@ function runRound(cursor: Cursor, slots: Int32Array, hotThreshold: number): Stop
             if (leftTag === 0 ? rightTag === 0 : rightTag !== 0) break;
             words[rd] = result;
             words[rd + Word.Attribute] = words[(leftTag === 0 ? rs2 : rs1) + Word.Attribute];
+            words[rd + Word.Local] = words[(leftTag === 0 ? rs2 : rs1) + Word.Local];
             words[rd + Word.Tag] = leftTag | rightTag;
             slots[slot + Slot.Profile] |= seenOperands(leftTag, rightTag);
             break done;
@@ -264,6 +267,7 @@ function reaches(
   }
   return (
     kind === Kind.Frame &&
+    words[register + Word.Local] === 0 &&
     address <= base - width &&
     (words[base >> 2] & 0x3f) === 0x1f &&
     words[base >> 2] >>> 6 === words[register + Word.Attribute] &&

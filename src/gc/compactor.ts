@@ -102,7 +102,13 @@ export class Compactor {
     for (let register = 1; register < ROOT_REGISTERS; register++) {
       const tag = registers.tag(register);
       const moved = this.forwardTag(tag);
-      registers.set(register, registers.value(register) + moved - tag, moved, registers.attribute(register));
+      if (moved !== tag)
+        registers.set(
+          register,
+          registers.value(register) + moved - tag,
+          moved,
+          registers.attribute(register),
+        );
     }
   }
 

@@ -4,9 +4,9 @@ import { State } from '../objects/memory.js';
 import { Kind, baseOf, isPoisoned, jumpMarkOf, kindOf, poisonKey } from '../objects/pointers.js';
 import { ROOT_REGISTERS, Register } from '../objects/registers.js';
 import type { ObjectSpace } from '../objects/space.js';
-import { POINTER_BOX_HEADER, PointerBox, smallWord } from '../objects/words.js';
-import { Traffic } from './traffic.js';
+import { PointerBox, isPointerBoxHeader, smallWord } from '../objects/words.js';
 import { lastAtOrBelow } from '../text/search.js';
+import { Traffic } from './traffic.js';
 
 export interface SweepState {
   /** `poisoning` and `cycle` are passes over the heap; between them the next cycle is chosen. */
@@ -202,7 +202,7 @@ export class KeySweep {
     let base = from;
     for (let visited = 0; base < end && visited < cells; visited++, base += cellBytesAt(memory, base)) {
       this.traffic.read++;
-      if (headerOf(memory, base) !== POINTER_BOX_HEADER) continue;
+      if (!isPointerBoxHeader(headerOf(memory, base))) continue;
       this.traffic.read++;
       const tag = memory.get(base + PointerBox.Tag);
       if (kindOf(tag) !== Kind.Frame) continue;

@@ -4,8 +4,8 @@ import { FRAME_HEADER_BYTES, FrameWord, KeyFlag, keyIn } from '../objects/frame-
 import type { ObjectSpace } from '../objects/space.js';
 // prettier-ignore
 import {
-  CELL_ALIGNMENT, FILLER_HEADER, HEADER_BYTES, HeaderFlag, HeaderTag, POINTER_BOX_HEADER, headerSize,
-  headerTag, isFrameHeader, isSmall, roundToWord, smallValue,
+  CELL_ALIGNMENT, FILLER_HEADER, HEADER_BYTES, HeaderFlag, HeaderTag, headerSize, headerTag, isFrameHeader,
+  isPointerBoxHeader, isSmall, roundToWord, smallValue,
 } from '../objects/words.js';
 import { hex } from '../text/numbers.js';
 
@@ -55,6 +55,7 @@ export class Census {
     const { memory } = this.space;
     const header = memory.get(base - HEADER_BYTES);
     if (header & HeaderFlag.Freed) return memory.get(base + Tombstone.CellBytes);
+    if (isPointerBoxHeader(header)) return CELL_ALIGNMENT;
     let payload = headerSize(header);
     if (headerTag(header) === HeaderTag.Split) {
       const count = memory.get(base + roundToWord(payload));
@@ -94,7 +95,7 @@ export class Census {
     const end = endOfCells + HEADER_BYTES;
     for (let base = firstHeader + HEADER_BYTES; base < end;) {
       const header = this.space.memory.get(base - HEADER_BYTES);
-      const isBox = header === POINTER_BOX_HEADER;
+      const isBox = isPointerBoxHeader(header);
       const bytes = this.neededBytes(base);
       const fits = bytes > 0 && bytes % CELL_ALIGNMENT === 0 && base + bytes <= end;
       if (!fits || (headerTag(header) === HeaderTag.Code && !isBox))

@@ -65,6 +65,7 @@ export class Picture {
       const value = registers.value(register);
       if (tag === 0) this.add(Sort.Data, 0, value, -register);
       else this.pointer(tag, (value - baseOf(tag)) | 0, registers.attribute(register), -register);
+      if (kindOf(tag) === Kind.Frame) this.add(Sort.Bits, 0, registers.local(register), -register);
     }
     this.words(map.variables.start, map.variables.end);
     stacks.state.stacks.forEach(({ root }, number) => this.stack(stacks.topOf(number), root));
@@ -193,6 +194,7 @@ export class Picture {
         throw new Damage(`the static box at ${hex(box)} leads into the heap`);
     }
     this.pointer(tag, memory.get(box + PointerBox.Index), memory.get(box + PointerBox.Attribute), place);
+    if (kindOf(tag) === Kind.Frame) this.add(Sort.Bits, 0, memory.get(box - HEADER_BYTES), place);
   }
 
   private claimStaticBox(box: number, place: number): void {

@@ -1,6 +1,7 @@
 // Puts a program into the object machine's memory.
 import { CodeObjects, type SymbolPointer } from '../core/object/code-objects.js';
 import { once } from '../isa/define.js';
+import { LocalBounds, localTableBytes } from '../objects/local-bounds.js';
 import { FIRST_GUEST_ADDRESS, Memory, type Range } from '../objects/memory.js';
 import { Registers } from '../objects/registers.js';
 import { ObjectSpace, type SpaceOptions, type StackParameters } from '../objects/space.js';
@@ -113,7 +114,10 @@ export function loadObjects(program: Program, options: ObjectLoadOptions): Loade
   const layout = layOutStatics(program, codeEnd + 4);
 
   const stackCount = Math.max(2, Math.min(MAX_STACKS, Math.floor(STACK_AREA_BYTES / options.stackBytes)));
-  const stacks = following(layout.boxRoom, stackCount * options.stackBytes);
+  const code = { start: program.codeObjects[0].address + shift, end: codeEnd };
+  const locals = options.rules.locals === 'variable' ? program.locals : undefined;
+  const localTable = locals && following(layout.boxRoom, localTableBytes(code));
+  const stacks = following(localTable ?? layout.boxRoom, stackCount * options.stackBytes);
   const { fixed, heap } = layOutHeap(stacks, options);
   const provenance = options.provenance ? following(heap, options.heapBytes + CELL_ALIGNMENT) : undefined;
   const memory = Memory.zeroed((provenance ?? heap).end + CELL_ALIGNMENT, options.reuse);
@@ -152,6 +156,7 @@ export function loadObjects(program: Program, options: ObjectLoadOptions): Loade
       { constants, variables, staticBoxes, stacks, fixed, heap, provenance },
       options,
       stackParametersOf(program, shift),
+      locals && localTable && new LocalBounds(memory, locals, localTable, code, shift),
     ),
     code: new CodeObjects(objects, symbolPointers),
     sourceMap: new SourceMap(program, shift),

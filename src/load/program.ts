@@ -1,3 +1,4 @@
+import type { LocalsMap } from '../objects/locals.js';
 import type { Preset } from '../objects/rules.js';
 import type { Diagnostic } from '../text/input-error.js';
 
@@ -32,6 +33,8 @@ export interface Program {
   readonly lines: LineTable;
   /** @internal A compiler's own account of the code. Sorted by address, each range before those inside it. */
   readonly functions?: readonly FunctionRange[];
+  /** @internal Where its pointers into frames come from. */
+  readonly locals?: LocalsMap;
 }
 
 export interface Section {

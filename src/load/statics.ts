@@ -34,7 +34,7 @@ export class LinkedBytes {
   private readonly starts: readonly number[];
   private readonly sections: readonly Section[];
 
-  constructor({ sections, rewrites = [] }: Program) {
+  constructor({ sections, rewrites = [] }: Pick<Program, 'sections' | 'rewrites'>) {
     this.starts = sections.map(({ address }) => address);
     this.sections =
       rewrites.length === 0

@@ -11,7 +11,7 @@ import type { ObjectSpace } from './space.js';
 import { HeaderFlag, headerSize, ioBytes } from './words.js';
 
 /** Finds where an access lands, or throws the fault that stops it. */
-export function locate(space: ObjectSpace, access: Access, machineMode: boolean): void {
+export function locate(space: ObjectSpace, access: Access, machineMode: boolean, pc: number): void {
   const tag = space.registers.tag(access.register);
   switch (kindOf(tag)) {
     case Kind.Data:
@@ -19,7 +19,7 @@ export function locate(space: ObjectSpace, access: Access, machineMode: boolean)
     case Kind.Code:
       throw codeAccess(access);
     case Kind.Frame:
-      return locateInFrame(space, access);
+      return locateInFrame(space, access, pc);
     case Kind.Io:
       return locateInDevice(space, access, tag);
     default:

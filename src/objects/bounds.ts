@@ -1,6 +1,7 @@
 // Rules that objects, frames and devices share.
 import { counted, grouped } from '../text/numbers.js';
 import { Area, type Access } from './access.js';
+import { Fault } from './fault.js';
 import { READ_ONLY } from './pointers.js';
 import type { ObjectSpace } from './space.js';
 
@@ -14,18 +15,22 @@ export function checkBounds(
   size: number,
   container: Container,
 ): void {
-  const excess = position + access.width - size;
-  if (position >= 0 && excess <= 0) return;
+  if (position >= 0 && position + access.width <= size) return;
   if (space.rules.bounds === 'off') return checkInsideMemory(space, access);
+  throw outOfBounds(access, position, size, container);
+}
+
+export function outOfBounds(access: Access, position: number, size: number, container: string): Fault {
   const where =
     position < 0
       ? `starts ${counted(-position, 'byte')} before the start`
-      : `ends ${counted(excess, 'byte')} past the end`;
+      : `ends ${counted(position + access.width - size, 'byte')} past the end`;
   const reached =
     access.width === 1 ? `byte ${position}` : `bytes ${position} to ${position + access.width - 1}`;
-  throw access.fault(
+  const article = container.endsWith("'") ? 'the' : 'a';
+  return access.fault(
     'out-of-bounds',
-    `the access to ${reached} ${where} of a ${grouped(size)}-byte ${container}`,
+    `the access to ${reached} ${where} of ${article} ${grouped(size)}-byte ${container}`,
   );
 }
 

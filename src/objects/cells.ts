@@ -2,8 +2,8 @@
 import type { Memory } from './memory.js';
 // prettier-ignore
 import {
-  FILLER_HEADER, HEADER_BYTES, HeaderFlag, HeaderTag, cellBytes, headerSize, headerTag, slotCountOffset,
-  smallValue,
+  CELL_ALIGNMENT, FILLER_HEADER, HEADER_BYTES, HeaderFlag, HeaderTag, cellBytes, headerSize, headerTag,
+  isPointerBoxHeader, slotCountOffset, smallValue,
 } from './words.js';
 
 /** A freed object's contents are gone. These words take their place. */
@@ -41,5 +41,6 @@ export function markGap(memory: Memory, base: number, bytes: number): void {
 export function cellBytesAt(memory: Memory, base: number): number {
   const word = headerOf(memory, base);
   if (word & HeaderFlag.Freed) return memory.get(base + Tombstone.CellBytes);
+  if (isPointerBoxHeader(word)) return CELL_ALIGNMENT;
   return cellBytes(headerTag(word), headerSize(word), slotCount(memory, base));
 }

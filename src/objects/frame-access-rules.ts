@@ -14,12 +14,13 @@ import {
   FrameWord, frameCaller, frameDataBytes, frameShape, frameSize, isLiveFrame, shapeSlots, slotOffset,
   storedBytes,
 } from './frame-layout.js';
+import { checkLocal } from './local-bounds.js';
 import { READ_ONLY, baseOf } from './pointers.js';
 import { Register } from './registers.js';
 import type { ObjectSpace } from './space.js';
 import { isFrameHeader } from './words.js';
 
-export function locateInFrame(space: ObjectSpace, access: Access): void {
+export function locateInFrame(space: ObjectSpace, access: Access, pc: number): void {
   const { memory, registers, stacks } = space;
   const tag = registers.tag(access.register);
   const base = baseOf(tag);
@@ -32,6 +33,8 @@ export function locateInFrame(space: ObjectSpace, access: Access): void {
     if (!isFrameHeader(memory.get(base))) return locateInPoppedFrame(space, access, target);
   }
 
+  if (!access.slot && registers.local(access.register) !== 0)
+    checkLocal(space, access, base, (target - base) | 0, pc);
   const owned = ownsTop && base === stacks.top;
   const position = (target - base + frameSize(memory, base)) | 0;
   access.inOwnFrame = owned;

@@ -1,11 +1,12 @@
 const PAGE_BYTES = 0x10000;
 
-/** Each register takes four words: its integer view, its tag, its attribute, and one unused. */
+/** Each register takes four words: its integer view, its tag, its attribute, and the number of its local variable. */
 export const REGISTER_BYTES = 16;
 
 export enum RegisterField {
   Tag = 4,
   Attribute = 8,
+  Local = 12,
 }
 
 /** The byte addresses of the machine's own words. They follow the register file, below any guest address. */
@@ -26,6 +27,11 @@ export enum State {
   /** The hole that objects are taken from, if they never move. */
   HoleAddress = 0x324,
   HoleLimit = 0x328,
+  /** For the next variable-length array or `alloca`. */
+  NotedSize = 0x32c,
+  /** Two 64-bit floats, which count the pointers that C functions have taken into their frames. */
+  NarrowedPointers = 0x330,
+  UncertainPointers = 0x338,
   /** Snapshots end here. */
   End = 0x340,
   /** Translated code leaves the pop of this frame, while it has this key, to the interpreter. */

@@ -50,14 +50,24 @@ export class Registers {
     return this.words[(register << 2) + 2];
   }
 
+  /** For a frame pointer: the number of the variable that it is narrowed to, or 0. */
+  local(register: number): number {
+    return this.words[(register << 2) + 3];
+  }
+
+  setLocal(register: number, local: number): void {
+    this.words[(register << 2) + 3] = local;
+  }
+
   setData(register: number, value: number): void {
     if (register === Register.Zero) return;
     this.words[register << 2] = value;
     this.words[(register << 2) + 1] = 0;
   }
 
-  set(register: number, value: number, tag: number, attribute: number): void {
+  set(register: number, value: number, tag: number, attribute: number, local = 0): void {
     if (register === Register.Zero) return;
+    this.words[(register << 2) + 3] = local;
     this.words[register << 2] = value;
     this.words[(register << 2) + 1] = tag;
     this.words[(register << 2) + 2] = attribute;
@@ -73,7 +83,7 @@ export class Registers {
 
   /** Gives `target` the value `value`, as a pointer to the same object if `source` holds a pointer. */
   derive(target: number, source: number, value: number): void {
-    this.set(target, value, copiedTag(this.tag(source)), this.attribute(source));
+    this.set(target, value, copiedTag(this.tag(source)), this.attribute(source), this.local(source));
   }
 
   copy(target: number, source: number): void {
@@ -82,6 +92,6 @@ export class Registers {
 
   /** Like `copy`, but a return address stays one. */
   move(target: number, source: number): void {
-    this.set(target, this.value(source), this.tag(source), this.attribute(source));
+    this.set(target, this.value(source), this.tag(source), this.attribute(source), this.local(source));
   }
 }

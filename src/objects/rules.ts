@@ -13,6 +13,7 @@ export interface Rules {
   readonly collector: 'sliding' | 'fixed';
   readonly 'pointer-bytes': 'fault' | 'data';
   readonly 'pointer-arithmetic': 'narrow' | 'wide';
+  readonly locals: 'frame' | 'variable';
 }
 
 export type RuleName = keyof Rules;
@@ -121,6 +122,13 @@ export const RULES: { readonly [Name in RuleName]: Rule<Rules[Name]> } = {
     choices: {
       narrow: { means: 'adding, subtracting, aligning and setting its low four bits keep a pointer', fast: true },
       wide: { means: 'so do andn, min, max, and xor and single-bit operations on those four bits', fast: true },
+    },
+  },
+  locals: {
+    bearsOn: 'out-of-bounds', appliedBy: 'checkLocal', forC: 'variable',
+    choices: {
+      frame: { means: 'a pointer to a local reaches its whole frame', fast: true },
+      variable: { means: "a pointer to a C local has that variable's bounds and lifetime", fast: true },
     },
   },
 };

@@ -1,5 +1,6 @@
 import type { Observer } from './events.js';
 import { Heap } from './heap.js';
+import { LocalBounds } from './local-bounds.js';
 import type { Memory, Range } from './memory.js';
 import { Provenance } from './provenance.js';
 import type { Registers } from './registers.js';
@@ -50,6 +51,8 @@ export class ObjectSpace {
     readonly map: MemoryMap,
     options: SpaceOptions,
     readonly stackParameters: StackParameters = () => undefined,
+    /** Absent unless pointers may be narrowed to local variables. */
+    readonly locals?: LocalBounds,
   ) {
     this.keyBits = options.keyBits;
     const { rules, events } = options;

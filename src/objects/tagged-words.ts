@@ -8,9 +8,9 @@ import type { Registers } from './registers.js';
 import { PRESETS, type Rules } from './rules.js';
 // prettier-ignore
 import {
-  HeaderFlag, HeaderTag, PointerBox, WordTag, cellAddress, fitsIoWord, fitsSmall, headerSize, headerTag,
-  ioWord, ioWordDevice, ioWordExtent, isData, isObjectPointer, isPointerBox, isPrimitiveBox, isSmall,
-  primitiveAddress, smallValue, smallWord,
+  BOX_LOCAL_SHIFT, HEADER_BYTES, HeaderFlag, HeaderTag, POINTER_BOX_HEADER, PointerBox, WordTag, cellAddress,
+  fitsIoWord, fitsSmall, headerSize, headerTag, ioWord, ioWordDevice, ioWordExtent, isData, isObjectPointer,
+  isPointerBox, isPrimitiveBox, isSmall, primitiveAddress, smallValue, smallWord,
 } from './words.js';
 
 /** What a register keeps of a header. */
@@ -71,7 +71,8 @@ export class TaggedWords {
       const attribute = isObject(tag)
         ? cachedSize(headerOf(memory, baseOf(tag)))
         : memory.get(box + PointerBox.Attribute);
-      registers.set(register, baseOf(tag) + memory.get(box + PointerBox.Index), tag, attribute);
+      const local = kindOf(tag) === Kind.Frame ? headerOf(memory, box) >>> BOX_LOCAL_SHIFT : 0;
+      registers.set(register, baseOf(tag) + memory.get(box + PointerBox.Index), tag, attribute, local);
     } else {
       const base = ioWordDevice(word) << 4;
       registers.set(register, base, base | Kind.Io, ioWordExtent(word));
@@ -114,6 +115,10 @@ export class TaggedWords {
     const reused = isPointerBox(old);
     const box = reused ? cellAddress(old) : this.boxes.pointerBox();
     this.events.boxed?.(reused ? 'reuse' : 'make', 'pointer', box);
+    const local = kindOf(tag) === Kind.Frame ? registers.local(register) : 0;
+    // A static box has no header.
+    if (box > this.boxes.start)
+      memory.set(box - HEADER_BYTES, POINTER_BOX_HEADER | (local << BOX_LOCAL_SHIFT));
     memory.set(box + PointerBox.Tag, tag);
     memory.set(box + PointerBox.Index, registers.value(register) - base);
     memory.set(

@@ -70,11 +70,15 @@ export const codeHeader = (end: number): number => header(HeaderTag.Code, (end +
 /** Code never lies on the heap, so there its tag marks the cell of an immediate pointer. */
 export const POINTER_BOX_HEADER = (12 << 2) | HeaderTag.Code;
 
+/** The bits above hold the number of a frame pointer's local variable. */
+export const BOX_LOCAL_SHIFT = 6;
+export const isPointerBoxHeader = (word: number): boolean =>
+  (word & (HeaderFlag.Freed | 0x3f)) === POINTER_BOX_HEADER;
+
 /** A dead cell in the gap before an aligned object. Freeing unseals, so no object has both flags. */
 export const FILLER_HEADER = HeaderFlag.Freed | HeaderFlag.Sealed | HeaderTag.DataOnly;
 
-export const isObjectHeader = (word: number): boolean =>
-  word !== POINTER_BOX_HEADER && word !== FILLER_HEADER;
+export const isObjectHeader = (word: number): boolean => !isPointerBoxHeader(word) && word !== FILLER_HEADER;
 
 export const roundToWord = (bytes: number): number => (bytes + 3) & ~3;
 

@@ -2,26 +2,14 @@ import type { CodeBlock } from '../core/code-block.js';
 import type { Hart } from '../core/hart.js';
 import { REGISTER_BYTES, RegisterField } from '../objects/memory.js';
 import { Register } from '../objects/registers.js';
+// prettier-ignore
 import {
-  DATA,
-  Facts,
-  SOME_DATA,
-  UNKNOWN,
-  type FixedObject,
-  type Kinds,
-  type Known,
-  type LateTag,
+  DATA, FRAME_POINTERS, Facts, SOME_DATA, UNKNOWN, type FixedObject, type Kinds, type Known, type LateTag,
 } from './facts.js';
 import { LEFT } from './linkage.js';
+// prettier-ignore
 import {
-  getLocal,
-  isZero,
-  load,
-  setLocal,
-  store,
-  sub,
-  type Bytes,
-  type Operand,
+  getLocal, isZero, load, setLocal, store, sub, type Bytes, type Operand,
 } from './wasm/expressions.js';
 import { FunctionBody, type Label } from './wasm/function-body.js';
 
@@ -69,6 +57,8 @@ export class Emitter<H extends Hart = Hart> {
     readonly hart: H,
     readonly block: CodeBlock,
     readonly linker: Linker,
+    /** Whether a frame pointer may carry the number of a local variable. */
+    private readonly narrows: boolean,
   ) {
     this.facts = new Facts(hart.hasObjects ? UNKNOWN : SOME_DATA);
     this.failure = this.body.open('block', true);
@@ -145,6 +135,17 @@ export class Emitter<H extends Hart = Hart> {
     );
   }
 
+  /** The number of a frame pointer's local variable. */
+  local(register: number): Operand {
+    return this.carriesLocal(register, this.known(register)) && !this.known(register).whole
+      ? load(this.homeOf(register) * REGISTER_BYTES + RegisterField.Local)
+      : 0;
+  }
+
+  private carriesLocal(register: number, { kinds }: Known): boolean {
+    return this.narrows && register !== Register.Sp && (kinds & FRAME_POINTERS) !== 0;
+  }
+
   /** Changes the value and leaves the tag as it is. */
   setValue(register: number, value: Operand, known: Known): void {
     if (register === Register.Zero) return;
@@ -176,10 +177,18 @@ export class Emitter<H extends Hart = Hart> {
     this.setValue(register, value, known ?? { kinds: 1 << (object.tag & 0xf), object });
   }
 
-  /** The operands are evaluated in the order attribute, tag, value, and only the first may read a tag. */
-  setPointer(register: number, value: Operand, tag: Operand, attribute: Operand, known: Known): void {
+  /** The operands are evaluated in the order local, attribute, tag, value, and only the first two may read a tag. */
+  setPointer(
+    register: number,
+    value: Operand,
+    tag: Operand,
+    attribute: Operand,
+    known: Known,
+    local: Operand = 0,
+  ): void {
     if (register === Register.Zero) return;
     const { facts } = this;
+    const heldLocal = this.carriesLocal(register, known) ? this.hold(local) : undefined;
     facts.lateTags = facts.lateTags.filter((late) => late.register !== register);
     const needed = facts.lateTags.some(({ source }) => source === register);
     const held = needed ? this.hold(attribute) : attribute;
@@ -188,6 +197,7 @@ export class Emitter<H extends Hart = Hart> {
       store(register * REGISTER_BYTES, RegisterField.Attribute, held),
       store(register * REGISTER_BYTES, RegisterField.Tag, tag),
     );
+    if (heldLocal !== undefined) this.emit(store(register * REGISTER_BYTES, RegisterField.Local, heldLocal));
     this.setValue(register, value, known);
   }
 
@@ -210,15 +220,21 @@ export class Emitter<H extends Hart = Hart> {
     const { lateTags } = this.facts;
     if (lateTags.length === 0) return;
     const read = (source: number, field: number): Operand => this.hold(load(source * REGISTER_BYTES + field));
-    const contents = lateTags.map(({ source, tag, attribute }) =>
+    const carries = (register: number): boolean => this.carriesLocal(register, this.known(register));
+    const contents = lateTags.map(({ register, source, tag, attribute }) =>
       source === undefined
         ? [tag, attribute]
-        : [read(source, RegisterField.Tag), read(source, RegisterField.Attribute)],
+        : [
+            read(source, RegisterField.Tag),
+            read(source, RegisterField.Attribute),
+            ...(carries(register) ? [read(source, RegisterField.Local)] : []),
+          ],
     );
     lateTags.forEach(({ register }, index) => {
-      const [tag, attribute] = contents[index];
+      const [tag, attribute, local] = contents[index];
       this.emit(store(register * REGISTER_BYTES, RegisterField.Tag, tag));
       if (tag !== 0) this.emit(store(register * REGISTER_BYTES, RegisterField.Attribute, attribute));
+      if (local !== undefined) this.emit(store(register * REGISTER_BYTES, RegisterField.Local, local));
     });
     this.facts.lateTags = [];
   }

@@ -1,10 +1,12 @@
 // What is known at a point of a region. Each fact spares a check or a load.
-import type { Kind } from '../objects/pointers.js';
+import { Kind, READ_ONLY } from '../objects/pointers.js';
 
 /** A set of the values that a tag's low four bits may have. */
 export type Kinds = number;
 export const only = (kind: Kind): Kinds => 1 << kind;
 export const DATA: Kinds = 1;
+/** With or without the read-only mark. */
+export const FRAME_POINTERS: Kinds = only(Kind.Frame) | only(Kind.Frame | READ_ONLY);
 export const ANY_KIND: Kinds = 0xffff;
 
 export interface Reach {
@@ -28,6 +30,8 @@ export interface Known {
   readonly reach?: Reach;
   /** If it points into a frame, that frame is growable and has passed the key check. */
   readonly live?: boolean;
+  /** If it points into a frame, it is not narrowed to a variable. */
+  readonly whole?: boolean;
 }
 
 /** No real register: it holds a constant for the length of one instruction, in the facts alone. */
@@ -77,13 +81,15 @@ function meetKnown(a: Known, b: Known): Known {
     a.object?.tag === b.object?.tag && a.object?.attribute === b.object?.attribute ? a.object : undefined;
   const reach = meetReach(a.reach, b.reach) ?? meetReach(b.reach, a.reach);
   const live = a.live && b.live ? true : undefined;
+  const whole = a.whole && b.whole ? true : undefined;
   const same =
+    whole === a.whole &&
     live === a.live &&
     kinds === a.kinds &&
     constant === a.constant &&
     object === a.object &&
     reach === a.reach;
-  return same ? a : { kinds, constant, object, reach, live };
+  return same ? a : { kinds, constant, object, reach, live, whole };
 }
 
 function meetFrame(a: FrameFacts | undefined, b: FrameFacts | undefined): FrameFacts | undefined {

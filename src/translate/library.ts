@@ -1,5 +1,6 @@
 import { Slot, type CodeBlock } from '../core/code-block.js';
 import type { Hart } from '../core/hart.js';
+import { ObjectHart } from '../core/object/hart.js';
 import type { Processor } from '../core/processor.js';
 import { ENTRY_CACHE } from '../objects/memory.js';
 import { hex } from '../text/numbers.js';
@@ -149,7 +150,8 @@ export class Library {
     const region: Region = { block, entry, generation, profiles, surprises: 0 };
     this.regions.set(entry, region);
 
-    const emitter = new Emitter(this.hart, block, this.linkerFor(region));
+    const narrows = this.hart.hasObjects && (this.hart as ObjectHart).space.locals !== undefined;
+    const emitter = new Emitter(this.hart, block, this.linkerFor(region), narrows);
     const model = (this.hart.hasObjects ? OBJECT_MODEL : FLAT_MODEL) as Model<Hart>;
     new RegionWriter(emitter, model, arrange(nodes[0]), index).write();
     return { name: `region_${hex(entry)}`, parameters: 2, locals: emitter.localCount, body: emitter.body };

@@ -103,13 +103,18 @@ export class Translator implements Accelerator {
 
   private writeLateTags({ lateTags }: SideExit): void {
     const { registers } = this.hart;
-    const current = lateTags.map((late) =>
-      late.source === undefined
-        ? late
-        : { ...late, tag: registers.tag(late.source), attribute: registers.attribute(late.source) },
+    const current = lateTags.map(({ register, source, tag, attribute }) =>
+      source === undefined
+        ? { register, tag, attribute, local: 0 }
+        : {
+            register,
+            tag: registers.tag(source),
+            attribute: registers.attribute(source),
+            local: registers.local(source),
+          },
     );
-    for (const { register, tag, attribute } of current)
-      registers.set(register, registers.value(register), tag, attribute);
+    for (const { register, tag, attribute, local } of current)
+      registers.set(register, registers.value(register), tag, attribute, local);
   }
 
   private learnFrom({ address, region }: SideExit, library: Library): void {

@@ -17,6 +17,7 @@ import { finishFreshStack, moveStackPointer, popFrame, pushFixedFrame, requireOw
 import type { ObjectHart } from './hart.js';
 import { load, loadSlot, store, storeSlot } from './loads-and-stores.js';
 import { MACHINE_MODE_HANDLERS, swapStacks } from './machine-mode.js';
+import { narrowing, siteOf } from './narrowing.js';
 
 type ObjectHandler = Handler<ObjectHart>;
 
@@ -250,6 +251,8 @@ export function objectHandlerFor(hart: ObjectHart, decoded: Decoded, address: nu
     handler = readingStackPointer(handler);
     if (role === 'sp' || role === 'sp.r') handler = unlessParking(handler, plain);
   }
+  const site = siteOf(hart, decoded, address);
+  if (site) return narrowing(handler, site, address);
   if (!(role in MACHINE_MODE_HANDLERS)) return handler;
   return () => {
     hart.requireMachineMode(role);

@@ -77,7 +77,7 @@ export abstract class ObjectHart extends Hart {
   ): Access {
     const access = this.access.begin(register, offset, width, writes, slot);
     access.plain = plain;
-    locate(this.space, access, this.machineMode);
+    locate(this.space, access, this.machineMode, this.pc);
     return access;
   }
 

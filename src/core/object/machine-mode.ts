@@ -130,6 +130,7 @@ function removeReadOnlyMark({ registers }: ObjectHart, { rd, rs1 }: Decoded): vo
     registers.value(rs1),
     copiedTag(registers.tag(rs1)) & ~READ_ONLY,
     registers.attribute(rs1),
+    registers.local(rs1),
   );
 }
 

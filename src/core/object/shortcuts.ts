@@ -5,6 +5,7 @@ import { Fast, commonShortcut } from '../shortcuts.js';
 import { pointerRule } from './arithmetic.js';
 import { readsStackPointer } from './handlers.js';
 import type { ObjectHart } from './hart.js';
+import { siteOf } from './narrowing.js';
 
 const THROUGH_POINTER: Readonly<Record<string, Fast | undefined>> = {
   lw: Fast.Lw,
@@ -21,7 +22,7 @@ const ON_DATA: Partial<Record<Fast, Fast>> = { [Fast.Xor]: Fast.DataXor, [Fast.X
 export function objectShortcut(hart: ObjectHart, decoded: Decoded, address: number): Fast {
   const { instruction, rd, rs1, rs2 } = decoded;
   const { kind } = instruction.effect;
-  if (!hart.space.hasFastPaths) return Fast.None;
+  if (!hart.space.hasFastPaths || siteOf(hart, decoded, address)) return Fast.None;
   if (rd === Register.Sp || readsStackPointer(decoded) || hart.code.symbolPointers.has(address))
     return Fast.None;
   if (kind === 'load' || kind === 'store') {

@@ -36,6 +36,7 @@ export class WiredObjectHart extends ObjectHart {
       prepared.lastFrame = { owned, shape: frameShape(memory, top), size: frameSize(memory, top) };
     }
     const pointer = registers.value(decoded.rs1);
+    const narrowed = kindOf(first) === Kind.Frame && registers.local(decoded.rs1) !== 0 ? Seen.Narrowed : 0;
     access.area = Area.Raw;
     access.passesReadOnly = false;
     handler(this as never, decoded);
@@ -47,7 +48,11 @@ export class WiredObjectHart extends ObjectHart {
     const moved = word !== 0 && !access.writes ? registers.tag(decoded.rd) : second;
     const readOnly = access.passesReadOnly || isReadOnly(moved);
     return (
-      word | (unusual ? Seen.UnusualFrame : 0) | (readOnly ? Seen.ReadOnly : 0) | seenOperands(first, moved)
+      word |
+      narrowed |
+      (unusual ? Seen.UnusualFrame : 0) |
+      (readOnly ? Seen.ReadOnly : 0) |
+      seenOperands(first, moved)
     );
   }
 

@@ -2,8 +2,8 @@ import { HOST_RETURN } from '../../core/hart.js';
 import type { Machine } from '../../run/machine.js';
 import type { PointerValue, Value, WordView } from '../../run/views/views.js';
 import { hex } from '../../text/numbers.js';
-import { isFrame, type ObjectDirectory, type Owner } from '../inspection/object-directory.js';
 import { flatWord } from '../inspection/fields.js';
+import { isFrame, type ObjectDirectory, type Owner } from '../inspection/object-directory.js';
 import { shortPlace } from '../motion/locations.js';
 import { subjectOf } from '../motion/origins.js';
 import { span, type Item, type Span } from './text.js';
@@ -31,6 +31,13 @@ export function targetSpans(directory: ObjectDirectory, pointer: PointerValue): 
   if (kind === 'io') return [span(`→ device ${base / 16}[${index}]`, 'code')];
   const owner = directory.targetOf(pointer);
   const name = owner ? directory.nameOf(owner) : '';
+  const { variable } = pointer;
+  if (variable) {
+    const place = `${name}${name && ':'}${variable.name ?? 'unnamed'}`;
+    const offset = `+${variable.index} of ${variable.size}`.replace('+-', '-');
+    if (state === 'live') return [span(`→ ${place}`, 'frame'), span(offset, 'faint')];
+    return [span(`✖ ${state.toUpperCase()}`, 'alarm-badge'), span(` ${place}${offset}`, 'alarm')];
+  }
   // Words, not only colour, must tell a dead pointer from a live one.
   if (state !== 'live')
     return [span(`✖ ${state.toUpperCase()}`, 'alarm-badge'), span(` ${name}[${index}]`, 'alarm')];

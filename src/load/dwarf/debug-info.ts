@@ -1,6 +1,14 @@
 // What a program takes from DWARF. Each part is decoded on first use, as most runs never fault.
+import { decode } from '../../isa/decode.js';
 import { once } from '../../isa/define.js';
-import type { LineTable, SourceFile, SourceLine } from '../program.js';
+import { instructionSet } from '../../isa/instruction-set.js';
+import type { Decoded } from '../../isa/instruction.js';
+import type { LocalsMap } from '../../objects/locals.js';
+import { FunctionIndex } from '../locals/function-index.js';
+import { DwarfLocals } from '../locals/locals-map.js';
+import type { LineTable, Section, SourceFile, SourceLine } from '../program.js';
+import { LinkedBytes } from '../statics.js';
+import { passesChecksum } from './checksum.js';
 import { Cursor, asFarAsReadable, type DebugSections } from './cursor.js';
 import { Form, numberIn } from './forms.js';
 import { LineProgram, type Row } from './line-program.js';
@@ -160,13 +168,29 @@ export class DebugInfo {
       asFarAsReadable(() => {
         const address = entry.tag === Tag.Variable ? staticAddress(entry) : undefined;
         if (address === undefined) return;
-        const [file, line] = [Attribute.DeclaredFile, Attribute.DeclaredLine];
-        const place = this.sourceLine(this.holderOf(entry, file), this.holderOf(entry, line), file, line);
+        const place = this.declaredAt(entry);
         if (place) places.set(address, place);
       });
     }
     return places;
   });
+
+  private readonly index = new FunctionIndex(
+    this.units,
+    (start, end) => this.isCode(start, end),
+    (entry) => this.declaredAt(entry),
+  );
+
+  locals(code: readonly Section[]): LocalsMap {
+    const linked = new LinkedBytes({ sections: code });
+    const decodeAt = (address: number): Decoded | undefined => decode(linked.word(address), instructionSet());
+    return new DwarfLocals(this.index, decodeAt, passesChecksum(this.sections));
+  }
+
+  private declaredAt(entry: Entry): SourceLine | undefined {
+    const [file, line] = [Attribute.DeclaredFile, Attribute.DeclaredLine];
+    return this.sourceLine(this.holderOf(entry, file), this.holderOf(entry, line), file, line);
+  }
 
   /** The entry itself, or the one that it inherits the attribute from. */
   private holderOf(first: Entry, attribute: Attribute): Entry | undefined {

@@ -11,6 +11,7 @@ import {
 } from './forms.js';
 
 export enum Attribute {
+  Sibling = 0x01,
   Location = 0x02,
   Name = 0x03,
   ByteSize = 0x0b,
@@ -21,6 +22,7 @@ export enum Attribute {
   HighPc = 0x12,
   Directory = 0x1b,
   Constant = 0x1c,
+  Producer = 0x25,
   UpperBound = 0x2f,
   AbstractOrigin = 0x31,
   Artificial = 0x34,
@@ -48,6 +50,9 @@ export interface Entry {
   readonly unit: Unit;
   /** In .debug_info. */
   readonly offset: number;
+  /** Where its first child starts, if it has any. */
+  readonly end: number;
+  readonly hasChildren: boolean;
   /** The offset of the entry that it lies in. */
   readonly parent?: number;
   readonly tag: number;
@@ -104,22 +109,51 @@ export class Unit {
   nextEntry(): Entry | undefined {
     const { body } = this;
     while (!body.atEnd) {
-      const offset = body.position;
-      const code = body.leb();
-      if (code === 0) {
-        this.parents.pop();
-        continue;
-      }
-      const abbreviation = this.abbreviations.get(code);
-      if (!abbreviation) throw new MalformedDwarf();
-      const values = new Map<Attribute, Value>();
-      for (const { attribute, form, constant } of abbreviation.fields)
-        values.set(attribute, constant ?? readValue(body, form));
-      const parent = this.parents.at(-1);
-      if (abbreviation.hasChildren) this.parents.push(offset);
-      return { unit: this, offset, parent, tag: abbreviation.tag, values };
+      const entry = this.readEntry(body, this.parents.at(-1));
+      if (!entry) this.parents.pop();
+      else if (entry.hasChildren) this.parents.push(entry.offset);
+      if (entry) return entry;
     }
     return undefined;
+  }
+
+  /** Reads one entry, wherever it is in this unit. */
+  entryAt(offset: number): Entry | undefined {
+    return this.readEntry(this.cursorAt(offset), undefined);
+  }
+
+  /** Reads these alone, as far as their links to their siblings allow. */
+  childrenOf(parent: Entry): Entry[] {
+    const children: Entry[] = [];
+    const cursor = this.cursorAt(parent.end);
+    for (let depth = parent.hasChildren ? 1 : 0; depth > 0 && !cursor.atEnd;) {
+      const entry = this.readEntry(cursor, parent.offset);
+      const sibling = this.offset + (numberIn(entry?.values.get(Attribute.Sibling)) ?? 0);
+      if (entry && depth === 1) children.push(entry);
+      if (!entry) depth--;
+      else if (sibling > cursor.position) cursor.position = sibling;
+      else if (entry.hasChildren) depth++;
+    }
+    return children;
+  }
+
+  private cursorAt(offset: number): Cursor {
+    if (offset <= this.offset) throw new MalformedDwarf();
+    return new Cursor(this.sections('.debug_info'), offset, this.body.end);
+  }
+
+  /** Undefined at the end of a list of children. */
+  private readEntry(cursor: Cursor, parent: number | undefined): Entry | undefined {
+    const offset = cursor.position;
+    const code = cursor.leb();
+    if (code === 0) return undefined;
+    const abbreviation = this.abbreviations.get(code);
+    if (!abbreviation) throw new MalformedDwarf();
+    const { tag, hasChildren, fields } = abbreviation;
+    const values = new Map<Attribute, Value>();
+    for (const { attribute, form, constant } of fields)
+      values.set(attribute, constant ?? readValue(cursor, form));
+    return { unit: this, offset, end: cursor.position, parent, tag, hasChildren, values };
   }
 
   /** The offset that the root gives under `attribute`. */

@@ -40,7 +40,7 @@ const CALL_FRAME_ADDRESS = 0x9c;
 const DEEPEST_BLOCK = 256;
 
 /** GCC counts from where sp stood at the call. Another compiler's offsets would be misread. */
-function countsFromCall({ values }: Entry): boolean {
+export function countsFromCall({ values }: Entry): boolean {
   const base = values.get(Attribute.FrameBase)?.content;
   return base instanceof Cursor && !base.atEnd && base.copy().unsigned(1) === CALL_FRAME_ADDRESS;
 }

@@ -3,6 +3,7 @@ import { disassemble } from '../../isa/disassemble.js';
 import { registerName } from '../../isa/registers.js';
 import type { SourcePlace } from '../../load/source-map.js';
 import type { AttemptedAccess, Fault, FaultName } from '../../objects/fault.js';
+import { isLiveFrame } from '../../objects/frame-layout.js';
 import type { Moment } from '../../objects/provenance.js';
 import { Register } from '../../objects/registers.js';
 import { isFrameHeader } from '../../objects/words.js';
@@ -12,6 +13,8 @@ import { weakeningTexts } from '../settings/rule-choices.js';
 import { describeFrame, describeObject, describeValue } from '../views/describe.js';
 import type { Place, PointerValue } from '../views/views.js';
 import { callStackOf, findPop, lifeOfObject, runTo } from './history.js';
+import { findLoss } from './lost-pointer.js';
+import { variablesIn } from './variables.js';
 
 export interface Spot {
   readonly address?: number;
@@ -21,12 +24,20 @@ export interface Spot {
   readonly instruction?: number;
 }
 
+export interface Declared {
+  readonly text: string;
+  readonly spot?: Spot;
+}
+
 interface Life {
   readonly object?: string;
   readonly made?: Spot;
   readonly died?: Spot & { readonly how: 'popped' | 'freed' };
   /** What stands where a popped frame was. */
   readonly successor?: string;
+  /** The local variable that the pointer is narrowed to, and the one that the access would have reached. */
+  readonly variable?: Declared;
+  readonly neighbour?: Declared;
 }
 
 export interface FaultExplanation extends Life {
@@ -41,6 +52,8 @@ export interface FaultExplanation extends Life {
   readonly disassembly?: string;
   readonly attempted?: string;
   readonly operand?: { readonly isPointer: boolean; readonly text: string };
+  /** Where a pointer with the operand's value last turned into data. */
+  readonly lost?: Spot;
   readonly callStack: readonly Spot[];
   /** The length of the whole stack, of which `callStack` may hold only the two ends. */
   readonly depth: number;
@@ -94,7 +107,7 @@ function describeAttempt(
 function lifeOfFrame(machine: Machine, register: number, { base, state }: PointerValue): Life {
   const { inspector, objectHart: hart } = machine;
   if (!inspector || !hart || base === hart.stacks.root) return {};
-  if (state === 'live') {
+  if (state === 'live' || isLiveFrame(hart.memory, base, hart.registers.attribute(register))) {
     const frame = inspector.frame(base);
     return { object: describeFrame(frame), made: spotAt(machine, frame.pushedAt) };
   }
@@ -148,6 +161,11 @@ function describeOperand(
   return { operand, ...(value && value.kind !== 'data' && lifeOf(machine, register, value)) };
 }
 
+function lostPointer(machine: Machine, register: number | undefined): Spot | undefined {
+  const moment = register === undefined ? undefined : findLoss(machine, register);
+  return moment && spotOf(machine, moment);
+}
+
 function bothEnds<T>(calls: readonly T[], depth = calls.length): readonly T[] {
   const kept = INNERMOST_CALLS + OUTERMOST_CALLS;
   return depth > kept + 1 ? calls.toSpliced(INNERMOST_CALLS, calls.length - kept) : calls;
@@ -172,6 +190,10 @@ export function explainFault(machine: Machine, { name, reason, details }: Fault)
     disassembly: decoded && disassemble(decoded, { address: pc, nameOf: nameAt }),
     attempted: details.access && describeAttempt(details.access, details.register),
     ...describeOperand(machine, details.register),
+    ...variablesIn(machine, name, details),
+    ...(name === 'not-a-pointer' || name === 'bad-jump-target'
+      ? { lost: lostPointer(machine, details.register) }
+      : {}),
     callStack: bothEnds(spots, depth),
     depth,
     weakened: machine.rules ? weakeningTexts(machine.rules) : [],

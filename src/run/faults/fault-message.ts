@@ -1,6 +1,6 @@
 import { counted, grouped, hex } from '../../text/numbers.js';
 import { printable, printableLine } from '../../text/printable.js';
-import { INNERMOST_CALLS, type FaultExplanation, type Spot } from './explain-fault.js';
+import { INNERMOST_CALLS, type Declared, type FaultExplanation, type Spot } from './explain-fault.js';
 
 const LABEL_WIDTH = 12;
 const LONGEST_EXCERPT = 140;
@@ -58,7 +58,13 @@ export function formatFault(fault: FaultExplanation, colour: boolean): string {
       (line, index) =>
         `  ${paint(label === 'hint' ? 'help' : 'strong', (index === 0 ? label : '').padEnd(LABEL_WIDTH))}${line}`,
     );
-  const { spot, within, operand, made, died, instructions, disassembly } = fault;
+  const { spot, within, operand, made, died, lost, instructions, disassembly } = fault;
+  const declaration = (declared?: Declared): string[] | string | undefined =>
+    declared?.spot
+      ? event(declared.spot, instructions, paint).map((line, at) =>
+          at === 0 ? `${printable(declared.text)}, declared at ${line}` : line,
+        )
+      : declared?.text;
   const instruction = `${disassembly ?? 'none'}, at ${hex((within ?? spot).address ?? 0)}, after ${grouped(instructions)} ${instructions === 1 ? 'other' : 'others'}`;
   return [
     `${paint('alarm', `fault: ${fault.name}`)}${paint('strong', `: ${printable(fault.reason)}`)}`,
@@ -68,6 +74,15 @@ export function formatFault(fault: FaultExplanation, colour: boolean): string {
     ...row('instruction', disassembly && instruction),
     ...row('attempted', fault.attempted),
     ...row(operand?.isPointer ? 'pointer' : 'value', operand?.text),
+    ...row(
+      'lost',
+      lost &&
+        event(lost, instructions, paint).map((line, at) =>
+          at === 0 ? `it was a pointer until ${line}` : line,
+        ),
+    ),
+    ...row('variable', declaration(fault.variable)),
+    ...row('neighbour', declaration(fault.neighbour)),
     ...row('object', fault.object),
     ...row('made', made && event(made, instructions, paint)),
     ...row(died?.how ?? '', died && event(died, instructions, paint)),

@@ -8,6 +8,7 @@ import {
   FrameWord, GATE_SLOT_OFFSET, RETURN_SLOT_OFFSET, Shape, frameDataBytes, frameKey, frameOldKey, frameShape,
   frameSize, isLiveFrame, shapeSlots, slotOffset,
 } from '../../objects/frame-layout.js';
+import { blockIsOpen } from '../../objects/local-bounds.js';
 // prettier-ignore
 import {
   Kind, baseOf, isObject, isPoisoned, isReadOnly, isReturnAddress, keyBeforePoison, kindOf,
@@ -61,6 +62,7 @@ export class Inspector {
     const kind = kindOf(tag);
     if (kind === Kind.Data) return { kind: 'data', value: registers.value(register) };
     const attribute = registers.attribute(register);
+    const local = kind === Kind.Frame ? registers.local(register) : 0;
     return {
       kind: isReturnAddress(tag) ? 'return-address' : POINTER_KINDS[kind],
       value: registers.value(register) >>> 0,
@@ -68,8 +70,14 @@ export class Inspector {
       index: (registers.value(register) - baseOf(tag)) | 0,
       readOnly: isReadOnly(tag),
       ...(kind === Kind.Frame && { key: keyBeforePoison(attribute, space.keyBits) }),
-      state: register === Register.Sp ? 'live' : this.stateOf(tag, attribute),
+      state: register === Register.Sp ? 'live' : this.stateOf(tag, attribute, local),
+      ...(local !== 0 && { variable: this.variableOf(local, (registers.value(register) - baseOf(tag)) | 0) }),
     };
+  }
+
+  private variableOf(number: number, index: number): PointerValue['variable'] {
+    const { name, low, high, slack = 0 } = this.hart.space.locals!.local(number);
+    return { ...(name !== undefined && { name }), size: high - low - slack, index: index - low - slack };
   }
 
   staticAt(base: number): StaticObject | undefined {
@@ -168,10 +176,12 @@ export class Inspector {
     return { address, bits, form: 'return-slot', value: target };
   }
 
-  private stateOf(tag: number, attribute: number): PointerValue['state'] {
-    const { memory } = this.hart;
+  private stateOf(tag: number, attribute: number, local: number): PointerValue['state'] {
+    const { memory, space, pc } = this.hart;
     if (isObject(tag)) return isFreed(memory, baseOf(tag)) ? 'freed' : 'live';
-    if (kindOf(tag) !== Kind.Frame || isLiveFrame(memory, baseOf(tag), attribute)) return 'live';
+    if (kindOf(tag) !== Kind.Frame) return 'live';
+    if (isLiveFrame(memory, baseOf(tag), attribute))
+      return local === 0 || blockIsOpen(space, local, baseOf(tag), pc) ? 'live' : 'dangling';
     return isPoisoned(attribute) ? 'poisoned' : 'dangling';
   }
 }

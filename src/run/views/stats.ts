@@ -1,18 +1,21 @@
 import type { Hart } from '../../core/hart.js';
 import type { ObjectHart } from '../../core/object/hart.js';
+import { State } from '../../objects/memory.js';
 import type { Stats } from './views.js';
 
 /** In the order of `--stats`. */
 // prettier-ignore
 export const STAT_NAMES: readonly (keyof Stats)[] = [
   'objectsAllocated', 'bytesAllocated', 'boxedPrimitives', 'boxedPointers', 'heapCollections', 'peakLiveBytes',
-  'framesPopped', 'popCounter', 'keySweeps', 'keysFreed', 'pointersPoisoned', 'traps',
+  'framesPopped', 'popCounter', 'keySweeps', 'keysFreed', 'pointersPoisoned', 'traps', 'framePointers',
+  'narrowedPointers',
 ];
 
 export function statsOf(hart: Hart, objects: ObjectHart | undefined): Stats {
   const totals = objects?.space.heap.totals;
   const popCounter = objects?.stacks.popCounter ?? 0;
   const keysFreed = objects?.stacks.state.keysFreed ?? 0;
+  const narrowedPointers = hart.memory.view.getFloat64(State.NarrowedPointers, true);
   return {
     heapCollections: objects?.collector.state.heapCollections ?? 0,
     keySweeps: objects?.collector.sweep.state.completed ?? 0,
@@ -26,5 +29,7 @@ export function statsOf(hart: Hart, objects: ObjectHart | undefined): Stats {
     keysFreed,
     pointersPoisoned: objects?.collector.sweep.state.pointersPoisoned ?? 0,
     traps: hart.csrs.traps,
+    framePointers: narrowedPointers + hart.memory.view.getFloat64(State.UncertainPointers, true),
+    narrowedPointers,
   };
 }

@@ -19,6 +19,8 @@ export interface PointerValue {
   /** For a frame pointer. Once poisoned, the key that it had before. */
   readonly key?: number;
   readonly state: 'live' | 'dangling' | 'poisoned' | 'freed';
+  /** For a frame pointer that reaches only one C variable. `index` counts from the variable's start. */
+  readonly variable?: { readonly name?: string; readonly size: number; readonly index: number };
 }
 
 export type Value = DataValue | PointerValue;
@@ -96,4 +98,7 @@ export interface Stats {
   readonly keysFreed: number;
   readonly pointersPoisoned: number;
   readonly traps: number;
+  /** The pointers that C functions took into their frames, and those of them that got a variable's bounds. */
+  readonly framePointers: number;
+  readonly narrowedPointers: number;
 }

@@ -12,6 +12,7 @@ import {
   getLocal, geu, load, ne, or, rotr, setLocal, shl, shr, store, sub, type Operand,
 } from '../wasm/expressions.js';
 import { locateInAnyFrame } from './frame-pointers.js';
+import { checkLocalBounds } from './locals.js';
 // prettier-ignore
 import {
   FRAME_KIND, baseIn, hasKind, narrow, refuseReturnAddress, requireKind, withMarked, type ObjectEmitter,
@@ -81,6 +82,8 @@ export function access(
         narrow(emitter, rs1, kinds);
         if (!checked) check(emitter, rs1, address, width);
         emitter.learn(rs1, { live: true });
+        // A variable's block may end at any instruction, so no access through such a pointer vouches for another.
+        if (kinds === FRAME_KIND && checkLocalBounds(emitter, rs1, address, width, seen)) return;
         extendReach(emitter, rs1, offset, width, true);
       },
     ];
@@ -91,7 +94,10 @@ export function access(
       seen & Seen.UnusualFrame
         ? [
             hasKind(emitter, rs1, FRAME_KIND),
-            () => locateInAnyFrame(emitter, rs1, address, width, writes, place),
+            () => {
+              locateInAnyFrame(emitter, rs1, address, width, writes, place);
+              checkLocalBounds(emitter, rs1, address, width, seen);
+            },
           ]
         : through(FRAME_KIND, checkFrame);
     emitter.emit(setLocal(place, address));

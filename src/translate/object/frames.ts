@@ -46,7 +46,7 @@ const UNROLLED_BYTES = 192;
 const LARGEST_CHANGE = 1 << 24;
 
 /** Whether the colours differ. */
-function ownsFrame({ facts }: ObjectEmitter): Operand {
+export function ownsFrame({ facts }: ObjectEmitter): Operand {
   return facts.owned === undefined ? ltu(sub(load(State.Colours), 1), 2) : Number(facts.owned);
 }
 
@@ -287,4 +287,13 @@ export function moveStackPointer(emitter: ObjectEmitter, step: Step, growth: num
   else if (size === -growth) pop(emitter, requireSize(emitter, frame, size, true));
   else resize(emitter, requireSize(emitter, frame, 4 - growth, false), growth);
   return true;
+}
+
+/** sp is a keyed pointer like any other, once the routine is known to own a frame. Serves `frame-state`. */
+export function useStackPointer(emitter: ObjectEmitter): void {
+  requireOwnership(emitter, true);
+  const { frame } = emitter.facts;
+  const reach =
+    frame?.shape === 0 && frame.size > 0 ? { low: 0, high: frame.size, aligned: true } : undefined;
+  emitter.learn(Sp, { kinds: FRAME_KIND, reach, live: frame?.shape === 0 || undefined, whole: true });
 }

@@ -1,6 +1,7 @@
 // Which fast path each instruction of the object machine takes.
 import { followsUpperStackPointer, readsStackPointer, relaxedPointer } from '../../core/object/handlers.js';
 import type { ObjectHart } from '../../core/object/hart.js';
+import { siteOf } from '../../core/object/narrowing.js';
 import type { Operation } from '../../isa/instruction.js';
 import { Shape, fixedFrameBytes, fixedShape } from '../../objects/frame-layout.js';
 import { Kind } from '../../objects/pointers.js';
@@ -15,13 +16,14 @@ import { emitAtomic, emitLoadReserved, emitStoreConditional } from './atomics.js
 import {
   expectsOwnFrame,
   moveStackPointer,
-  resizeTo,
   ownFrame,
   pop,
   push,
-  requireOwnership,
+  resizeTo,
+  useStackPointer,
 } from './frames.js';
-import { FRAME_KIND, emitArithmetic, pointAtStatic, type ObjectEmitter } from './pointers.js';
+import { emitSite } from './locals.js';
+import { emitArithmetic, pointAtStatic, type ObjectEmitter } from './pointers.js';
 import { openForReading } from './read-only.js';
 import { emitService } from './services.js';
 import { loadSlot, slotCount, storeSlot } from './slots.js';
@@ -148,15 +150,6 @@ function writeStackPointer(emitter: ObjectEmitter, step: Step): boolean | void {
   return moveStackPointer(emitter, step, mnemonic === 'sub' ? constant : -constant);
 }
 
-/** sp is a keyed pointer like any other, once the routine is known to own a frame. Serves `frame-state`. */
-function useStackPointer(emitter: ObjectEmitter): void {
-  requireOwnership(emitter, true);
-  const { frame } = emitter.facts;
-  const reach =
-    frame?.shape === 0 && frame.size > 0 ? { low: 0, high: frame.size, aligned: true } : undefined;
-  emitter.learn(Sp, { kinds: FRAME_KIND, reach, live: frame?.shape === 0 || undefined });
-}
-
 function instruction(emitter: ObjectEmitter, step: Step): boolean | void {
   const { decoded } = step;
   const { effect } = decoded.instruction;
@@ -188,6 +181,11 @@ export const OBJECT_MODEL: Model<ObjectHart> = {
   instruction(emitter, step) {
     const symbol = relaxedPointer(emitter.hart, step.decoded, emitter.address);
     if (symbol && (step.decoded.rd === Sp || step.decoded.rs1 === Sp)) return false;
+    const site = siteOf(emitter.hart, step.decoded, emitter.address);
+    if (site)
+      return (
+        !symbol && step.decoded.rd !== Sp && emitSite(emitter, step, site, () => instruction(emitter, step))
+      );
     return instruction(emitter, symbol ? throughSymbol(emitter, step, symbol) : step) !== false;
   },
   transfer: emitTransfer,

@@ -128,8 +128,9 @@ function underRule(
   const fromLeft = mayKeepLeft() ? select(and(and(isZero(rightTag), leftAllowed), rightKind), leftTag, 0) : 0;
   const fromRight = mayKeepRight() ? select(and(isZero(leftTag), rightAllowed), rightTag, 0) : 0;
   const attribute = select(mayKeepRight() ? leftTag : 1, emitter.attribute(left), emitter.attribute(right));
+  const local = select(mayKeepRight() ? leftTag : 1, emitter.local(left), emitter.local(right));
   const kinds = emitter.known(left).kinds | emitter.known(right).kinds | DATA;
-  emitter.setPointer(rd, result, or(fromLeft, fromRight), attribute, { kinds });
+  emitter.setPointer(rd, result, or(fromLeft, fromRight), attribute, { kinds }, local);
 }
 
 /** `min` and `max` give one of their operands, whole. Serves `not-a-pointer`. */
@@ -145,7 +146,14 @@ function pickOperand(emitter: ObjectEmitter, { rd, rs1, rs2 }: Decoded, seen: nu
   const [left, right] = [tagIfPicked(rs1), tagIfPicked(rs2)];
   const attribute = select(left, emitter.attribute(rs1), emitter.attribute(rs2));
   const kinds = emitter.known(rs1).kinds | emitter.known(rs2).kinds;
-  emitter.setPointer(rd, result, select(left, left, right), attribute, { kinds });
+  emitter.setPointer(
+    rd,
+    result,
+    select(left, left, right),
+    attribute,
+    { kinds },
+    select(left, emitter.local(rs1), emitter.local(rs2)),
+  );
 }
 
 export function emitArithmetic(

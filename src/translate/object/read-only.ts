@@ -35,7 +35,14 @@ export function passMark(emitter: ObjectEmitter, rd: number, mark: Operand): voi
   const { kinds } = emitter.known(rd);
   const tag = emitter.hold(emitter.tag(rd));
   const unmarked = or(isZero(tag), eq(and(tag, 0b111), Kind.Code));
-  emitter.setPointer(rd, emitter.value(rd), or(tag, select(unmarked, 0, mark)), emitter.attribute(rd), {
-    kinds: (kinds & DATA) | withMarked(kinds & ~DATA),
-  });
+  emitter.setPointer(
+    rd,
+    emitter.value(rd),
+    or(tag, select(unmarked, 0, mark)),
+    emitter.attribute(rd),
+    {
+      kinds: (kinds & DATA) | withMarked(kinds & ~DATA),
+    },
+    emitter.local(rd),
+  );
 }

@@ -3,6 +3,7 @@ import { Seen, secondKinds } from '../../core/profile.js';
 import { State } from '../../objects/memory.js';
 import { JUMP_MARK, Kind, RETURN_ADDRESS } from '../../objects/pointers.js';
 import {
+  BOX_LOCAL_SHIFT,
   CELL_ALIGNMENT,
   HEADER_BYTES,
   HeaderTag,
@@ -91,8 +92,10 @@ function unpackPointerBox(emitter: ObjectEmitter, rd: number, word: Operand, see
   const isObject = isObjectTag(sole ?? tag);
   if (isObject !== 1) emitter.emit(setLocal(attribute, field(PointerBox.Attribute)));
   if (isObject !== 0) emitter.body.when(isObject, fromHeader);
+  // What lies below a static box is no header, but then the pointer leads into no frame.
+  const local = shr(load(sub(word, WordTag.PointerBox + HEADER_BYTES)), BOX_LOCAL_SHIFT);
   const kinds = sole === undefined ? PLAIN_KINDS & ~DATA : only(sole);
-  emitter.setPointer(rd, add(base, field(PointerBox.Index)), tag, getLocal(attribute), { kinds });
+  emitter.setPointer(rd, add(base, field(PointerBox.Index)), tag, getLocal(attribute), { kinds }, local);
 }
 
 /**
@@ -219,7 +222,6 @@ function pointerBoxFor(emitter: ObjectEmitter, address: Operand): Operand {
     const cell = takeCell(emitter, State.AllocationAddress, CELL_ALIGNMENT, State.RecentPointerBoxes);
     emitter.emit(
       setLocal(box, add(cell, HEADER_BYTES)),
-      store(cell, 0, POINTER_BOX_HEADER),
       store(address, 0, add(getLocal(box), WordTag.PointerBox)),
     );
   };
@@ -242,7 +244,10 @@ function storePointerBox(emitter: ObjectEmitter, address: Operand, source: numbe
   emitter.exitIf(eq(and(kind, 0b111), Kind.Io));
   emitter.exitIf(select(eq(and(kind, 0b111), Kind.Frame), load(State.SweepActive), 0));
   const box = pointerBoxFor(emitter, address);
+  const local = emitter.local(source);
+  const narrowed = local === 0 ? 0 : select(eq(and(kind, 0b111), Kind.Frame), shl(local, BOX_LOCAL_SHIFT), 0);
   emitter.emit(
+    store(box, -HEADER_BYTES, or(narrowed, POINTER_BOX_HEADER)),
     store(box, PointerBox.Tag, tag),
     store(box, PointerBox.Index, add(sub(value, tag), kind)),
     store(box, PointerBox.Attribute, select(isObjectTag(kind), 0, emitter.attribute(source))),

@@ -1,0 +1,137 @@
+// Works out, a function at a time and on first use, where a program's pointers into frames come from.
+import type { Decoded } from '../../isa/instruction.js';
+import { withFields, type LocalsMap, type PlacedLocal, type Site } from '../../objects/locals.js';
+import { MalformedDwarf } from '../dwarf/cursor.js';
+import { RUNTIME_FOLDER_NAME } from '../dwarf/source-files.js';
+import { typeOf } from '../dwarf/types.js';
+import { Attribute, type Unit } from '../dwarf/units.js';
+import { countsFromCall } from '../dwarf/variables.js';
+import { linesOf } from './code.js';
+import {
+  TREE,
+  signatureOf,
+  type DeclaredFunction,
+  type DeclaredLocal,
+  type FunctionIndex,
+} from './function-index.js';
+import { optimisedSites } from './optimised.js';
+import { prologueOf } from './origins.js';
+import { localContaining, unoptimisedSites } from './unoptimised.js';
+
+/** Anything larger is passed and returned through a pointer to a temporary. */
+const PAIR_BYTES = 8;
+
+/** GCC calls these to copy or clear part of a temporary. */
+const BLOCK_MOVES = ['memcpy', 'memmove', 'memset'];
+
+const DAMAGED =
+  "the debugging information is damaged, so pointers to local variables have only their frames' bounds";
+
+interface Analysis {
+  readonly sites: ReadonlyMap<number, Site>;
+  readonly locals: readonly PlacedLocal[];
+}
+
+const NOTHING: Analysis = { sites: new Map(), locals: [] };
+
+/** How a unit was compiled, if the analyses hold for it. They know GCC's code, in which no two variables share a place. */
+function styleOf(unit: Unit): 'unoptimised' | 'optimised' | undefined {
+  const text = (attribute: Attribute): string => unit.string(unit.root.values.get(attribute)) ?? '';
+  const switches = text(Attribute.Producer).split(' ');
+  const last = (pattern: RegExp): string | undefined => switches.findLast((word) => pattern.test(word));
+  if (!/^GNU C\d* /.test(text(Attribute.Producer)) || last(/^-fstack-reuse=/) !== '-fstack-reuse=none')
+    return undefined;
+  if (text(Attribute.Name).startsWith(RUNTIME_FOLDER_NAME)) return undefined;
+  if ((last(/^-O/) ?? '-O0') === '-O0') return 'unoptimised';
+  return last(/^-f(no-)?ipa-ra$/) === '-fno-ipa-ra' ? 'optimised' : undefined;
+}
+
+/** Variables that overlap are not where DWARF seems to say, so none of them is trusted. */
+function placedLocals(declared: readonly DeclaredLocal[]): PlacedLocal[] {
+  const placed = declared
+    .flatMap(({ local, type, piece }) =>
+      piece?.base === 'frame' && !piece.indirect && !piece.isValue && type.size
+        ? [withFields(local, { low: piece.offset, high: piece.offset + type.size })]
+        : [],
+    )
+    .sort((a, b) => a.low - b.low);
+  return placed.filter(
+    (local) => !placed.some((other) => other !== local && other.low < local.high && local.low < other.high),
+  );
+}
+
+export class DwarfLocals implements LocalsMap {
+  note?: string;
+  private readonly styles = new Map<Unit, ReturnType<typeof styleOf>>();
+  private readonly analyses = new Map<DeclaredFunction, Analysis>();
+
+  constructor(
+    private readonly index: FunctionIndex,
+    private readonly decodeAt: (address: number) => Decoded | undefined,
+    private readonly isIntact: boolean,
+  ) {
+    if (!isIntact) this.note = DAMAGED;
+  }
+
+  siteAt(address: number): Site | undefined {
+    return this.analysisAt(address).sites.get(address);
+  }
+
+  localAt(address: number, index: number): PlacedLocal | undefined {
+    return localContaining(this.analysisAt(address).locals, index);
+  }
+
+  private analysisAt(address: number): Analysis {
+    const unit = this.isIntact ? this.index.unitAt(address) : undefined;
+    if (!unit) return NOTHING;
+    try {
+      if (!this.styles.has(unit)) this.styles.set(unit, styleOf(unit));
+      const routine = this.styles.get(unit) && this.index.functionAt(address);
+      if (!routine) return NOTHING;
+      if (!this.analyses.has(routine)) {
+        this.analyses.set(routine, NOTHING);
+        this.analyses.set(routine, this.analyse(routine, this.styles.get(unit) === 'optimised'));
+      }
+      return this.analyses.get(routine)!;
+    } catch (error) {
+      if (!(error instanceof MalformedDwarf)) throw error;
+      this.note = DAMAGED;
+      return NOTHING;
+    }
+  }
+
+  private analyse(routine: DeclaredFunction, isOptimised: boolean): Analysis {
+    const body = this.index.bodyOf(routine.entry);
+    const lines = linesOf(routine, this.decodeAt);
+    if (!lines || body.hasNestedFunction || !countsFromCall(routine.entry)) return NOTHING;
+    if (isOptimised) {
+      // A scalar may be said to lie in whatever holds a copy of its value.
+      const locals = placedLocals(
+        body.locals.filter(
+          ({ type }) => type.kind === 'array' || (type.kind === 'record' && (type.size ?? 0) > PAIR_BYTES),
+        ),
+      );
+      return { locals, sites: optimisedSites(lines, locals) };
+    }
+    const prologue = prologueOf(lines);
+    // An attribute or a pragma may have had this one function optimised.
+    if (!prologue || body.locals.some(({ moves }) => moves)) return NOTHING;
+    const locals = placedLocals(body.locals);
+    const layout = {
+      locals,
+      body,
+      isVariadic: signatureOf(routine.entry).variadic,
+      takesSourcePointers: (callee: number) => this.takesSourcePointers(callee),
+    };
+    return { locals, sites: unoptimisedSites(lines, prologue, layout) };
+  }
+
+  private takesSourcePointers(callee: number): boolean {
+    const entry = this.index.functionAt(callee)?.entry;
+    if (!entry || BLOCK_MOVES.includes(TREE.nameOf(entry) ?? '')) return false;
+    const { parameters, variadic } = signatureOf(entry);
+    return (
+      !variadic && [entry, ...parameters].every((typed) => (typeOf(TREE, typed).size ?? 0) <= PAIR_BYTES)
+    );
+  }
+}

@@ -1,0 +1,108 @@
+// In unoptimised code, the locals that have no fixed place in the frame: variable-length arrays, memory from alloca,
+// large parameters, and variables that are aligned to more than the stack is.
+import type { Site } from '../../objects/locals.js';
+import { Register } from '../../objects/registers.js';
+import { constantAdded, isSaved, type Line } from './code.js';
+import type { DeclaredBody, DeclaredLocal } from './function-index.js';
+import type { Prologue } from './origins.js';
+
+const { Sp, Fp } = Register;
+
+/** What GCC knows of the alignment of sp when it makes room below it. For more it asks for extra bytes. */
+const KNOWN_ALIGNMENT = 8;
+
+const adds = (line: Line | undefined, amount: number): boolean =>
+  line?.name === 'addi' && line.immediate === amount;
+const isShiftPair = (lines: readonly Line[], at: number): boolean =>
+  lines[at]?.name === 'srli' && lines[at + 1]?.name === 'slli';
+
+/** After sp has dropped at `at`: the line that gives the block's start, and the block's alignment. */
+function startAfter(lines: readonly Line[], at: number): { at: number; alignment: number } | undefined {
+  const [taken, rounded] = [lines[at + 1], lines[at + 2]].map((line) => line && constantAdded(line));
+  if (taken?.[0] !== Sp) return undefined;
+  if (rounded?.[0] === lines[at + 1].rd && isShiftPair(lines, at + 3))
+    return { at: at + 4, alignment: 1 << lines[at + 3].immediate };
+  // Without a register to subtract, this may be the prologue, and then a copy of sp to go back to.
+  return lines[at].name === 'sub'
+    ? { at: rounded?.[0] === lines[at + 1].rd && rounded[1] === 0 ? at + 2 : at + 1, alignment: 1 }
+    : undefined;
+}
+
+/** Before `sub sp, sp, r` comes the rounding of the size to 16. Failing that, the rounded size will do. */
+function sizeSite(lines: readonly Line[], at: number, alignment: number): [number, Site] {
+  const extra = Math.max(0, alignment - KNOWN_ALIGNMENT);
+  const first = at - (extra > 0 ? 4 : 3);
+  const chained = lines
+    .slice(first + 1, at)
+    .every((line, before) => line.rs1 === lines[first + before].rd && !line.isTarget);
+  const isRounding =
+    first >= 0 &&
+    chained &&
+    isShiftPair(lines, at - 2) &&
+    adds(lines[at - 3], 15) &&
+    (extra === 0 || adds(lines[first], extra));
+  return isRounding
+    ? [lines[first].address, { kind: 'size', register: lines[first].rs1 }]
+    : [lines[at].address, { kind: 'size', register: lines[at].rs2 }];
+}
+
+function* droppedSites(
+  lines: readonly Line[],
+  { framePointer }: Prologue,
+  body: DeclaredBody,
+): Generator<[number, Site]> {
+  for (const [at, line] of lines.entries()) {
+    const isConstant = line.name === 'addi' && line.immediate < 0;
+    const start =
+      line.rd === Sp && line.rs1 === Sp && (isConstant || line.name === 'sub')
+        ? startAfter(lines, at)
+        : undefined;
+    if (!start) continue;
+    const { address, rd } = lines[start.at];
+    const next = lines.at(start.at + 1);
+    const isKeptIn = ({ piece }: DeclaredLocal): boolean =>
+      piece?.base === 'frame' &&
+      piece.indirect === true &&
+      next?.name === 'sw' &&
+      next.rs1 === Fp &&
+      next.rs2 === rd &&
+      framePointer + next.immediate === piece.offset;
+    const local = body.locals.find((each) => each.type.kind === 'array' && isKeptIn(each))?.local ?? {
+      what: 'block from alloca',
+    };
+    if (!isConstant) yield sizeSite(lines, at, start.alignment);
+    yield [address, { kind: 'starts', local, size: isConstant ? -line.immediate : undefined }];
+  }
+}
+
+/** DWARF puts such a variable where a saved register points, and the function sets that register once. */
+function* pointedSites(lines: readonly Line[], { locals }: DeclaredBody): Generator<[number, Site]> {
+  const registerOf = ({ piece }: DeclaredLocal): number | undefined =>
+    typeof piece?.base === 'object' ? piece.base.register : undefined;
+  for (const declared of locals) {
+    const { local, type, piece } = declared;
+    const register = registerOf(declared);
+    if (
+      !register ||
+      !isSaved(register) ||
+      register === Fp ||
+      !type.size ||
+      piece?.isValue ||
+      piece?.indirect ||
+      piece?.offset !== 0
+    )
+      continue;
+    const writes = lines.filter(({ rd, rs1, name }) => rd === register && !(name === 'lw' && rs1 === Sp));
+    const isAlone = locals.every((other) => other === declared || registerOf(other) !== register);
+    if (isAlone && writes.length === 1 && writes[0].instruction.effect.kind === 'arithmetic')
+      yield [writes[0].address, { kind: 'starts', local, size: type.size }];
+  }
+}
+
+export function movableSites(
+  lines: readonly Line[],
+  prologue: Prologue,
+  body: DeclaredBody,
+): [number, Site][] {
+  return [...droppedSites(lines, prologue, body), ...pointedSites(lines, body)];
+}

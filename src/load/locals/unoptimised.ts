@@ -1,0 +1,134 @@
+// At -O0, GCC's code shows which variable each pointer into the frame comes from.
+import { withFields, type PlacedLocal, type Site } from '../../objects/locals.js';
+import type { Range } from '../../objects/memory.js';
+import type { Line } from './code.js';
+import { hullOf, type DeclaredBody } from './function-index.js';
+import { movableSites } from './movable.js';
+import { originsIn, type Origin, type Prologue, type Use } from './origins.js';
+
+/** In a large frame, GCC adds a multiple of this to the frame pointer, and the rest of an offset later. */
+const UPPER_STEP = 4096;
+
+/** Below any frame. */
+export const NO_FLOOR = -(2 ** 30);
+
+export interface FrameLayout {
+  /** Those with a name, a size and a place of their own. */
+  readonly locals: readonly PlacedLocal[];
+  readonly body: DeclaredBody;
+  readonly isVariadic: boolean;
+  /** Whether the function at an address takes only what the source passes it: no temporary, and no part of one. */
+  readonly takesSourcePointers: (callee: number) => boolean;
+}
+
+const contains = ({ low, high }: PlacedLocal, index: number): boolean => index >= low && index < high;
+const covers = ({ start, end }: Range, address: number): boolean => address >= start && address < end;
+
+export const localContaining = (locals: readonly PlacedLocal[], index: number): PlacedLocal | undefined =>
+  locals.find((local) => contains(local, index));
+
+class Resolver {
+  /** Compound literals have no entry in DWARF, but an origin that the source passes on is the start of one. */
+  private readonly literals = new Map<number, Origin>();
+  private readonly unnamed = new Map<string, PlacedLocal>();
+
+  constructor(
+    private readonly layout: FrameLayout,
+    private readonly top: number,
+    origins: readonly Origin[],
+  ) {
+    const isNamed = (index: number): boolean => localContaining(layout.locals, index) !== undefined;
+    const isPassedOn = ({ kind, callee, storedAt }: Use): boolean =>
+      kind === 'stored'
+        ? storedAt === undefined || isNamed(storedAt)
+        : kind === 'argument' && callee !== undefined && layout.takesSourcePointers(callee);
+    for (const origin of origins) {
+      const { index, uses } = origin;
+      if (index < top && !this.isBase(origin) && !isNamed(index) && uses.length > 0 && uses.every(isPassedOn))
+        this.literals.set(index, origin);
+    }
+  }
+
+  /** Undefined where it is not certain. */
+  resolve(origin: Origin): PlacedLocal | undefined {
+    const { index, uses } = origin;
+    if (Number.isNaN(index) || (origin.indexed && index !== this.top)) return undefined;
+    const local = this.objectAt(index);
+    const fits = (use: Use): boolean =>
+      use.kind !== 'access' || (use.index >= local!.low && use.index <= local!.high);
+    if (!this.isBase(origin)) return local && uses.every(fits) ? local : undefined;
+    // The base may also be a variable's start, by chance.
+    const isSpilled = uses.some(
+      ({ storedAt }) => storedAt !== undefined && !localContaining(this.layout.locals, storedAt),
+    );
+    if (isSpilled) return undefined;
+    if (local?.low === index && uses.every((use) => use.index >= index && use.index <= local.high))
+      return uses.some((use) => use.kind === 'access' && use.index === local.high) ? undefined : local;
+    const candidates = new Set(uses.map((use) => this.objectAt(use.index)));
+    return candidates.size === 1 ? [...candidates][0] : undefined;
+  }
+
+  /** Only the first step of a sum of constants, which says nothing of the variable. */
+  isBase({ index }: Origin): boolean {
+    return index <= this.top && (this.top - index) % UPPER_STEP === 0;
+  }
+
+  private objectAt(index: number): PlacedLocal | undefined {
+    const { locals, isVariadic } = this.layout;
+    // Up there, va_start takes a pointer that walks over all the arguments.
+    if (index >= this.top) return isVariadic ? undefined : localContaining(locals, index);
+    return localContaining(locals, index) ?? this.unnamedAt(index);
+  }
+
+  /** All that lies between the nearest known edges. */
+  private unnamedAt(index: number): PlacedLocal {
+    const edges = [
+      ...this.layout.locals.flatMap(({ low, high }) => [low, high]),
+      ...this.literals.keys(),
+      this.top,
+    ];
+    const low = Math.max(NO_FLOOR, ...edges.filter((edge) => edge <= index));
+    const high = Math.min(...edges.filter((edge) => edge > index));
+    const literal = low === index ? this.literals.get(low) : undefined;
+    const block =
+      literal &&
+      this.layout.body.blocks.findLast((ranges) => ranges.some((range) => covers(range, literal.address)));
+    const key = `${low} ${literal !== undefined}`;
+    const local = this.unnamed.get(key) ?? {
+      what: literal ? 'compound literal' : 'stretch of unnamed locals',
+      low,
+      high,
+      scope: block && hullOf(block),
+      slack: low === NO_FLOOR ? index - low : 0,
+    };
+    this.unnamed.set(key, local);
+    return local;
+  }
+}
+
+export function unoptimisedSites(
+  lines: readonly Line[],
+  prologue: Prologue,
+  layout: FrameLayout,
+): Map<number, Site> {
+  const origins = originsIn(lines, prologue);
+  const resolver = new Resolver(layout, prologue.localsTop, origins);
+  const isDirect = (origin: Origin): boolean =>
+    resolver.isBase(origin) && origin.uses.every(({ kind, indexed }) => kind === 'access' && !indexed);
+  const resolved = origins
+    .filter((origin) => !isDirect(origin))
+    .map((origin) => [origin.address, resolver.resolve(origin)] as const);
+  // If GCC itself names a variable outside the code of its block, that code is not all there is to its life.
+  const outlives = new Set(
+    resolved.flatMap(([address, local]) => (local?.scope && !covers(local.scope, address) ? [local] : [])),
+  );
+  const lasting = (local: PlacedLocal): PlacedLocal =>
+    outlives.has(local) ? withFields(local, { scope: undefined }) : local;
+  return new Map<number, Site>([
+    ...resolved.map(([address, local]): [number, Site] => [
+      address,
+      local ? { kind: 'placed', local: lasting(local) } : { kind: 'uncertain' },
+    ]),
+    ...movableSites(lines.slice(prologue.length), prologue, layout.body),
+  ]);
+}
