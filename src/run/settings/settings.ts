@@ -23,6 +23,8 @@ export interface MachineSettings {
   readonly privilege?: 'user' | 'machine';
   readonly heap?: Size;
   readonly stack?: Size;
+  /** The most that files in memory may hold. */
+  readonly disk?: Size;
   readonly keyBits?: number;
   readonly pushSign?: 'negative' | 'positive';
   readonly gc?: 'auto' | 'off';
@@ -44,7 +46,7 @@ export interface MachineSettings {
 export type SettingName = keyof MachineSettings;
 
 type Defaulted = 'flat' | 'keyBits' | 'pushSign' | 'gc' | 'sweepCells' | 'verifyHeap' | 'disable' | 'engine';
-type Sized = 'heap' | 'stack' | 'gcThreshold';
+type Sized = 'heap' | 'stack' | 'disk' | 'gcThreshold';
 
 /** Checked, with defaults filled in and sizes in bytes. */
 export type ResolvedSettings = Omit<MachineSettings, Sized> &
@@ -98,6 +100,7 @@ export const SETTINGS: Readonly<Record<SettingName, Setting>> = {
   },
   heap: { ...size('16', '1g'), default: '256m', description: 'the size of the heap' },
   stack: { ...size('128', '256m'), default: '16m', description: 'the size of each stack' },
+  disk: { ...size('0', '1g'), default: '256m', description: 'the most that files in memory may hold' },
   keyBits: { ...whole(3, 24), default: 24, description: 'the width of frame keys and the pop counter' },
   pushSign: {
     ...choice('negative', 'positive'),
