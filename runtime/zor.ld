@@ -58,5 +58,8 @@ SECTIONS
   .bss.lib : { *lib[cm].a:*(.bss .bss.* .sbss .sbss.* COMMON) *libgcc.a:*(.bss .bss.* .sbss .sbss.* COMMON) }
   .bss : { *(.bss .bss.* .sbss .sbss.* COMMON) }
 
+  /* Filled in after linking: see src/load/dwarf/checksum.ts. */
+  .zor.checksum 0 (INFO) : { LONG(0) LONG(0) }
+
   /DISCARD/ : { *(.eh_frame .eh_frame.* .note.*) }
 }

@@ -2,7 +2,10 @@
 import { existsSync, mkdtempSync, readFileSync, readdirSync, rmSync, statSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { recordChecksum } from '../../load/dwarf/checksum.js';
 import { RUNTIME_FOLDER_NAME } from '../../load/dwarf/source-files.js';
+import { ElfFile } from '../../load/elf/elf-file.js';
+import { debugSections } from '../../load/elf/read-elf.js';
 import { PRESETS, type Rules } from '../../objects/rules.js';
 import { InputError } from '../../text/input-error.js';
 import { printable } from '../../text/printable.js';
@@ -121,7 +124,9 @@ export class Build {
       },
     );
     this.warn(messages);
-    return { bytes: new Uint8Array(readFileSync(output)), rule: made.map(({ rule }) => rule).join('') };
+    const bytes = new Uint8Array(readFileSync(output));
+    if (!stage) recordChecksum(debugSections(new ElfFile(bytes, output)));
+    return { bytes, rule: made.map(({ rule }) => rule).join('') };
   }
 
   warn(text: string): void {
@@ -178,7 +183,7 @@ export class Build {
     const names = readdirSync(folder, { recursive: true, encoding: 'utf8' }).sort();
     const files = names.map((name) => join(folder, name)).filter((path) => statSync(path).isFile());
     const machine = this.options.flat ? ['-DZOR_FLAT'] : [];
-    const flags = [...PLATFORM_FLAGS, ...this.target.compile, ...RUNTIME_FLAGS, ...machine, `-I${folder}`];
+    const flags = [...PLATFORM_FLAGS, ...this.target.compile, ...RUNTIME_FLAGS, ...machine];
     const setting = JSON.stringify([await this.compiler.identity(), flags, names]);
     const key = keyOf(setting, ...files.map((path) => readFileSync(path)));
     const renames = [`${process.cwd()}=.`, `${folder}=${RUNTIME_FOLDER_NAME}`];

@@ -54,7 +54,6 @@ const CHECKED_FLAGS: readonly string[] = [
   ...notBuiltIn('memcpy', 'memmove', 'mempcpy', 'bcopy'),
   '-U_FORTIFY_SOURCE',
   `-I${packagePath('runtime/include')}`,
-  `-I${packagePath('runtime')}`,
 ];
 
 export const RUNTIME_FLAGS: readonly string[] = ['-O2', '-fno-builtin', '-fno-tree-loop-distribute-patterns'];

@@ -2,6 +2,7 @@
 import { once } from '../../isa/define.js';
 import { CELL_ALIGNMENT } from '../../objects/words.js';
 import { lastAtOrBelow } from '../../text/search.js';
+import type { DebugSections } from '../dwarf/cursor.js';
 import { DebugInfo } from '../dwarf/debug-info.js';
 import type { ReadFile } from '../dwarf/source-files.js';
 import type { CodeObject, Program, Section, SourceLine, StaticObject } from '../program.js';
@@ -36,18 +37,22 @@ function oneCodeObject(sections: readonly Section[]): CodeObject {
   };
 }
 
+export function debugSections(file: ElfFile): DebugSections {
+  const named = new Map(
+    file.sections
+      .filter(({ flags }) => !(flags & SectionFlag.Compressed))
+      .map(({ name, bytes }) => [name, bytes]),
+  );
+  return (name) => named.get(name) ?? new Uint8Array(0);
+}
+
 function debugInfoOf(file: ElfFile, sections: readonly Section[], readFile: ReadFile | undefined): DebugInfo {
   const starts = sections.map(({ address }) => address);
   const isCode = (start: number, end: number): boolean => {
     const section = sections[lastAtOrBelow(starts, start)] as Section | undefined;
     return section?.kind === 'code' && start < end && end <= endOf(section);
   };
-  const named = new Map(
-    file.sections
-      .filter(({ flags }) => !(flags & SectionFlag.Compressed))
-      .map(({ name, bytes }) => [name, bytes]),
-  );
-  return new DebugInfo((name) => named.get(name) ?? new Uint8Array(0), isCode, readFile);
+  return new DebugInfo(debugSections(file), isCode, readFile);
 }
 
 function withPlaces({ blocks, references }: Objects, debug: DebugInfo): StaticObject[] {
@@ -81,6 +86,7 @@ function readLinked(file: ElfFile, { readFile }: ReadElfOptions): Program {
   const isCode = codeTest(symbols);
   const objects = relocations && deriveObjects(file, symbols, relocations, isCode);
   const debug = debugInfoOf(file, sections, readFile);
+  const locals = once(() => debug.locals(sections));
   const named = once(() => programSymbols(symbols, relocations ?? [], isCode, file.entry));
   return {
     entry: file.entry,
@@ -99,6 +105,9 @@ function readLinked(file: ElfFile, { readFile }: ReadElfOptions): Program {
     },
     get lines() {
       return debug.lines();
+    },
+    get locals() {
+      return locals();
     },
     get functions() {
       return debug.functions();
