@@ -6,6 +6,7 @@ import tseslint from 'typescript-eslint';
 const layers = [
   ['cli', 'tui'],
   ['debug', 'check'],
+  ['timing'],
   ['run'],
   ['translate'],
   ['asm', 'load'],

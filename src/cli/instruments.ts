@@ -1,4 +1,4 @@
-// The trace, the collection log and the profile of `zor run`. Loaded only when one is asked for.
+// The trace, the collection log, the profile and the cycles of `zor run`. Loaded only when one is asked for.
 import type { Machine } from '../run/machine.js';
 import { Profiler, formatProfile, type Profile } from '../run/observers/profile.js';
 import { collectionLogLine, traceLine } from '../run/observers/trace-text.js';
@@ -7,16 +7,16 @@ import type { ReportingSettings } from '../run/settings/reporting.js';
 import type { OutputBuffer } from './drive.js';
 import { OutputFile } from './output-file.js';
 import { standardError } from './terminal.js';
+import { watchTiming } from './timing-instrument.js';
 
 export class Instruments {
   private readonly traceFile?: OutputFile;
   private readonly profiler?: Profiler;
+  private readonly timingMessages?: () => string[];
 
-  constructor(
-    machine: Machine,
-    { trace, traceFile, traceFormat, gcLog, profile }: ReportingSettings,
-    output: OutputBuffer,
-  ) {
+  constructor(machine: Machine, settings: ReportingSettings, output: OutputBuffer) {
+    const { trace, traceFile, traceFormat, gcLog, profile, timing } = settings;
+    if (timing !== undefined) this.timingMessages = watchTiming(machine, settings);
     if (trace ?? (traceFile ?? traceFormat) !== undefined) {
       this.traceFile = traceFile === undefined ? undefined : new OutputFile(traceFile);
       const format =
@@ -39,6 +39,7 @@ export class Instruments {
   finish(): { profile?: Profile; message?: string } {
     this.traceFile?.finish();
     const profile = this.profiler?.profile();
-    return { profile, message: profile && formatProfile(profile) };
+    const messages = [...(profile ? [formatProfile(profile)] : []), ...(this.timingMessages?.() ?? [])];
+    return { profile, message: messages.join('\n\n') };
   }
 }

@@ -20,6 +20,7 @@ const COMMANDS: Record<string, () => Promise<{ register(program: Command): void 
   asm: () => import('./commands/asm.js'),
   disasm: () => import('./commands/disasm.js'),
   cc: () => import('./commands/cc.js'),
+  cost: () => import('./commands/cost.js'),
   test: () => import('./commands/test.js'),
   stress: () => import('./commands/stress.js'),
   explore: () => import('./commands/explore.js'),

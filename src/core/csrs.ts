@@ -45,10 +45,10 @@ export const POINTER_CSRS: ReadonlyMap<number, Register> = new Map([
 const HALF = 2 ** 32;
 const INHIBIT_BIT: Record<CounterName, number> = { cycle: 0b001, instret: 0b100 };
 
-/** Each instruction takes one cycle, and one that traps does not retire. */
+/** Without a timing model each instruction takes one cycle. One that traps does not retire. */
 function ticks(hart: Hart, name: CounterName): number {
   if (hart.csrs.mcountinhibit & INHIBIT_BIT[name]) return 0;
-  return name === 'cycle' ? hart.instructions : hart.instructions - hart.csrs.traps;
+  return name === 'cycle' ? (hart.clock?.elapsed ?? hart.instructions) : hart.instructions - hart.csrs.traps;
 }
 
 function readCounter(hart: Hart, name: CounterName): { low: number; high: number } {

@@ -2,14 +2,14 @@ import { freeze } from 'immer';
 import type { CollectorWork } from '../core/schedule.js';
 import type { Program } from '../load/program.js';
 import { createMachine, type Machine, type MachineOptions } from '../run/machine.js';
-import { ObjectDirectory } from './inspection/object-directory.js';
 import type { LoggedEvent } from './history/checkpoints.js';
-import { Motions } from './motion/motions.js';
-import { Reachability } from './inspection/reachability.js';
-import { advanceState, registersOf, statusOf, type Change, type DebuggerState } from './state.js';
 import { Timeline, type Task } from './history/timeline.js';
 import { Transcript } from './history/transcript.js';
+import { ObjectDirectory } from './inspection/object-directory.js';
+import { Reachability } from './inspection/reachability.js';
+import { Motions } from './motion/motions.js';
 import { Triggers } from './motion/triggers.js';
+import { advanceState, registersOf, statusOf, type Change, type DebuggerState } from './state.js';
 
 /** One run of one program, with all that the debugger knows about it. A reload makes a new one. */
 export class Session {
@@ -26,8 +26,10 @@ export class Session {
   private traced?: { moment: string; reachability: Reachability };
 
   constructor(program: Program, options: MachineOptions, historyBytes: number) {
+    const { timing } = options;
     this.machine = createMachine(program, {
       ...options,
+      timing: timing && { attach: (machine) => timing.attach(machine, true) },
       provenance: true,
       onOutput: (bytes, stream) => {
         this.transcript.add(bytes);

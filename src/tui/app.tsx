@@ -3,11 +3,11 @@ import { useCallback, useSyncExternalStore, type ReactElement } from 'react';
 import { faultSummary } from '../debug/views/status.js';
 import type { Line } from '../debug/views/text.js';
 import { hintLine, messageLine, titleLine } from './bars.js';
+import type { KeyHandler } from './key-handler.js';
 import { hasBoxes, layOut, type Size } from './layout.js';
 import { clipped, painted } from './paint.js';
 import { Pane, Rows, type Painter } from './pane.js';
 import type { Key } from './ui-state.js';
-import type { KeyHandler } from './key-handler.js';
 
 export interface AppProps {
   readonly bench: KeyHandler;
@@ -71,6 +71,7 @@ export function App({ bench, size, colour, standIn = (text) => text, intercept }
           focus: ui.focus,
           page: ui.page?.lines.length ?? 0,
           inspector: ui.trail.length > 0,
+          pipeline: ui.pipeline && session.machine.hart.clock !== undefined,
           fault: faultSummary(session).length,
           watches: session.triggers.monitors.length,
           variables: bench.variableLines().length,

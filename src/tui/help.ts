@@ -30,7 +30,7 @@ const LOOKING: readonly Entry[] = [
   ['w', 'why is it alive?'],
   ['W', 'watch it'],
   ['x', 'values or raw words'],
-  ['d', 'source or disassembly'],
+  ['d  p', 'disassembly; pipeline pane'],
   ['e  v', 'explain the fault; C variables'],
   [':', 'a command; :help lists them'],
 ];

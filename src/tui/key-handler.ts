@@ -1,14 +1,15 @@
 import { castDraft, produce, type Draft } from 'immer';
 import { currentActivation } from '../debug/c/scope.js';
-import { runCommand, type CommandReply } from '../debug/prompt/commands.js';
 import type { Controller } from '../debug/controller.js';
 import { stopsAt } from '../debug/motion/locations.js';
+import { runCommand, type CommandReply } from '../debug/prompt/commands.js';
 import { disassemblyListing, sourceListing, type CodeListing } from '../debug/views/code.js';
 import { contentsOf } from '../debug/views/contents.js';
 import { frameListing } from '../debug/views/frames.js';
 import { heapListing, whyAlive } from '../debug/views/heap.js';
 import { notableRegisters, registerListing } from '../debug/views/registers.js';
 import { linesOf, span, type Item, type Line, type Listing } from '../debug/views/text.js';
+import { requireModel } from '../debug/views/timing.js';
 import { localLines } from '../debug/views/variables.js';
 import { InputError, refuse } from '../text/input-error.js';
 import { HELP } from './help.js';
@@ -160,6 +161,9 @@ export class KeyHandler {
       case 'd':
         this.controller.byLine = this.ui.disassembly;
         return this.update((ui) => void ([ui.disassembly, ui.cursors.code] = [!ui.disassembly, undefined]));
+      case 'p':
+        requireModel(this.controller.session.machine);
+        return this.update((ui) => void (ui.pipeline = !ui.pipeline));
       case 'b':
         return this.toggleBreakpoint();
       case 'w':

@@ -2,7 +2,7 @@
 import type { ListPane } from './ui-state.js';
 
 export type PaneName =
-  ListPane | 'console' | 'collector' | 'watches' | 'variables' | 'fault' | 'inspector' | 'page';
+  ListPane | 'console' | 'collector' | 'watches' | 'variables' | 'fault' | 'inspector' | 'page' | 'pipeline';
 
 export interface Size {
   readonly columns: number;
@@ -18,6 +18,7 @@ export interface Placed extends Size {
 export interface Wanted {
   readonly focus: ListPane;
   readonly inspector: boolean;
+  readonly pipeline?: boolean;
   /** The lines that each of these has to show; with none, it takes no room. */
   readonly page: number;
   readonly fault: number;
@@ -31,6 +32,8 @@ const THREE_COLUMNS = 150;
 
 /** So that the panes do not shift with each block that a step enters. */
 const FEWEST_VARIABLE_ROWS = 8;
+
+const MOST_PIPELINE_ROWS = 13;
 
 /** Whole borders cost two rows a pane, and a rule over each only one. */
 export const hasBoxes = ({ columns, rows }: Size): boolean => columns >= 96 && rows >= 27;
@@ -61,14 +64,20 @@ export function layOut(size: Size, wanted: Wanted): Placed[] {
   const tiny = columns < SMALLEST_GRID.columns || size.rows < SMALLEST_GRID.rows;
   const half = Math.floor(size.rows / 2);
   if (wanted.page > 0 && (tiny || wanted.page + frame > half)) return whole('page');
-  if (tiny) return whole(wanted.inspector ? 'inspector' : wanted.focus);
+  if (tiny) return whole(wanted.inspector ? 'inspector' : wanted.pipeline ? 'pipeline' : wanted.focus);
 
-  // A band along the bottom holds a short page, the inspector or a fault. A tall one leaves only the top panes.
-  const name = wanted.page > 0 ? 'page' : wanted.inspector ? 'inspector' : 'fault';
-  const tall = name !== 'fault';
-  const rows = size.rows - (tall ? half : wanted.fault && Math.min(wanted.fault + frame, half >> 1));
-  const band: Placed[] =
-    rows < size.rows ? [{ name, left: 0, top: rows, columns, rows: size.rows - rows }] : [];
+  // A band along the bottom holds a short page or the inspector, or else the pipeline and a fault. A tall one leaves
+  // only the top panes.
+  const cover = wanted.page > 0 ? 'page' : wanted.inspector ? 'inspector' : undefined;
+  const fault = wanted.fault && Math.min(wanted.fault + frame, half >> 1);
+  const pipeline = wanted.pipeline
+    ? Math.min(MOST_PIPELINE_ROWS + frame, Math.round((size.rows - fault) * 0.45))
+    : 0;
+  const rows = size.rows - (cover ? half : pipeline + fault);
+  const tall = cover !== undefined || (pipeline > 0 && rows < SMALLEST_GRID.rows + 3 * frame);
+  const band = column(0, columns, size.rows - rows, cover ?? 'pipeline', cover ? [] : [['fault', fault]]).map(
+    (pane) => ({ ...pane, top: pane.top + rows }),
+  );
   const part = (share: number): number => (tall ? 0 : Math.round(rows * share));
   const watches = wanted.watches && Math.min(wanted.watches, boxed ? 4 : 2) + frame;
   const small = tall ? 0 : Math.max(part(0.19), (rows < 19 ? 1 : 3) + frame);

@@ -5,12 +5,13 @@ import { heapCensus, heapListing, heapUsage } from '../debug/views/heap.js';
 import { notableRegisters, registerListing } from '../debug/views/registers.js';
 import { collectorLines, faultSummary, watchLines } from '../debug/views/status.js';
 import { span, type Line, type Listing } from '../debug/views/text.js';
+import { pipelinePane } from '../debug/views/timing.js';
 import { counted, grouped } from '../text/numbers.js';
 import { printableLine } from '../text/printable.js';
+import { within, type KeyHandler } from './key-handler.js';
 import type { PaneName, Size } from './layout.js';
 import { widthOf, wrapped } from './paint.js';
 import type { ListPane } from './ui-state.js';
-import { within, type KeyHandler } from './key-handler.js';
 
 export interface PaneContent {
   readonly title: string;
@@ -228,6 +229,10 @@ export const PANES: Readonly<Record<PaneName, Pane>> = {
   collector: ({ controller }, { rows }) => ({
     title: 'Collector',
     lines: collectorLines(controller.session, rows),
+  }),
+  pipeline: ({ controller }, { columns, rows }) => ({
+    title: 'Pipeline',
+    ...pipelinePane(controller.session.machine, columns, rows),
   }),
   watches: ({ controller }, { rows }) => ({
     title: 'Watches',

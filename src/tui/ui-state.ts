@@ -24,6 +24,8 @@ export interface UiState {
   readonly trail: readonly { readonly handle: Handle; readonly cursor: number }[];
   readonly raw: boolean;
   readonly disassembly: boolean;
+  /** Whether to show its pane, where cycles are counted. */
+  readonly pipeline: boolean;
   /** Text that covers the panes. */
   readonly page?: { readonly title: string; readonly lines: readonly Line[]; readonly top: number };
   readonly prompt?: Prompt;
@@ -37,6 +39,7 @@ export const INITIAL_UI: UiState = {
   trail: [],
   raw: false,
   disassembly: false,
+  pipeline: true,
   history: [],
 };
 

@@ -150,8 +150,9 @@ export class Timeline {
   }
 
   private usedBytes(): number {
-    const ranges = this.machine.hart.usedRanges();
-    return ranges.reduce((sum, { start, end }) => sum + end - start, CHECKPOINT_OVERHEAD_BYTES);
+    const { hart } = this.machine;
+    const overhead = CHECKPOINT_OVERHEAD_BYTES + (hart.clock?.stateBytes ?? 0);
+    return hart.usedRanges().reduce((sum, { start, end }) => sum + end - start, overhead);
   }
 
   private capture(): Checkpoint {

@@ -4,20 +4,19 @@ import { callStackOf } from '../../run/faults/history.js';
 import { refuse } from '../../text/input-error.js';
 import { counted, grouped } from '../../text/numbers.js';
 import { didYouMean } from '../../text/suggest.js';
-import { isFrame, type Handle } from '../inspection/object-directory.js';
 import { addressOf, localNames } from '../c/access.js';
 import { activationOf, currentActivation } from '../c/scope.js';
 import type { Controller, Reply } from '../controller.js';
 import { parseExpression } from '../expressions/expression.js';
-import { variablesOf } from '../inspection/fields.js';
+import { ownerIn, subjectIn } from '../expressions/subjects.js';
 import { painterFor } from '../graph/picture.js';
+import type { Task } from '../history/timeline.js';
+import { variablesOf } from '../inspection/fields.js';
+import { isFrame, type Handle } from '../inspection/object-directory.js';
 import { codeLabels, shortPlace, stopsAt } from '../motion/locations.js';
 import type { Arrival, Motions } from '../motion/motions.js';
 import { subjectOfFault } from '../motion/origins.js';
 import type { Session } from '../session.js';
-import { commandIn } from './spellings.js';
-import { ownerIn, subjectIn } from '../expressions/subjects.js';
-import type { Task } from '../history/timeline.js';
 import { disassemblyListing, sourceListing, type CodeListing } from '../views/code.js';
 import { contentsOf } from '../views/contents.js';
 import { frameListing } from '../views/frames.js';
@@ -25,8 +24,10 @@ import { heapCensus, heapListing, heapUsage, whyAlive } from '../views/heap.js';
 import { notableRegisters, registerListing } from '../views/registers.js';
 import { collectorLines, faultStory, triggerLines, whereLine } from '../views/status.js';
 import { linesOf, sizeText, span, type Line, type Listing } from '../views/text.js';
+import { cycleLines, pipelineLines } from '../views/timing.js';
 import { linksOf, valueSpans } from '../views/values.js';
 import { hexSpans, localLines, typedSpans } from '../views/variables.js';
+import { commandIn } from './spellings.js';
 
 export interface CommandReply extends Reply {
   /** What the lines list, for a screen that can show it better. */
@@ -238,6 +239,9 @@ const COMMANDS: readonly Command[] = [
       ...listed(heapListing(session), countIn(operand, LISTED_ITEMS), 'no objects'),
     ] },
   { names: ['collector'], summary: 'the pop counter, the sweep and recent events', run: ({ session }) => collectorLines(session, 12) },
+  { names: ['pipeline'], operand: '[N]', summary: 'with --timing: the last instructions, stage by stage',
+    run: ({ session }, operand) => pipelineLines(session.machine, countIn(operand, 12)) },
+  { names: ['cycles'], summary: 'with --timing: the cycles so far, by cause', run: ({ session }) => cycleLines(session.machine) },
   { names: ['source'], summary: 'the source around the pc',
     run: ({ session }) => around(sourceListing(session) ?? disassemblyListing(session)) },
   { names: ['disassemble'], summary: 'the instructions around the pc', run: ({ session }) => around(disassemblyListing(session)) },

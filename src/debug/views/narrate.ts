@@ -50,7 +50,8 @@ export function describePoisoning(before: DebuggerState, after: DebuggerState): 
 }
 
 export function narrate(directory: ObjectDirectory, before: DebuggerState, after: DebuggerState): string {
-  const more = (count: keyof DebuggerState['stats']): number => after.stats[count] - before.stats[count];
+  const more = (count: Exclude<keyof DebuggerState['stats'], 'cycles'>): number =>
+    after.stats[count] - before.stats[count];
   const told: string[] = [];
   const sp = after.registers[Register.Sp];
   const pushed = after.frameCount - before.frameCount + more('framesPopped');

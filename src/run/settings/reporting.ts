@@ -1,5 +1,5 @@
 // What a run writes beside the program's own output. Declared once, for flags and configuration files.
-import { SWITCH, SettingError, choice, type Setting, type ValueType } from './value-types.js';
+import { SWITCH, SettingError, choice, shown, type Setting, type ValueType } from './value-types.js';
 
 export interface ReportingSettings {
   readonly stats?: boolean;
@@ -10,6 +10,9 @@ export interface ReportingSettings {
   readonly gcLog?: boolean;
   readonly profile?: boolean;
   readonly heapGraph?: string;
+  readonly timing?: string;
+  /** Instructions, counted from 1. */
+  readonly pipeline?: { readonly first: number; readonly last: number };
 }
 
 export const FILE: ValueType = {
@@ -18,6 +21,32 @@ export const FILE: ValueType = {
   parse(value) {
     if (typeof value === 'string' && value !== '') return value;
     throw new SettingError('takes the name of a file');
+  },
+};
+
+export const CORE: ValueType = {
+  placeholder: 'CORE',
+  jsonSchema: { type: 'string' },
+  parse(value) {
+    if (typeof value === 'string' && value !== '') return value;
+    throw new SettingError('takes three-stage, five-stage, vio, or the name of a file');
+  },
+};
+
+/** The most instructions in one diagram. */
+export const LONGEST_DIAGRAM = 1000;
+
+const INSTRUCTIONS: ValueType = {
+  placeholder: 'FIRST..LAST',
+  jsonSchema: { type: 'string', pattern: '^[0-9]+(\\.\\.|-)[0-9]+$' },
+  parse(value) {
+    const [, first = NaN, last = NaN] =
+      /^(\d{1,15})(?:\.\.|-)(\d{1,15})$/.exec(String(value))?.map(Number) ?? [];
+    if (first >= 1 && first <= last && last - first < LONGEST_DIAGRAM) return { first, last };
+    throw new SettingError(
+      `takes a range of instructions such as 1..20, not ${shown(value)}`,
+      `they count from 1, and a diagram has at most ${LONGEST_DIAGRAM}`,
+    );
   },
 };
 
@@ -33,4 +62,12 @@ export const REPORTING_SETTINGS: Readonly<Record<keyof ReportingSettings, Settin
     description: 'print instructions by routine and mnemonic, and allocations by line',
   },
   heapGraph: { ...FILE, description: 'draw the frames, objects and pointers at the end, as .svg or .dot' },
+  timing: {
+    ...CORE,
+    description: 'count cycles on three-stage, five-stage, vio, or the core in a YAML file',
+  },
+  pipeline: {
+    ...INSTRUCTIONS,
+    description: "with --timing, draw these instructions' way through the pipeline",
+  },
 };

@@ -1,0 +1,25 @@
+import type { Machine, Timing } from '../run/machine.js';
+import { LONGEST_DIAGRAM } from '../run/settings/reporting.js';
+import type { Core } from './core.js';
+import { History } from './history.js';
+import { TimingModel } from './model.js';
+
+/** A diagram looks this far beyond its own instructions, since those in the pipeline with them hold them up. */
+export const DIAGRAM_MARGIN = 16;
+
+export function keepHistory(model: TimingModel): void {
+  model.pipeline.recorder = model.history = new History(LONGEST_DIAGRAM + 2 * DIAGRAM_MARGIN);
+}
+
+export function timingOf(core: Core): Timing {
+  return {
+    attach(machine, keepsHistory) {
+      const model = new TimingModel(core, machine.hart, machine.objectHart);
+      if (keepsHistory) keepHistory(model);
+      machine.processor.observe(model.observer);
+      return model;
+    },
+  };
+}
+
+export const modelOf = ({ hart }: Machine): TimingModel | undefined => hart.clock as TimingModel | undefined;
