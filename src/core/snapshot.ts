@@ -1,3 +1,4 @@
+import { Kind, kindOf } from '../objects/pointers.js';
 import { Register } from '../objects/registers.js';
 import type { CsrState } from './csrs.js';
 import type { FileState } from './files/file-log.js';
@@ -38,6 +39,8 @@ function clearLeftovers({ hart: { registers }, ending }: Processor): void {
   for (let register = 1; register <= Register.Inspected; register++) {
     if (register >= Register.Result && register !== blamed) registers.setData(register, 0);
     if (registers.tag(register) === 0) registers.setAttribute(register, 0);
+    if (kindOf(registers.tag(register)) !== Kind.Frame || register === Register.Reservation)
+      registers.setLocal(register, 0);
   }
 }
 

@@ -277,7 +277,7 @@ export function createMachine(program: Program, options: MachineOptions = {}): M
   const machine = new Machine({
     program,
     settings,
-    outside: new Outside(program, surroundings, 2 ** 28),
+    outside: new Outside(program, surroundings, settings.disk),
     emit: onOutput,
     plugins: host,
     timing,
