@@ -1,3 +1,4 @@
+import type { TimingReport } from '../core/clock.js';
 import type { Rules } from '../objects/rules.js';
 import type { Machine } from './machine.js';
 import type { PluginReport } from './observers/plugin-api.js';
@@ -29,6 +30,9 @@ export interface Report {
   readonly rules?: Rules;
   /** What each plug-in had to report. */
   readonly plugins?: readonly PluginReport[];
+  /** With a timing model, as is `timing`. */
+  readonly cycles?: number;
+  readonly timing?: TimingReport;
   readonly stats: Stats;
 }
 
@@ -36,11 +40,13 @@ export function reportOf(machine: Machine): Report {
   const { outcome, instructions, rules } = machine;
   const disable = rules ? CHECKS.filter((check) => rules[check] === 'off') : machine.settings.disable;
   const plugins = machine.pluginReports();
+  const { clock } = machine.hart;
   const version = REPORT_VERSION;
   const rest = {
     ...(disable.length > 0 && { disabledChecks: disable }),
     ...(rules && { rules }),
     ...(plugins.length > 0 && { plugins }),
+    ...(clock && { cycles: clock.cycles, timing: clock.report() }),
     stats: machine.stats(),
   };
   switch (outcome.status) {

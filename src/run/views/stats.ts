@@ -5,7 +5,7 @@ import type { Stats } from './views.js';
 
 /** In the order of `--stats`. */
 // prettier-ignore
-export const STAT_NAMES: readonly (keyof Stats)[] = [
+export const STAT_NAMES: readonly Exclude<keyof Stats, 'cycles'>[] = [
   'objectsAllocated', 'bytesAllocated', 'boxedPrimitives', 'boxedPointers', 'heapCollections', 'peakLiveBytes',
   'framesPopped', 'popCounter', 'keySweeps', 'keysFreed', 'pointersPoisoned', 'traps', 'framePointers',
   'narrowedPointers',
@@ -29,6 +29,7 @@ export function statsOf(hart: Hart, objects: ObjectHart | undefined): Stats {
     keysFreed,
     pointersPoisoned: objects?.collector.sweep.state.pointersPoisoned ?? 0,
     traps: hart.csrs.traps,
+    ...(hart.clock && { cycles: hart.clock.cycles }),
     framePointers: narrowedPointers + hart.memory.view.getFloat64(State.UncertainPointers, true),
     narrowedPointers,
   };

@@ -98,6 +98,8 @@ export interface Stats {
   readonly keysFreed: number;
   readonly pointersPoisoned: number;
   readonly traps: number;
+  /** With a timing model. */
+  readonly cycles?: number;
   /** The pointers that C functions took into their frames, and those of them that got a variable's bounds. */
   readonly framePointers: number;
   readonly narrowedPointers: number;
