@@ -5,15 +5,16 @@
 
 struct field {
     FILE *stream;
-    int written, failed;
+    int wide, written, failed;
     int left, zeros, alternate, width;
     /* Negative if there is none. */
     int precision;
     char positive_sign, conversion;
 };
 
-static void emit(struct field *field, char byte) {
-    field->failed |= field->stream->put(byte, field->stream) < 0;
+/* A wide character travels in its register as a byte would. */
+static void emit(struct field *field, int letter) {
+    field->failed |= ((int (*)(int, FILE *))(void *)field->stream->put)(letter, field->stream) < 0;
     field->written++;
 }
 
@@ -52,22 +53,22 @@ static void put_string(struct field *field, const char *text) {
     put_text(field, 0, text, length);
 }
 
-static void put_wide_string(struct field *field, const wchar_t *text) {
-    if (!text) return put_string(field, NULL);
-    char bytes[MB_LEN_MAX];
-    int length = 0, count = 0;
-    for (; length != field->precision && text[count]; count++) {
-        int size = wctomb(bytes, text[count]);
-        if (size < 0) return (void)(field->failed = 1);
-        if (field->precision >= 0 && length + size > field->precision) break;
-        length += size;
+/* In the C locale, only the first 256 wide characters have a narrow form. */
+static void put_wide_text(struct field *field, const wchar_t *text, int length) {
+    for (int i = 0; i < length && !field->wide; i++) {
+        if ((unsigned)text[i] > UCHAR_MAX) return (void)(field->failed = fail(EILSEQ));
     }
     field->zeros = 0;
     int blanks = open_field(field, 0, "", length);
-    for (int i = 0; i < count; i++) {
-        for (int size = wctomb(bytes, text[i]), at = 0; at < size; at++) emit(field, bytes[at]);
-    }
+    for (int i = 0; i < length; i++) emit(field, text[i]);
     emit_repeated(field, ' ', blanks);
+}
+
+static void put_wide_string(struct field *field, const wchar_t *text) {
+    if (!text) return put_string(field, NULL);
+    int length = 0;
+    while (length != field->precision && text[length]) length++;
+    put_wide_text(field, text, length);
 }
 
 static void put_integer(struct field *field, char sign, uint64_t value, unsigned base) {

@@ -1,6 +1,7 @@
 #pragma once
 #define _GNU_SOURCE
 #include <errno.h>
+#include <stdarg.h>
 #include <stddef.h>
 #include <stdint.h>
 #include <stdlib.h>
@@ -22,6 +23,9 @@
 #define SERVICE_LONGJMP 0x5a04
 #define SERVICE_ARGUMENTS 0x5a05
 #define SERVICE_ENVIRONMENT 0x5a06
+
+/* The value of `call`, which may use the arguments after `last` as `list`. */
+#define WITH_LIST(last, call) ({ va_list list; va_start(list, last); __auto_type result = call; va_end(list); result; })
 
 #define TEXT(token) #token
 #define ECALL(number) "li a7, " TEXT(number) "\n ecall\n"

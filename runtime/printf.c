@@ -1,6 +1,5 @@
 /* vfprintf, which the whole printf family calls. picolibc's misreads a long double and every argument after it,
  * has no %n or %ls, and gives only the first 17 digits of a double. */
-#include <stdarg.h>
 
 enum size { CHAR_SIZE, SHORT_SIZE, INT_SIZE, LONG_SIZE, LONG_LONG_SIZE, LONG_DOUBLE_SIZE };
 
@@ -142,22 +141,22 @@ static int convert(struct field *field, const struct directive *directive, struc
     } else if (conversion == 'c') {
         /* The whole word, as the low byte of a pointer that was passed by mistake cannot be loaded. */
         word code = load_word((const byte *)&value);
-        field->precision = -1;
-        if (size == LONG_SIZE) put_wide_string(field, (wchar_t[]){code, 0});
+        if (size == LONG_SIZE) put_wide_text(field, &(wchar_t){code}, 1);
         else put_text(field, 0, &(char){code}, 1);
     } else if (conversion == 'n') store_count((void *)value.word, size, field->written);
     else put_whole_number(field, size, &value);
     return 1;
 }
 
-static int print(FILE *stream, const char *format, va_list list, struct stream *gathering) {
-    struct field field = {.stream = stream};
+int __zor_print(FILE *stream, const char *format, const wchar_t *wide, va_list list, struct stream *gathering) {
+    struct field field = {.stream = stream, .wide = wide != NULL};
     struct arguments arguments = {.format = format};
     va_copy(arguments.first, list);
     va_copy(arguments.next, list);
     while (*format) {
         if (*format != '%') {
-            emit(&field, *format++);
+            emit(&field, wide ? wide[format - arguments.format] : (unsigned char)*format);
+            format++;
             continue;
         }
         struct directive directive;
@@ -177,9 +176,9 @@ static int print(FILE *stream, const char *format, va_list list, struct stream *
 LIBRARY int vfprintf(FILE *file, const char *format, va_list list) {
     if (!(file->flags & __SWR)) return refuse(file);
     struct stream *stream = own(file);
-    if (!stream || stream->buffering != _IONBF) return print(file, format, list, NULL);
+    if (!stream || stream->buffering != _IONBF) return __zor_print(file, format, NULL, list, NULL);
     stream->buffering = _IOFBF;
-    int written = print(file, format, list, stream);
+    int written = __zor_print(file, format, NULL, list, stream);
     stream->buffering = _IONBF;
     return __zor_drain(stream) ? EOF : written;
 }

@@ -68,6 +68,7 @@ int __zor_flush(FILE *file) {
 }
 
 static inline void begin_writing(struct stream *stream) {
+    if (!stream->orientation) stream->orientation = NARROW;
     if (!stream->end) return;
     unread(stream);
     stream->next = stream->end = 0;
@@ -85,6 +86,7 @@ int __zor_put(char byte, FILE *file) {
 static int refill(struct stream *stream, size_t wanted) {
     if (!(stream->file.flags & __SRD)) return refuse(&stream->file), 0;
     if (stream->file.flags & __SEOF || __zor_drain(stream)) return 0;
+    orient(&stream->file, NARROW);
     size_t room = stream->capacity - PUSHBACK;
     long count = stream->medium->read(stream, stream->buffer + PUSHBACK, stream->buffering == _IONBF ? smaller(wanted, room) : room);
     if (count <= 0) return stream->file.flags |= count ? __SERR : __SEOF, 0;

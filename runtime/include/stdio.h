@@ -9,6 +9,10 @@
 #undef fsetpos
 int fsetpos(FILE *, const fpos_t *);
 
+#define stdin stdin
+#define stdout stdout
+#define stderr stderr
+
 #undef L_tmpnam
 #undef P_tmpdir
 #undef TMP_MAX

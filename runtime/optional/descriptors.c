@@ -2,7 +2,6 @@
 #include "../linux.h"
 #include <fcntl.h>
 #include <limits.h>
-#include <stdarg.h>
 #include <stdio.h>
 #include <sys/stat.h>
 #include <sys/time.h>
@@ -15,7 +14,7 @@
 #define LINUX_TIME_OMIT ((1 << 30) - 2)
 #define MOST_LINKS 40
 
-#define LAST_ARGUMENT(type, after) ({ va_list list; va_start(list, after); type value = va_arg(list, type); va_end(list); value; })
+#define LAST_ARGUMENT(type, after) WITH_LIST(after, va_arg(list, type))
 
 static int folder_for(int folder) { return folder == AT_FDCWD ? CURRENT_FOLDER : folder; }
 

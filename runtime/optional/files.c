@@ -1,7 +1,6 @@
 /* Opening, positioning and closing streams, and the rest of stdio.h that needs files. */
 #include "../stream.h"
 #include <fcntl.h>
-#include <stdarg.h>
 
 #define BUFFER_BYTES (PUSHBACK + 4096)
 #define TEMPORARY_NAME P_tmpdir "/zorXXXXXX"
@@ -240,13 +239,7 @@ static int print_to_descriptor(int descriptor, const char *format, va_list list)
 
 LIBRARY int vdprintf(int descriptor, const char *format, va_list list) { return print_to_descriptor(descriptor, format, list); }
 
-LIBRARY int dprintf(int descriptor, const char *format, ...) {
-    va_list list;
-    va_start(list, format);
-    int written = print_to_descriptor(descriptor, format, list);
-    va_end(list);
-    return written;
-}
+LIBRARY int dprintf(int descriptor, const char *format, ...) { return WITH_LIST(format, print_to_descriptor(descriptor, format, list)); }
 
 /* There is one thread. */
 LIBRARY void flockfile(FILE *file) {}
