@@ -1,4 +1,5 @@
 export { assemble } from './asm/assemble.js';
+export type { TimingReport } from './core/clock.js';
 export type { Stream } from './core/console.js';
 export type { Device } from './core/devices.js';
 export type { CollectorWork } from './core/schedule.js';
@@ -18,9 +19,11 @@ export {
   type Machine,
   type MachineOptions,
   type Outcome,
+  type Timing,
 } from './run/machine.js';
 export type * from './run/observers/plugin-api.js';
 export { reportOf, type Report } from './run/report.js';
 export type { Check, MachineSettings, Size } from './run/settings/settings.js';
 export type * from './run/views/views.js';
 export { InputError, type Diagnostic } from './text/input-error.js';
+export { createTiming } from './timing/library.js';

@@ -13,8 +13,10 @@ import { causeOf } from './terminal.js';
 export interface FileOptions {
   readonly dir?: readonly string[];
   readonly env?: readonly string[];
+  readonly inheritEnv?: boolean;
 }
 
+const HEADING = "The program's files and environment:";
 const READ_ONLY = /:ro$/;
 
 /** A program that probes the host for these is none the worse for not finding them. */
@@ -24,12 +26,13 @@ export function addFileOptions(command: Command): Command {
   const repeatable = (flags: string, description: string): Option =>
     new Option(flags, `${description} (repeatable)`)
       .argParser((value, earlier: string[] = []) => [...earlier, value])
-      .helpGroup("The program's files and environment:");
+      .helpGroup(HEADING);
   return command
     .addOption(
       repeatable('--dir <FOLDER[:ro]>', 'give it a folder, with :ro only to read; it starts in the first'),
     )
-    .addOption(repeatable('--env <NAME=VALUE>', 'set an environment variable'));
+    .addOption(repeatable('--env <NAME=VALUE>', 'set an environment variable'))
+    .addOption(new Option('--inherit-env', "give it zor's own environment").helpGroup(HEADING));
 }
 
 function mountOf(given: string): Mount {
@@ -72,12 +75,15 @@ export class HostFiles {
   private readonly folders: readonly Mount[];
   private readonly start?: string;
 
-  constructor({ dir = [], env = [] }: FileOptions) {
+  constructor({ dir = [], env = [], inheritEnv }: FileOptions) {
     this.folders = dir.map(mountOf);
     this.start = dir.at(0)?.replace(READ_ONLY, '');
     this.surroundings = {
       folders: this.folders,
-      environment: Object.fromEntries(env.map(variableOf)),
+      environment: {
+        ...(inheritEnv && (process.env as Record<string, string>)),
+        ...Object.fromEntries(env.map(variableOf)),
+      },
       onMissingFile: (path, opening) => void (this.hint ??= this.hintFor(textOfPath(path), opening)),
     };
   }

@@ -4,7 +4,7 @@ import type { DebuggerOptions } from '../../debug/controller.js';
 import { HISTORY } from '../../debug/history/setting.js';
 import type { Program } from '../../load/program.js';
 import type { Plugin } from '../../run/observers/plugin-api.js';
-import { FILE } from '../../run/settings/reporting.js';
+import { FILE, REPORTING_SETTINGS } from '../../run/settings/reporting.js';
 import { HostFiles, addFileOptions, type FileOptions } from '../file-options.js';
 import { INPUT_LIMITS, readInput } from '../input-files.js';
 import { addProgramOptions, loadProgram, splitOperands, type ProgramOptions } from '../load-program.js';
@@ -12,10 +12,12 @@ import { addMachineOptions, addSettings, machineSettings, warnIfWeakened } from 
 import { OutputFile } from '../output-file.js';
 import { addPluginOption, usingPlugins, type PluginOptions } from '../plugin-option.js';
 import { printError, standardOutput } from '../terminal.js';
+import { timingFor } from '../timing-option.js';
 
 interface DebugOptions extends ProgramOptions, PluginOptions, FileOptions {
   readonly history?: number;
   readonly input?: string;
+  readonly timing?: string;
 }
 
 const EXAMPLES = `
@@ -40,7 +42,8 @@ export function register(program: Command): void {
       usingPlugins(options, (plugins) => debug(operands, options, plugins)),
     );
   const input = { ...FILE, description: "take the program's console input from a file" };
-  addSettings(command, Object.entries({ input, history: HISTORY }), 'Debugger options:');
+  const { timing } = REPORTING_SETTINGS;
+  addSettings(command, Object.entries({ input, history: HISTORY, timing }), 'Debugger options:');
   addFileOptions(command);
   addPluginOption(addMachineOptions(command));
   addProgramOptions(command);
@@ -58,6 +61,7 @@ async function debug(operands: string[], options: DebugOptions, plugins: Plugin[
     ...hostFiles.surroundings,
     commandLine,
     plugins,
+    timing: await timingFor(options),
     input,
     interactive: input === undefined,
     history: options.history,

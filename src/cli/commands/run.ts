@@ -17,10 +17,11 @@ import { OutputFile } from '../output-file.js';
 import { addPluginOption, reportText, usingPlugins, type PluginOptions } from '../plugin-option.js';
 import { statsMessage, stopMessage } from '../run-messages.js';
 import { CLOSED_PIPE_STATUS, paintFor, printError, standardError, standardOutput } from '../terminal.js';
+import { timingFor } from '../timing-option.js';
 
 type RunOptions = ReportingSettings & ProgramOptions & PluginOptions & FileOptions;
 
-const INSTRUMENT_FLAGS = ['trace', 'traceFile', 'traceFormat', 'gcLog', 'profile'] as const;
+const INSTRUMENT_FLAGS = ['trace', 'traceFile', 'traceFormat', 'gcLog', 'profile', 'timing'] as const;
 
 const EXAMPLES = `
 Examples:
@@ -61,6 +62,7 @@ function endingMessage(machine: Machine, { status }: Outcome): string | undefine
 async function run(operands: string[], flags: RunOptions, plugins: Plugin[]): Promise<void> {
   const options = await withConfig(flags);
   const settings = await machineSettings(options);
+  const timing = await timingFor(options);
   const { files, commandLine } = splitOperands(operands);
   const hostFiles = new HostFiles(options);
   const program = await loadProgram(files, { ...options, ...settings });
@@ -72,6 +74,7 @@ async function run(operands: string[], flags: RunOptions, plugins: Plugin[]): Pr
     ...hostFiles.surroundings,
     commandLine,
     plugins,
+    timing,
     interactive: true,
     onOutput: (bytes, stream) => output.write(stream === 'stdout' ? standardOutput : standardError, bytes),
   });
