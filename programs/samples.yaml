@@ -112,3 +112,8 @@ scenarios:
         got 3, total 7
         got 5, total 12
         got 8, total 20
+
+  - name: hazards
+    program: hazards.s
+    expect:
+      registers: { s4: 12 }

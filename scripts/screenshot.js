@@ -20,6 +20,11 @@ const SCENES = {
       ['c', 'faulted'],
     ],
   },
+  'debugger-pipeline': {
+    size: { columns: 132, rows: 38 },
+    words: ['programs/hazards.s', '--timing', 'vio'],
+    steps: [[':goto 27\n', 'instruction 27']],
+  },
   'debugger-sweep': {
     size: { columns: 80, rows: 24 },
     words: ['programs/keys-sweep.s', '--key-bits', '3'],

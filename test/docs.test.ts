@@ -16,6 +16,7 @@ import { parse } from 'yaml';
 import { assemble } from '../src/asm/assemble.js';
 import { parseScenarios } from '../src/check/scenario/parse.js';
 import { parseConfig } from '../src/run/settings/config.js';
+import { parseCore } from '../src/timing/core-file.js';
 import { codeBlocks, commandsIn, outputMatches } from './support/markdown.js';
 import { lacks, root, scratchFolder, zorPath } from './support/tools.js';
 
@@ -98,7 +99,9 @@ const CHECKS = {
   yaml({ text, line }, folder, name) {
     const keys = Object.keys(parse(text));
     if (keys.some((key) => ['jobs', 'strategy', 'steps'].includes(key))) return;
-    if (!keys.some((key) => ['program', 'source', 'scenarios'].includes(key))) {
+    if (keys.includes('extends')) {
+      expect(parseCore(text, 'example.yaml').name).not.toBe('');
+    } else if (!keys.some((key) => ['program', 'source', 'scenarios'].includes(key))) {
       expect(parseConfig(text, 'example.yaml')).not.toEqual({});
     } else if (name) {
       expect(parseScenarios(text, name)).not.toHaveLength(0);

@@ -1,7 +1,15 @@
 # The main program of every sample here. It calls `routine` with 1,000 pseudo-random pairs in a0 and a1, then
-# prints a checksum of the results and the instructions that the calls took.
+# prints a checksum of the results and the instructions that the calls took, or with -DCYCLES the cycles.
 
         .equ    CALLS, 1000
+
+        .macro  count into
+        .ifdef  CYCLES
+        rdcycle \into
+        .else
+        rdinstret \into
+        .endif
+        .endm
 
         .macro  random into             # xorshift, on the state in s0
         slli    t0, s0, 13
@@ -34,15 +42,15 @@
         .text
 main:   li      s0, 1
         li      s1, 0                   # the checksum
-        li      s2, 0                   # instructions, from each jal to its ret
+        li      s2, 0                   # the count, from each jal to its ret
         li      s3, CALLS
 1:      random  a0
         random  a1
-        rdinstret s4
+        count   s4
         jal     routine
-        rdinstret t0
+        count   t0
         sub     t0, t0, s4
-        addi    t0, t0, -1              # the first rdinstret
+        addi    t0, t0, -1              # the first count
         add     s2, s2, t0
         absorb  a0
         .ifdef  TWO_RESULTS
@@ -52,10 +60,14 @@ main:   li      s0, 1
         bnez    s3, 1b
 
         print   checksum, s1, 34
-        print   instructions, s2, 36
+        print   unit, s2, 36
         li      a7, 10
         ecall
 
         .section .rodata
 checksum:       .string "checksum: "
-instructions:   .string "instructions: "
+        .ifdef  CYCLES
+unit:           .string "cycles: "
+        .else
+unit:           .string "instructions: "
+        .endif

@@ -6,6 +6,7 @@ import { InputError, type Diagnostic } from '../text/input-error.js';
 import { grouped } from '../text/numbers.js';
 import type { Core } from '../timing/core.js';
 import type { Measurement } from '../timing/cost/measurement.js';
+import type { FileOptions } from './file-options.js';
 import type { Built } from './load-program.js';
 import { ProgressLine } from './progress-line.js';
 
@@ -13,12 +14,18 @@ export interface Job {
   readonly program: Built;
   readonly core: Core;
   readonly options: MachineOptions;
+  readonly files: FileOptions;
+}
+
+export interface Result extends Measurement {
+  /** About a file that the program missed. */
+  readonly hint?: string;
 }
 
 export interface WorkerMessage {
   readonly instructions: number;
   readonly wantsInput?: boolean;
-  readonly measurement?: Measurement;
+  readonly measurement?: Result;
   readonly diagnostics?: readonly Diagnostic[];
 }
 
@@ -37,7 +44,7 @@ export class CostPool {
   ) {}
 
   /** Gives nothing if the job is dropped. */
-  async measure(job: Job): Promise<Measurement | undefined> {
+  async measure(job: Job): Promise<Result | undefined> {
     this.counts.asked++;
     if (this.idle > 0) this.idle--;
     else await new Promise<void>((resolve) => this.waiting.push(resolve));
@@ -61,7 +68,7 @@ export class CostPool {
     this.progress.clear();
   }
 
-  private async work(job: Job): Promise<Measurement | undefined> {
+  private async work(job: Job): Promise<Result | undefined> {
     const worker = new Worker(new URL('cost-worker.js', import.meta.url), { workerData: job });
     const ended = new AbortController();
     worker.once('exit', () => ended.abort());

@@ -5,6 +5,7 @@ import { compare, type VariedCost } from '../timing/cost/comparison.js';
 import type { Measurement } from '../timing/cost/measurement.js';
 import { flatVariant, type Variant } from '../timing/cost/variations.js';
 import type { CostPool, Job } from './cost-pool.js';
+import type { FileOptions } from './file-options.js';
 import { buildProgram, openProgram, type Built, type ProgramOptions } from './load-program.js';
 
 export interface Builds {
@@ -16,13 +17,14 @@ export interface Builds {
 export interface Subject {
   readonly files: readonly string[];
   readonly commandLine: readonly string[];
-  readonly options: ProgramOptions & { readonly flatElf?: string };
+  readonly options: ProgramOptions & FileOptions & { readonly flatElf?: string };
 }
 
 export interface Finding {
   readonly cost: VariedCost;
   readonly faultMessage?: string;
   readonly whyNoFlat?: string;
+  readonly hint?: string;
 }
 
 async function build({ files, options }: Subject, isa: string | undefined): Promise<Builds> {
@@ -61,6 +63,8 @@ export async function measureAll(
     program,
     core,
     options: { ...settings, commandLine },
+    // No run may see what another has written.
+    files: { env: options.env, dir: options.dir?.map((folder) => folder.replace(/(:ro)?$/, ':ro')) },
   });
   const measure = async (variant: Variant): Promise<Finding> => {
     const { objects, flat } = builds.get(variant.settings.isa)!;
@@ -80,6 +84,7 @@ export async function measureAll(
     return {
       cost: { settings: variant.chosen, ...compare(measured, flatMeasured) },
       faultMessage: measured.faultMessage ?? flatMeasured?.faultMessage,
+      hint: measured.hint,
       whyNoFlat: flatMeasured
         ? undefined
         : typeof flat === 'string'

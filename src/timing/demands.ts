@@ -23,6 +23,8 @@ export enum Demand {
   Push = 1 << 11,
   Pop = 1 << 12,
   Trap = 1 << 13,
+  /** Without this, the others came from no instruction, but from someone who looked at the machine. */
+  Attempt = 1 << 14,
 }
 
 /** Each field after `flags` holds only while its flag is set. */
@@ -40,11 +42,18 @@ export class Demands {
   spBefore = 0;
   spTagBefore = 0;
 
+  /** Gives the flags of the instruction that has retired, and is ready for the next. */
+  take(): number {
+    const { flags } = this;
+    this.flags = 0;
+    return flags & Demand.Attempt ? flags ^ Demand.Attempt : 0;
+  }
+
   observerFor({ registers }: Hart): Observer {
     return {
       // An instruction that starts again tells of everything again.
       attempting: () => {
-        this.flags = 0;
+        this.flags = Demand.Attempt;
         this.spBefore = registers.value(Register.Sp);
         this.spTagBefore = registers.tag(Register.Sp);
       },
@@ -81,7 +90,7 @@ export class Demands {
         this.flags |= Demand.Pop;
       },
       faulted: (_, handled) => {
-        this.flags = handled ? Demand.Trap : 0;
+        this.flags = handled ? Demand.Attempt | Demand.Trap : 0;
       },
     };
   }

@@ -155,8 +155,7 @@ export class TimingModel implements Clock {
     this.fetch(address);
     if (address & 2 && site.length === 4) this.fetch(address + 2);
     if (pipeline.tick < pipeline.settledAt) pipeline.awaitOperands(site);
-    let { flags } = demands;
-    demands.flags = 0;
+    let flags = demands.take();
     if (flags & Demand.Trap) return this.redirect(address + site.length, pipeline.at.branch);
     if (site.extraCycles > 0) pipeline.delay(Cause.LongOperations, site.extraCycles, Stall.Hold);
     if (site.isService) flags &= SERVICE_DEMANDS;

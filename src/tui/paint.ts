@@ -21,7 +21,7 @@ const STYLES: Record<Style, { readonly weight?: number; readonly colour?: number
   };
 
 /** ASCII, Greek, and the marks that the panes draw with. Measuring anything else is slow. */
-const ONE_CELL_EACH = /^[ -~·»α-ω…←-↓─-▓▶▸●✖]*$/;
+const ONE_CELL_EACH = /^[ -~·«»α-ω…←-↓─-▓▶▸●✖]*$/;
 
 let segmenter: Intl.Segmenter | undefined;
 

@@ -13,6 +13,7 @@ import { COST_SETTINGS, labelOf, variantsOf } from '../../timing/cost/variations
 import { readCore } from '../core-file.js';
 import { CostPool } from '../cost-pool.js';
 import { buildAll, measureAll, type Finding } from '../cost-runs.js';
+import { addFileOptions, type FileOptions } from '../file-options.js';
 import { INPUT_LIMITS, inMebibytes, readInput } from '../input-files.js';
 import { addProgramOptions, splitOperands, type ProgramOptions } from '../load-program.js';
 import {
@@ -27,7 +28,7 @@ import { paintFor, print, printError, standardError } from '../terminal.js';
 
 type Format = 'table' | 'csv' | 'json' | 'svg';
 
-interface CostOptions extends ProgramOptions {
+interface CostOptions extends ProgramOptions, FileOptions {
   readonly timing?: string;
   readonly vary?: readonly string[];
   readonly flatElf?: string;
@@ -66,12 +67,13 @@ const FORMAT_BY_ENDING: ReadonlyMap<string, Format> = new Map([
 const EXAMPLES = `
 C is compiled for each machine. NAME.elf from zor cc needs NAME.flat.elf beside
 it, from zor cc --flat. The program's output is compared, and not shown.
+Folders from --dir are only read, so that all runs find the same files.
 
 Examples:
   zor cost programs/c/calculator.c -O2 --input sums.txt
   zor cost programs/trees.s --timing five-stage --report cost.json
-  zor cost lua.elf --vary attribute-cache.size=256,1k,4k -o chart.svg -- test.lua
-  zor cost sort.c --vary boxes=fresh,reuse --vary collector=sliding,fixed`;
+  zor cost lua.elf --vary attribute-cache.size=256,1k,4k --dir . -- test.lua
+  zor cost sort.c --vary boxes=fresh,reuse --vary collector=sliding,fixed -o chart.svg`;
 
 const gather = (value: string, earlier: string[] = []): string[] => [...earlier, value];
 
@@ -106,6 +108,7 @@ export function register(program: Command): void {
     },
   };
   addSettings(command, Object.entries(settings), heading);
+  addFileOptions(command);
   addProgramOptions(addMachineOptions(command, COST_SETTINGS));
 }
 
@@ -131,7 +134,8 @@ function formatOf(path: string, asked: Format | undefined): Format {
 
 function remarks(findings: readonly Finding[]): string[] {
   const paint = paintFor(standardError);
-  const all = findings.flatMap(({ cost, whyNoFlat }) => [
+  const all = findings.flatMap(({ cost, whyNoFlat, hint }) => [
+    ...(hint ? [hint] : []),
     ...(whyNoFlat ? [`note: there is no flat run, as ${printable(whyNoFlat)}`] : []),
     ...cost.warnings.map((warning) => {
       const everywhere = findings.every((other) => other.cost.warnings.includes(warning));

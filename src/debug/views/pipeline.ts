@@ -7,24 +7,29 @@ import type { DiagramRow } from '../../timing/diagram.js';
 import type { TimingModel } from '../../timing/model.js';
 import { span, type Line, type Span, type Style } from './text.js';
 
-const CELL = 3;
+/** Below this width a stage gets one letter, and not two. */
+const ROOMY = 100;
 /** So many cycles in which nothing moves, or more, share one column. */
 const FOLDED_CYCLES = 3;
-const TEXT_COLUMNS = { least: 12, most: 26 };
+const TEXT_COLUMNS = { least: 16, most: 26 };
 const NOTE_COLUMNS = { least: 17, most: 44 };
 const ROWS_IN_BLOCK = 16;
 const CACHE_LETTERS = ['I', 'D', 'A'];
 
-/** Where the name of a cause would say less than this. */
-const NOTES: Partial<Record<Cause, string>> = {
-  [Cause.Branches]: 'flushed',
-  [Cause.LongOperations]: 'long operation',
-  [Cause.InstructionCache]: 'fetch miss',
-  [Cause.DataCache]: 'data miss',
-  [Cause.AttributeCache]: 'attribute miss',
-  [Cause.PartialStores]: 'partial store',
-  [Cause.KeyChecks]: 'key check',
-  [Cause.Headers]: 'header',
+/** What a row calls each cause, where there is room and where there is little. */
+const NOTES: Partial<Record<Cause, readonly [string, string]>> = {
+  [Cause.LoadUse]: ['load use', 'load'],
+  [Cause.Branches]: ['flushed', 'flushed'],
+  [Cause.LongOperations]: ['long operation', 'long'],
+  [Cause.InstructionCache]: ['fetch miss', 'I miss'],
+  [Cause.DataCache]: ['data miss', 'D miss'],
+  [Cause.AttributeFetch]: ['attribute fetch', 'attribute'],
+  [Cause.BoxOpening]: ['box opening', 'box'],
+  [Cause.BoxMaking]: ['box making', 'boxing'],
+  [Cause.PartialStores]: ['partial store', 'merge'],
+  [Cause.KeyChecks]: ['key check', 'key'],
+  [Cause.Headers]: ['header', 'header'],
+  [Cause.AttributeCache]: ['attribute miss', 'A miss'],
 };
 
 interface Column {
@@ -46,31 +51,37 @@ function columnsOf(rows: readonly DiagramRow[]): Column[] {
   });
 }
 
-/** Two letters for each, or its number if two would be alike. */
-function stageLabels(stages: readonly string[]): string[] {
-  const short = stages.map((name) => name.slice(0, 2).toUpperCase());
-  return short.map((label, stage) =>
-    short.indexOf(label) === short.lastIndexOf(label) ? label : `${label[0]}${(stage + 1).toString(36)}`,
+/** The first of their spellings in which no two stages are alike. IF and ID become F and D. */
+function stageLabels(stages: readonly string[], letters: number): string[] {
+  const names = stages.map((name) => name.toUpperCase());
+  const starts = names.map((name) => name.slice(0, letters));
+  const isShared = (label: string, all: readonly string[]): boolean =>
+    all.indexOf(label) !== all.lastIndexOf(label);
+  const labels = starts.map((start, stage) =>
+    isShared(start, starts) ? names[stage].slice(-letters) : start,
   );
+  return labels.some((label) => isShared(label, labels))
+    ? names.map((_, stage) => (stage + 1).toString(36))
+    : labels;
 }
 
 const ownStyle = ({ costs }: DiagramRow): Style =>
   [...costs.keys()].some(isSafetyCause) ? 'frame' : 'warning';
 
-function cell(row: DiagramRow, { cycle, cycles }: Column, labels: readonly string[]): Span {
+function cell(row: DiagramRow, { cycle, cycles }: Column, labels: readonly string[], width: number): Span {
   const stage = row.entered.findLastIndex((entered) => entered <= cycle);
-  if (stage < 0 || stage === labels.length) return span(' '.repeat(CELL));
-  if (row.entered[stage] === cycle) return span(labels[stage].padEnd(CELL), 'accent');
+  if (stage < 0 || stage === labels.length) return span(' '.repeat(width));
+  if (row.entered[stage] === cycle) return span(labels[stage].padEnd(width), 'accent');
   const stalls = (at: number): boolean =>
     !row.entered.includes(at) && row.stalled.some(([first, end]) => at >= first && at < end);
-  if (!stalls(cycle)) return span('·  ', 'faint');
-  return span(stalls(cycle + cycles) ? '▓▓▓' : '▓▓ ', ownStyle(row));
+  if (!stalls(cycle)) return span('·'.padEnd(width), 'faint');
+  return span('▓'.repeat(stalls(cycle + cycles) ? width : width - 1).padEnd(width), ownStyle(row));
 }
 
-function notes({ costs }: DiagramRow): Span[] {
+function notes({ costs }: DiagramRow, short: boolean): Span[] {
   return [...costs].map(([cause, cycles], index) =>
     span(
-      `${index > 0 ? ', ' : ''}${grouped(cycles)} ${NOTES[cause] ?? CAUSE_NAMES[cause].replace('-', ' ')}`,
+      `${index > 0 ? ', ' : ''}${grouped(cycles)} ${NOTES[cause]?.[Number(short)] ?? CAUSE_NAMES[cause]}`,
       isSafetyCause(cause) ? 'frame' : 'warning',
     ),
   );
@@ -92,6 +103,7 @@ export class PipelinePicture {
   private readonly ports: readonly number[];
   private readonly numberWidth: number;
   private readonly textWidth: number;
+  private readonly cellWidth: number;
   /** How many cycles' columns there is room for. */
   private readonly room: number;
 
@@ -101,22 +113,21 @@ export class PipelinePicture {
     private readonly rows: readonly DiagramRow[],
     width: number,
   ) {
-    this.labels = stageLabels(core.pipeline.stages);
+    this.cellWidth = width < ROOMY ? 2 : 3;
+    this.labels = stageLabels(core.pipeline.stages, this.cellWidth - 1);
     const caches = pipeline.caches.slice(0, machine.objectHart ? 3 : 2);
     this.ports = caches.flatMap(({ perfect }, port) => (perfect ? [] : [port]));
     this.numberWidth = grouped(rows.at(-1)?.number ?? 0).length;
-    this.textWidth = within(Math.round(width / 5), TEXT_COLUMNS);
-    const noteWidth = within(Math.round(width / 5), NOTE_COLUMNS);
+    this.textWidth = within(Math.round(width / 6), TEXT_COLUMNS);
+    const noteWidth = within(Math.round(width / 4), NOTE_COLUMNS);
     const taken = this.numberWidth + this.textWidth + 2 * this.ports.length + noteWidth + 4;
-    this.room = Math.floor((width - taken) / CELL);
+    this.room = Math.max(1, Math.floor((width - taken) / this.cellWidth));
   }
 
-  /** As many of the last instructions as fit, under a heading. */
+  /** The last instructions under a heading, with as many of the last cycles as fit. */
   latest(height: number): Line[] {
-    const { rows } = this;
-    let count = Math.min(Math.max(1, height - 1), rows.length);
-    while (count > 1 && !this.fits(rows.slice(-count))) count--;
-    return this.block(rows.slice(-count), this.room);
+    const rows = this.rows.slice(-Math.max(1, height - 1));
+    return this.block(rows, columnsOf(rows).slice(-this.room), this.room);
   }
 
   /** All of them, in blocks that each start again at the left. */
@@ -125,7 +136,8 @@ export class PipelinePicture {
     for (let [first, count] = [0, 0]; first < this.rows.length; first += count) {
       count = Math.min(ROWS_IN_BLOCK, this.rows.length - first);
       while (count > 1 && !this.fits(this.rows.slice(first, first + count))) count--;
-      lines.push(...this.block(this.rows.slice(first, first + count)), []);
+      const rows = this.rows.slice(first, first + count);
+      lines.push(...this.block(rows, columnsOf(rows)), []);
     }
     return [...lines, this.legend()];
   }
@@ -149,13 +161,11 @@ export class PipelinePicture {
     return columnsOf(rows).length <= this.room;
   }
 
-  private block(rows: readonly DiagramRow[], leastColumns = 0): Line[] {
-    const { numberWidth, textWidth, ports } = this;
-    const columns = columnsOf(rows);
-    if (columns.length === 0) return [];
-    const gap = span(' '.repeat(CELL * Math.max(0, leastColumns - columns.length) + 1));
+  private block(rows: readonly DiagramRow[], columns: readonly Column[], leastColumns = 0): Line[] {
+    const { numberWidth, textWidth, cellWidth, ports } = this;
+    const gap = span(' '.repeat(cellWidth * Math.max(0, leastColumns - columns.length) + 1));
     const numbers = columns.map(({ cycle, cycles }) =>
-      (cycles > 1 ? '»' : String(cycle % 100).padStart(cycle < 100 ? 1 : 2, '0')).padEnd(CELL),
+      (cycles > 1 ? '»' : String(cycle).slice(1 - cellWidth)).padEnd(cellWidth),
     );
     const heading = [
       span(
@@ -167,12 +177,13 @@ export class PipelinePicture {
     ];
     const lines = rows.map((row) => [
       span(`${grouped(row.number).padStart(numberWidth)} `, 'faint'),
-      span(`${cut(this.textOf(row), textWidth)} `),
-      ...columns.map((column) => cell(row, column, this.labels)),
+      span(cut(this.textOf(row), textWidth)),
+      span(row.entered[0] < columns[0].cycle ? '«' : ' ', 'faint'),
+      ...columns.map((column) => cell(row, column, this.labels, cellWidth)),
       gap,
       ...ports.map((port) => cacheMark(row, port)),
       span(' '),
-      ...notes(row),
+      ...notes(row, cellWidth < 3),
     ]);
     return [heading, ...lines];
   }

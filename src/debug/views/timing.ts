@@ -10,7 +10,7 @@ import { modelOf } from '../../timing/timing.js';
 import { PipelinePicture } from './pipeline.js';
 import { linesOf, span, type Line } from './text.js';
 
-export const TEXT_WIDTH = 120;
+export const TEXT_WIDTH = 132;
 
 const NOTHING_YET = [[span('no instruction has run yet', 'faint')]];
 

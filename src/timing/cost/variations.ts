@@ -50,11 +50,11 @@ function split(text: string): [string, string[]] {
   if (name === 'pipeline.stages')
     refuse('--vary cannot change the stages alone', 'write a core file for each pipeline, and vary timing');
   if (!NAMES.includes(name)) {
-    const near = NAMES.filter((each) => each.split('.').includes(name));
+    const near = NAMES.filter((each) => each.split('.').some((part) => part.startsWith(name)));
     refuse(
       `--vary knows no rule, machine setting or core parameter '${name}'`,
       near.length > 0
-        ? `did you mean ${near.join(', ')}?`
+        ? `did you mean '${near.join("', '")}'?`
         : (didYouMean(name, NAMES) ?? "docs/timing.md and 'zor rules' list them"),
     );
   }
