@@ -27,7 +27,7 @@ export function outOfBounds(access: Access, position: number, size: number, cont
       : `ends ${counted(position + access.width - size, 'byte')} past the end`;
   const reached =
     access.width === 1 ? `byte ${position}` : `bytes ${position} to ${position + access.width - 1}`;
-  const article = container.endsWith("'") ? 'the' : 'a';
+  const article = container === 'object' || container === 'frame' ? 'a' : 'the';
   return access.fault(
     'out-of-bounds',
     `the access to ${reached} ${where} of ${article} ${grouped(size)}-byte ${container}`,

@@ -19,7 +19,7 @@ export interface PlacedLocal extends Local {
   readonly slack?: number;
 }
 
-/** An arithmetic instruction that bears on a pointer into a frame. Only one of kind `size` may write sp. */
+/** An instruction that bears on a pointer into a frame: arithmetic, but for `misses`. Only a `size` may write sp. */
 export type Site =
   /** The result leads into `local`; with `expected`, only if it has that index. */
   | { readonly kind: 'placed'; readonly local: PlacedLocal; readonly expected?: number }
@@ -27,6 +27,8 @@ export type Site =
   | { readonly kind: 'starts'; readonly local: Local; readonly size?: number }
   /** Before the instruction, `register` holds the size for the next site that has none. */
   | { readonly kind: 'size'; readonly register: number }
+  /** A load or a store that is meant for `local`, at a constant offset that lies outside it. */
+  | { readonly kind: 'misses'; readonly local: PlacedLocal }
   /** Where the result leads is not certain, so it keeps the frame's bounds. */
   | { readonly kind: 'uncertain' };
 

@@ -1,7 +1,7 @@
 // Narrows the result of an instruction to the local variable that it leads into.
 import type { Decoded } from '../../isa/instruction.js';
-import { countFramePointer } from '../../objects/local-bounds.js';
-import type { Site } from '../../objects/locals.js';
+import { checkLocal, countFramePointer } from '../../objects/local-bounds.js';
+import type { PlacedLocal, Site } from '../../objects/locals.js';
 import { State } from '../../objects/memory.js';
 import { Kind, baseOf, kindOf } from '../../objects/pointers.js';
 import { Register } from '../../objects/registers.js';
@@ -13,9 +13,26 @@ export function siteOf(
   { instruction, rd }: Decoded,
   address: number,
 ): Site | undefined {
-  return instruction.effect.kind === 'arithmetic' && rd !== Register.Zero
-    ? space.locals?.siteAt(address)
-    : undefined;
+  const { kind } = instruction.effect;
+  const site = space.locals?.siteAt(address);
+  const fits =
+    site?.kind === 'misses'
+      ? kind === 'load' || kind === 'store'
+      : kind === 'arithmetic' && rd !== Register.Zero;
+  return fits ? site : undefined;
+}
+
+/** Checks the access as if it went through a pointer to its variable. */
+function checkMiss(hart: ObjectHart, { instruction, rs1, immediate }: Decoded, local: PlacedLocal): void {
+  const { registers, space, pc } = hart;
+  const { effect } = instruction;
+  if (kindOf(registers.tag(rs1)) !== Kind.Frame || (effect.kind !== 'load' && effect.kind !== 'store'))
+    return;
+  const base = baseOf(registers.tag(rs1));
+  registers.move(Register.Scratch, rs1);
+  registers.setLocal(Register.Scratch, space.locals!.numberOfPlaced(pc, local));
+  const access = hart.access.begin(Register.Scratch, immediate, effect.width, effect.kind === 'store', false);
+  checkLocal(space, access, base, (registers.value(rs1) + immediate - base) | 0, pc);
 }
 
 function numberFor({ memory, space }: ObjectHart, site: Site, address: number, index: number): number {
@@ -31,7 +48,9 @@ export function narrowing(handler: Handler<ObjectHart>, site: Site, address: num
   return (hart, decoded) => {
     const { registers, memory } = hart;
     const size = site.kind === 'size' ? registers.value(site.register) : 0;
+    if (site.kind === 'misses') checkMiss(hart, decoded, site.local);
     handler(hart, decoded);
+    if (site.kind === 'misses') return;
     if (site.kind === 'size') return memory.set(State.NotedSize, size);
     const tag = registers.tag(decoded.rd);
     if (kindOf(tag) !== Kind.Frame) return;

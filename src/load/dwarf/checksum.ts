@@ -1,4 +1,5 @@
 // Damage to DWARF may leave it well-formed, and a wrong size would then give a false fault. So `zor cc` keeps a checksum.
+import { SUBSCRIPTS_SECTION } from '../locals/subscripts.js';
 import type { DebugSections } from './cursor.js';
 
 /** Two words: the version of this format, and the checksum. The linker leaves both zero. */
@@ -6,7 +7,9 @@ export const CHECKSUM_SECTION = '.zor.checksum';
 const CHECKSUM_VERSION = 1;
 
 // prettier-ignore
-const COVERED = ['.debug_info', '.debug_abbrev', '.debug_str', '.debug_line_str', '.debug_rnglists', '.debug_ranges'];
+const COVERED = [
+  '.debug_info', '.debug_abbrev', '.debug_str', '.debug_line_str', '.debug_rnglists', '.debug_ranges', SUBSCRIPTS_SECTION,
+];
 
 /** FNV-1a. */
 function checksumOf(sections: DebugSections): number {

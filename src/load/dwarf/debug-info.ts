@@ -8,7 +8,6 @@ import { FunctionIndex } from '../locals/function-index.js';
 import { DwarfLocals } from '../locals/locals-map.js';
 import type { LineTable, Section, SourceFile, SourceLine } from '../program.js';
 import { LinkedBytes } from '../statics.js';
-import { passesChecksum } from './checksum.js';
 import { Cursor, asFarAsReadable, type DebugSections } from './cursor.js';
 import { Form, numberIn } from './forms.js';
 import { LineProgram, type Row } from './line-program.js';
@@ -184,7 +183,7 @@ export class DebugInfo {
   locals(code: readonly Section[]): LocalsMap {
     const linked = new LinkedBytes({ sections: code });
     const decodeAt = (address: number): Decoded | undefined => decode(linked.word(address), instructionSet());
-    return new DwarfLocals(this.index, decodeAt, passesChecksum(this.sections));
+    return new DwarfLocals(this.index, decodeAt, this.sections);
   }
 
   private declaredAt(entry: Entry): SourceLine | undefined {

@@ -1,7 +1,9 @@
 // Works out, a function at a time and on first use, where a program's pointers into frames come from.
+import { once } from '../../isa/define.js';
 import type { Decoded } from '../../isa/instruction.js';
 import { withFields, type LocalsMap, type PlacedLocal, type Site } from '../../objects/locals.js';
-import { MalformedDwarf } from '../dwarf/cursor.js';
+import { passesChecksum } from '../dwarf/checksum.js';
+import { MalformedDwarf, type DebugSections } from '../dwarf/cursor.js';
 import { RUNTIME_FOLDER_NAME } from '../dwarf/source-files.js';
 import { typeOf } from '../dwarf/types.js';
 import { Attribute, type Unit } from '../dwarf/units.js';
@@ -16,6 +18,7 @@ import {
 } from './function-index.js';
 import { optimisedSites } from './optimised.js';
 import { prologueOf } from './origins.js';
+import { readSubscripts } from './subscripts.js';
 import { localContaining, unoptimisedSites } from './unoptimised.js';
 
 /** Anything larger is passed and returned through a pointer to a temporary. */
@@ -62,15 +65,19 @@ function placedLocals(declared: readonly DeclaredLocal[]): PlacedLocal[] {
 
 export class DwarfLocals implements LocalsMap {
   note?: string;
+  private readonly isIntact: boolean;
+  private readonly subscripts: () => ReadonlyMap<number, string>;
   private readonly styles = new Map<Unit, ReturnType<typeof styleOf>>();
   private readonly analyses = new Map<DeclaredFunction, Analysis>();
 
   constructor(
     private readonly index: FunctionIndex,
     private readonly decodeAt: (address: number) => Decoded | undefined,
-    private readonly isIntact: boolean,
+    sections: DebugSections,
   ) {
-    if (!isIntact) this.note = DAMAGED;
+    this.isIntact = passesChecksum(sections);
+    if (!this.isIntact) this.note = DAMAGED;
+    this.subscripts = once(() => readSubscripts(sections));
   }
 
   siteAt(address: number): Site | undefined {
@@ -120,6 +127,7 @@ export class DwarfLocals implements LocalsMap {
     const layout = {
       locals,
       body,
+      subscripts: this.subscripts(),
       isVariadic: signatureOf(routine.entry).variadic,
       takesSourcePointers: (callee: number) => this.takesSourcePointers(callee),
     };

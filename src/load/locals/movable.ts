@@ -2,7 +2,7 @@
 // large parameters, and variables that are aligned to more than the stack is.
 import type { Site } from '../../objects/locals.js';
 import { Register } from '../../objects/registers.js';
-import { constantAdded, isSaved, type Line } from './code.js';
+import { constantAdded, isArgument, type Line } from './code.js';
 import type { DeclaredBody, DeclaredLocal } from './function-index.js';
 import type { Prologue } from './origins.js';
 
@@ -75,27 +75,29 @@ function* droppedSites(
   }
 }
 
-/** DWARF puts such a variable where a saved register points, and the function sets that register once. */
+/** Where a register gets the address of a large parameter, from its argument, or of a variable that it aligns. */
+function givesAddress(entry: readonly Line[], at: number): boolean {
+  const [source, amount] = constantAdded(entry[at]) ?? [];
+  const isArgumentItself = isArgument(source ?? 0) && !entry.slice(0, at).some(({ rd }) => rd === source);
+  return (isArgumentItself && amount === 0) || (at > 0 && isShiftPair(entry, at - 1));
+}
+
+/** DWARF puts such a variable where a register points, which the function sets as it starts. */
 function* pointedSites(lines: readonly Line[], { locals }: DeclaredBody): Generator<[number, Site]> {
   const registerOf = ({ piece }: DeclaredLocal): number | undefined =>
     typeof piece?.base === 'object' ? piece.base.register : undefined;
+  const entry = lines.slice(
+    0,
+    lines.findIndex(({ flow, isTarget }) => flow !== 'next' || isTarget),
+  );
   for (const declared of locals) {
     const { local, type, piece } = declared;
     const register = registerOf(declared);
-    if (
-      !register ||
-      !isSaved(register) ||
-      register === Fp ||
-      !type.size ||
-      piece?.isValue ||
-      piece?.indirect ||
-      piece?.offset !== 0
-    )
-      continue;
-    const writes = lines.filter(({ rd, rs1, name }) => rd === register && !(name === 'lw' && rs1 === Sp));
+    const isStart = piece?.offset === 0 && !piece.isValue && !piece.indirect;
     const isAlone = locals.every((other) => other === declared || registerOf(other) !== register);
-    if (isAlone && writes.length === 1 && writes[0].instruction.effect.kind === 'arithmetic')
-      yield [writes[0].address, { kind: 'starts', local, size: type.size }];
+    if (!register || register === Fp || register === Sp || !type.size || !isStart || !isAlone) continue;
+    const writes = entry.filter(({ rd }, at) => rd === register && givesAddress(entry, at));
+    if (writes.length === 1) yield [writes[0].address, { kind: 'starts', local, size: type.size }];
   }
 }
 

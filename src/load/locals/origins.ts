@@ -10,6 +10,8 @@ export interface Use {
   readonly index: number;
   /** Such a term has been added. */
   readonly indexed: boolean;
+  /** Of an access. */
+  readonly address?: number;
   readonly callee?: number;
   /** The index that it is stored at, if that is in the frame. */
   readonly storedAt?: number;
@@ -122,7 +124,7 @@ export function originsIn(lines: readonly Line[], { framePointer, length }: Prol
     use(
       base,
       accesses ? 'access' : 'other',
-      accesses && base.kind === 'derived' ? { index: base.index + immediate } : {},
+      accesses && base.kind === 'derived' ? { index: base.index + immediate, address: line.address } : {},
     );
     const storedAt =
       rs1 === Fp ? framePointer + immediate : base.kind === 'derived' ? base.index + immediate : undefined;

@@ -1,6 +1,7 @@
 // At -O0, GCC's code shows which variable each pointer into the frame comes from.
 import { withFields, type PlacedLocal, type Site } from '../../objects/locals.js';
 import type { Range } from '../../objects/memory.js';
+import { Register } from '../../objects/registers.js';
 import type { Line } from './code.js';
 import { hullOf, type DeclaredBody } from './function-index.js';
 import { movableSites } from './movable.js';
@@ -17,6 +18,8 @@ export interface FrameLayout {
   readonly locals: readonly PlacedLocal[];
   readonly body: DeclaredBody;
   readonly isVariadic: boolean;
+  /** The variables that accesses with constant subscripts name, by address. */
+  readonly subscripts: ReadonlyMap<number, string>;
   /** Whether the function at an address takes only what the source passes it: no temporary, and no part of one. */
   readonly takesSourcePointers: (callee: number) => boolean;
 }
@@ -30,13 +33,17 @@ export const localContaining = (locals: readonly PlacedLocal[], index: number): 
 class Resolver {
   /** Compound literals have no entry in DWARF, but an origin that the source passes on is the start of one. */
   private readonly literals = new Map<number, Origin>();
+  private readonly top: number;
+  private readonly framePointer: number;
   private readonly unnamed = new Map<string, PlacedLocal>();
 
   constructor(
     private readonly layout: FrameLayout,
-    private readonly top: number,
+    { localsTop: top, framePointer }: Prologue,
     origins: readonly Origin[],
   ) {
+    this.top = top;
+    this.framePointer = framePointer;
     const isNamed = (index: number): boolean => localContaining(layout.locals, index) !== undefined;
     const isPassedOn = ({ kind, callee, storedAt }: Use): boolean =>
       kind === 'stored'
@@ -56,7 +63,10 @@ class Resolver {
     const local = this.objectAt(index);
     const fits = (use: Use): boolean =>
       use.kind !== 'access' || (use.index >= local!.low && use.index <= local!.high);
-    if (!this.isBase(origin)) return local && uses.every(fits) ? local : undefined;
+    // The register allocator counts its own bases from the frame pointer, and one may fall in any variable.
+    const isStart = local?.low === index && (index - this.framePointer) % (UPPER_STEP / 2) !== 0;
+    if (!this.isBase(origin))
+      return local && ((isStart && local.name) || uses.every(fits)) ? local : undefined;
     // The base may also be a variable's start, by chance.
     const isSpilled = uses.some(
       ({ storedAt }) => storedAt !== undefined && !localContaining(this.layout.locals, storedAt),
@@ -106,13 +116,34 @@ class Resolver {
   }
 }
 
+/** A name may be declared in several blocks, so an access has missed only if it is in no variable of that name. */
+function* missingSites(
+  lines: readonly Line[],
+  { framePointer }: Prologue,
+  { locals, body, subscripts }: FrameLayout,
+  origins: readonly Origin[],
+): Generator<[number, Site]> {
+  const uses = new Map(origins.flatMap(({ uses }) => uses.map((use) => [use.address, use])));
+  for (const { address, rs1, immediate } of lines) {
+    const [name, use] = [subscripts.get(address), uses.get(address)];
+    if (name === undefined || (rs1 !== Register.Fp && (!use || use.indexed))) continue;
+    const named = locals.filter((local) => local.name === name);
+    const isEachPlaced = named.length === body.locals.filter(({ local }) => local.name === name).length;
+    if (!isEachPlaced || localContaining(named, use?.index ?? framePointer + immediate)) continue;
+    const [innermost] = named
+      .filter(({ scope }) => !scope || covers(scope, address))
+      .sort((a, b) => (b.scope?.start ?? 0) - (a.scope?.start ?? 0)) as (PlacedLocal | undefined)[];
+    if (innermost) yield [address, { kind: 'misses', local: innermost }];
+  }
+}
+
 export function unoptimisedSites(
   lines: readonly Line[],
   prologue: Prologue,
   layout: FrameLayout,
 ): Map<number, Site> {
   const origins = originsIn(lines, prologue);
-  const resolver = new Resolver(layout, prologue.localsTop, origins);
+  const resolver = new Resolver(layout, prologue, origins);
   const isDirect = (origin: Origin): boolean =>
     resolver.isBase(origin) && origin.uses.every(({ kind, indexed }) => kind === 'access' && !indexed);
   const resolved = origins
@@ -129,6 +160,7 @@ export function unoptimisedSites(
       address,
       local ? { kind: 'placed', local: lasting(local) } : { kind: 'uncertain' },
     ]),
+    ...missingSites(lines, prologue, layout, origins),
     ...movableSites(lines.slice(prologue.length), prologue, layout.body),
   ]);
 }

@@ -91,6 +91,7 @@ function requireFrameOperand(emitter: ObjectEmitter, { decoded, seen }: Step): n
 export function emitSite(emitter: ObjectEmitter, step: Step, site: Site, plain: () => unknown): boolean {
   const { decoded } = step;
   const { effect } = decoded.instruction;
+  if (site.kind === 'misses') return false;
   if (site.kind === 'size') {
     const size = emitter.hold(emitter.value(site.register));
     plain();
