@@ -12,7 +12,7 @@ import { Fast, Field } from './shortcuts.js';
 enum Word {
   Tag = 1,
   Attribute = 2,
-  Local = 3,
+  Local = 7,
   Sp = 8,
 }
 

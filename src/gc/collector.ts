@@ -19,6 +19,8 @@ export interface CollectorOptions {
   readonly thresholdBytes: number;
   /** How many heap cells one step of a sweep visits. */
   readonly sweepStepCells: number;
+  /** The program frees what it is done with, and may count on a block's address staying its own until then. */
+  readonly sparesLost?: boolean;
 }
 
 export interface CollectorState {
@@ -67,13 +69,17 @@ export class Collector {
     const compactor = new Compactor(this.space, marker);
     const slidingBytes = compactor.cellBytes + compactor.primitiveBytes;
     const liveBytes = slidingBytes + marker.fixedBytes;
-    const scannedBytes = roots.reduce((sum, { start, end }) => sum + end - start, liveBytes);
+    const { spared = 0, sparedStretches = 0 } = heap.fixed?.state ?? {};
+    const walkedBytes = liveBytes + sparedStretches * CELL_ALIGNMENT;
+    const scannedBytes = roots.reduce((sum, { start, end }) => sum + end - start, walkedBytes);
     const allowance = this.allowance(scannedBytes, heap.size - liveBytes - wanted.bytes - wanted.fixedBytes);
     const extent = alignUp(slidingBytes + wanted.bytes + allowance, CELL_ALIGNMENT);
     const fixedRuns = marker.fixedRuns();
+    const hasRoom = !lastResort && usedBefore + spared + wanted.fixedBytes < heap.size / 2;
+    const sparesLost = hasRoom && this.options.sparesLost === true;
+    heap.fixed?.restart(fixedRuns, marker.fixedBytes, wanted.fixedBytes + allowance, sparesLost);
     this.sweep.followCells((base) => compactor.forward(base));
     compactor.compact(roots, fixedRuns, heap.start + Math.min(heap.slidingSize, extent));
-    heap.fixed?.restart(fixedRuns, marker.fixedBytes, wanted.fixedBytes + allowance);
 
     marker.traffic.report(events, 'heap');
     this.state.heapCollections++;

@@ -46,7 +46,7 @@ export class Marker {
     this.lowestBase = space.heap.lowestBase;
   }
 
-  markFrom(roots: readonly Range[], shrinksFreed: boolean): void {
+  markFrom(roots: readonly Range[], shrinksFreed: boolean, deadRegisters: readonly number[] = []): void {
     const { heap, registers } = this.space;
     this.cells.reset((heap.address - heap.start) / CELL_ALIGNMENT);
     this.fixed.reset(heap.fixed ? (heap.fixed.top - heap.fixed.start) / CELL_ALIGNMENT : 0);
@@ -57,7 +57,7 @@ export class Marker {
     this.highestIndexes = shrinksFreed ? new Map() : undefined;
     for (let register = 1; register < ROOT_REGISTERS; register++) {
       const tag = registers.tag(register);
-      if (!isObject(tag) || tag < this.lowestBase) continue;
+      if (!isObject(tag) || tag < this.lowestBase || deadRegisters.includes(register)) continue;
       this.noteIndex(baseOf(tag), registers.value(register) - baseOf(tag));
       this.markObject(baseOf(tag));
     }

@@ -44,7 +44,7 @@ export function notAPointer(access: Access, value: number): Fault {
   const hint =
     value > 0 && value < NULL_PAGE
       ? 'a small number here is often an offset that was added to null, or an operand in the wrong place'
-      : 'there are no absolute addresses, so take a pointer with la, or & in C; only adding, subtracting and aligning keep it one';
+      : 'there are no absolute addresses, so take a pointer with la, or & in C; shifting, multiplying or copying it in pieces makes it data';
   return access.fault('not-a-pointer', `${hex(value)} is data, and data never becomes a pointer`, hint);
 }
 

@@ -1,9 +1,10 @@
 // Reading objects, static or on the heap, by their base.
 import type { Memory } from './memory.js';
+import { JUMP_MARK, Kind, kindOf } from './pointers.js';
 // prettier-ignore
 import {
-  CELL_ALIGNMENT, FILLER_HEADER, HEADER_BYTES, HeaderFlag, HeaderTag, cellBytes, headerSize, headerTag,
-  isPointerBoxHeader, slotCountOffset, smallValue,
+  CELL_ALIGNMENT, FILLER_HEADER, HEADER_BYTES, HeaderFlag, HeaderTag, PointerBox, cellAddress, cellBytes,
+  header, headerSize, headerTag, isPointerBox, isPointerBoxHeader, slotCountOffset, smallValue,
 } from './words.js';
 
 /** A freed object's contents are gone. These words take their place. */
@@ -43,4 +44,12 @@ export function cellBytesAt(memory: Memory, base: number): number {
   if (word & HeaderFlag.Freed) return memory.get(base + Tombstone.CellBytes);
   if (isPointerBoxHeader(word)) return CELL_ALIGNMENT;
   return cellBytes(headerTag(word), headerSize(word), slotCount(memory, base));
+}
+
+/** `setjmp` makes these for itself, so the program cannot free them. */
+export function isJumpBuffer(memory: Memory, base: number): boolean {
+  const word = memory.get(base);
+  if (headerOf(memory, base) !== header(HeaderTag.Ordinary, 8) || !isPointerBox(word)) return false;
+  const field = (offset: PointerBox): number => memory.get(cellAddress(word) + offset);
+  return kindOf(field(PointerBox.Tag)) === Kind.Frame && (field(PointerBox.Attribute) & JUMP_MARK) !== 0;
 }

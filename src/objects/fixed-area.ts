@@ -1,6 +1,6 @@
-import { Tombstone, markGap } from './cells.js';
+import { Tombstone, cellBytesAt, headerOf, isFreed, isJumpBuffer, markGap } from './cells.js';
 import { State, type Memory, type Range } from './memory.js';
-import { CELL_ALIGNMENT, HEADER_BYTES } from './words.js';
+import { CELL_ALIGNMENT, FILLER_HEADER, HEADER_BYTES } from './words.js';
 
 export interface FixedAreaState {
   /** Where the cells and holes end, unless the open hole lies beyond. */
@@ -12,10 +12,16 @@ export interface FixedAreaState {
   /** The bytes in use and the bytes ever taken, if the open hole is counted whole. */
   used: number;
   taken: number;
+  /** The bytes of lost blocks whose addresses are not yet given out again, and the stretches that they make. */
+  spared: number;
+  sparedStretches: number;
 }
 
 /** A hole is a dead cell, and this word of it names the next of its class. */
 const NEXT_HOLE = 4;
+
+/** In that word, it marks a dead cell that is no hole. */
+const SPARED = -1;
 
 /** Small holes have a class for each size, and larger ones a class for each doubling. */
 const EXACT_BYTES = 512;
@@ -48,7 +54,7 @@ export class FixedArea {
     this.start = start;
     this.size = end - start;
     this.grant = Math.min(LARGEST_GRANT, (this.size / GRANTS_IN_AREA) & -CELL_ALIGNMENT);
-    this.state = { top: start, holes: [], allowance, used: 0, taken: 0 };
+    this.state = { top: start, holes: [], allowance, used: 0, taken: 0, spared: 0, sparedStretches: 0 };
     this.open(start, 0);
   }
 
@@ -80,16 +86,54 @@ export class FixedArea {
     return true;
   }
 
-  /** After a collection. `runs` has the start and the end of each stretch of live cells, from the lowest. */
-  restart(runs: readonly number[], liveBytes: number, allowance: number): void {
+  /**
+   * After marking, and before any box moves. `runs` has the start and the end of each stretch of live cells, from the
+   * lowest. With `sparesLost`, a block that was never freed keeps its address from others, as C promises.
+   */
+  restart(runs: readonly number[], liveBytes: number, allowance: number, sparesLost: boolean): void {
     this.close();
     const { state } = this;
-    Object.assign(state, { top: runs.at(-1) ?? this.start, holes: [], allowance, used: liveBytes });
+    Object.assign(state, { holes: [], allowance, used: liveBytes, spared: 0, sparedStretches: 0 });
+    const kept = sparesLost ? this.withSpared(runs) : runs;
+    state.top = kept.at(-1) ?? this.start;
     // Backwards, so that each list starts with its lowest hole, and the top of the area stays free.
-    for (let run = runs.length - 2; run >= 0; run -= 2) {
-      const start = run > 0 ? runs[run - 1] : this.start;
-      this.addHole(start, runs[run] - start);
+    for (let run = kept.length - 2; run >= 0; run -= 2) {
+      const start = run > 0 ? kept[run - 1] : this.start;
+      this.addHole(start, kept[run] - start);
     }
+  }
+
+  private withSpared(runs: readonly number[]): number[] {
+    const { memory, state } = this;
+    const kept: number[] = [];
+    for (let run = 0, address = this.start; run <= runs.length; address = runs[run + 1], run += 2) {
+      for (let stretch = 0, end = runs[run] ?? state.top; address < end;) {
+        const base = address + HEADER_BYTES;
+        const bytes = Math.max(CELL_ALIGNMENT, cellBytesAt(memory, base));
+        address += bytes;
+        if (!this.isLost(base)) {
+          stretch = 0;
+          continue;
+        }
+        if (stretch === 0) {
+          stretch = base;
+          kept.push(base - HEADER_BYTES, address);
+          state.sparedStretches++;
+        }
+        kept[kept.length - 1] = address;
+        markGap(memory, stretch, address + HEADER_BYTES - stretch);
+        memory.set(stretch + NEXT_HOLE, SPARED);
+        state.spared += bytes;
+      }
+      if (run < runs.length) kept.push(runs[run], runs[run + 1]);
+    }
+    return kept;
+  }
+
+  private isLost(base: number): boolean {
+    const { memory } = this;
+    if (headerOf(memory, base) === FILLER_HEADER) return memory.get(base + NEXT_HOLE) === SPARED;
+    return !isFreed(memory, base) && !isJumpBuffer(memory, base);
   }
 
   private openHole(least: number, wanted: number, patience: number): boolean {

@@ -94,10 +94,13 @@ export class LocalBounds {
     const { low, high, scope } = local;
     const entry = this.table + number * LocalEntry.Bytes;
     this.locals.set(number, local);
-    this.memory.words.set(
-      [low, high, scope ? scope.start + this.shift : 0, scope ? scope.end - scope.start : 0, site],
-      entry >> 2,
-    );
+    // A length of 0 would mean no limit, so an empty scope is put where no code is.
+    const [start, length] = !scope
+      ? [0, 0]
+      : scope.end > scope.start
+        ? [scope.start + this.shift, scope.end - scope.start]
+        : [0, 1];
+    this.memory.words.set([low, high, start, length, site], entry >> 2);
     return number;
   }
 }

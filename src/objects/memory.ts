@@ -6,7 +6,8 @@ export const REGISTER_BYTES = 16;
 export enum RegisterField {
   Tag = 4,
   Attribute = 8,
-  Local = 12,
+  /** In the next register's fourth word. Nothing writes x0's, which serves as the header of the host's return address. */
+  Local = 28,
 }
 
 /** The byte addresses of the machine's own words. They follow the register file, below any guest address. */

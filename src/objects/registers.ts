@@ -1,4 +1,4 @@
-import type { Memory } from './memory.js';
+import { RegisterField, type Memory } from './memory.js';
 import { copiedTag } from './pointers.js';
 
 export enum Register {
@@ -27,6 +27,8 @@ export enum Register {
   Inspected = 41,
 }
 
+const LOCAL_WORD = RegisterField.Local >> 2;
+
 export const ROOT_REGISTERS = Register.Result;
 
 /** The tagged register file, at the start of memory. */
@@ -52,11 +54,11 @@ export class Registers {
 
   /** For a frame pointer: the number of the variable that it is narrowed to, or 0. */
   local(register: number): number {
-    return this.words[(register << 2) + 3];
+    return this.words[(register << 2) + LOCAL_WORD];
   }
 
   setLocal(register: number, local: number): void {
-    this.words[(register << 2) + 3] = local;
+    this.words[(register << 2) + LOCAL_WORD] = local;
   }
 
   setData(register: number, value: number): void {
@@ -67,7 +69,7 @@ export class Registers {
 
   set(register: number, value: number, tag: number, attribute: number, local = 0): void {
     if (register === Register.Zero) return;
-    this.words[(register << 2) + 3] = local;
+    this.words[(register << 2) + LOCAL_WORD] = local;
     this.words[register << 2] = value;
     this.words[(register << 2) + 1] = tag;
     this.words[(register << 2) + 2] = attribute;

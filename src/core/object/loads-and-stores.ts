@@ -3,7 +3,7 @@ import { FrameWord, Shape, frameShape, frameSize, storedBytes } from '../../obje
 import { copiedTag, isReturnAddress, withReadOnly } from '../../objects/pointers.js';
 import { Register } from '../../objects/registers.js';
 import { permit } from '../../objects/word-rules.js';
-import { isReserved, roundToWord, smallWord } from '../../objects/words.js';
+import { isData, isReserved, roundToWord, smallWord } from '../../objects/words.js';
 import type { Device } from '../devices.js';
 import { planFreshStack } from './frames.js';
 import { ObjectHart } from './hart.js';
@@ -101,6 +101,24 @@ function storeAcrossWords(
   tagged.storePart(address + inFirst, width - inFirst, value >>> (8 * inFirst));
 }
 
+/**
+ * Under `pointer-bytes=data`, a byte that changes a pointer's low four bits, and nothing else, marks it as `xor` would.
+ * Returns whether it was such a byte.
+ */
+function storeMark({ memory, registers, space }: ObjectHart, access: Access, value: number): boolean {
+  const { area, address, width } = access;
+  if (space.rules['pointer-bytes'] !== 'data' || area !== Area.Tagged || width !== 1 || address & 3)
+    return false;
+  const word = memory.get(address);
+  const changed = isData(word) ? 0 : (space.tagged.viewOf(word) ^ value) & 0xff;
+  if (changed === 0 || changed > 0xf) return false;
+  space.tagged.noteOpened(word);
+  space.tagged.unpack(Register.Scratch, word);
+  registers.derive(Register.Scratch, Register.Scratch, registers.value(Register.Scratch) ^ changed);
+  space.tagged.store(address, Register.Scratch);
+  return true;
+}
+
 export function store(hart: ObjectHart, source: number, base: number, offset: number, width: number): void {
   const { registers } = hart;
   const tag = registers.tag(source);
@@ -115,7 +133,8 @@ export function store(hart: ObjectHart, source: number, base: number, offset: nu
   } else {
     permit(hart.space, access);
     const crosses = access.area === Area.Tagged && (access.address & 3) + width > 4;
-    (crosses ? storeAcrossWords : storeData)(hart, access, registers.value(source));
+    const value = registers.value(source);
+    if (!storeMark(hart, access, value)) (crosses ? storeAcrossWords : storeData)(hart, access, value);
   }
   if (base === Register.Sp && access.inOwnFrame) widenPublicArea(hart, offset + width);
 }

@@ -29,10 +29,17 @@ function checkMiss(hart: ObjectHart, { instruction, rs1, immediate }: Decoded, l
   if (kindOf(registers.tag(rs1)) !== Kind.Frame || (effect.kind !== 'load' && effect.kind !== 'store'))
     return;
   const base = baseOf(registers.tag(rs1));
-  registers.move(Register.Scratch, rs1);
+  const index = (registers.value(rs1) + immediate - base) | 0;
+  registers.derive(Register.Scratch, rs1, base + local.low);
   registers.setLocal(Register.Scratch, space.locals!.numberOfPlaced(pc, local));
-  const access = hart.access.begin(Register.Scratch, immediate, effect.width, effect.kind === 'store', false);
-  checkLocal(space, access, base, (registers.value(rs1) + immediate - base) | 0, pc);
+  const access = hart.access.begin(
+    Register.Scratch,
+    index - local.low,
+    effect.width,
+    effect.kind === 'store',
+    false,
+  );
+  checkLocal(space, access, base, index, pc);
 }
 
 function numberFor({ memory, space }: ObjectHart, site: Site, address: number, index: number): number {

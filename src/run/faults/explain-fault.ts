@@ -101,7 +101,8 @@ function describeAttempt(
 ): string | undefined {
   if (register === undefined || width === 0) return undefined;
   const what = unit === 'slot' ? 'a slot' : counted(width, 'byte');
-  return `${action} of ${what} at ${offset}(${nameOf(register)})`;
+  const place = register === Register.Scratch ? `offset ${offset}` : `${offset}(${nameOf(register)})`;
+  return `${action} of ${what} at ${place}`;
 }
 
 function lifeOfFrame(machine: Machine, register: number, { base, state }: PointerValue): Life {

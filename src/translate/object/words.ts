@@ -323,7 +323,13 @@ export function storePart(
     // The profile does not tell of a pointer that a store destroys, but the exits that it causes do.
     (seen & Seen.Unruly) !== 0 && [
       isPointerWord(word),
-      () => merge(showsPointerBytes(emitter) ? pointerView(word) : 0),
+      () => {
+        if (!showsPointerBytes(emitter)) return merge(0);
+        const view = emitter.hold(pointerView(word));
+        const marks = ltu(sub(and(xor(view, value), 0xff), 1), 0xf);
+        if (width === 1) emitter.exitIf(and(marks, isZero(and(address, 3))));
+        merge(view);
+      },
     ],
   ]);
 }
