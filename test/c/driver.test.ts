@@ -3,7 +3,7 @@ import { chmodSync, existsSync, mkdirSync, readFileSync, readdirSync, writeFileS
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { readRequest } from '../../src/cli/c/request.js';
-import { lacks, zor } from '../support/tools.js';
+import { lacks, zor, zorPath } from '../support/tools.js';
 import { lacksCompiler, workshop } from './support.js';
 
 const { folder, write } = workshop();
@@ -82,6 +82,17 @@ describe.skipIf(lacksCompiler)('zor cc', () => {
     expect(here('run main.c -L. -lshared')).toMatchObject({ status: 2, stderr: '' });
   });
 
+  it("lets a program replace a shared library's functions, but not its hidden ones", () => {
+    const hidden = '__attribute__((visibility("hidden"))) int ones(void) { return 1; }';
+    write('parts.c', `${hidden}\nint tens(void) { return 10; }\nint sum(void) { return ones() + tens(); }`);
+    write(
+      'own.c',
+      'int sum(void), ones(void) ;\nint ones(void) { return 2; }\nint tens(void) { return 20; }\nint main(void) { return sum(); }',
+    );
+    expect(here('cc -shared parts.c -o libparts.so.1')).toMatchObject(quiet);
+    expect(here('run own.c libparts.so.1')).toMatchObject({ status: 21, stderr: '' });
+  });
+
   it('keeps bounds and lines under flags that would lose them', () => {
     write(
       'over.c',
@@ -121,6 +132,41 @@ describe.skipIf(lacksCompiler)('zor cc', () => {
       '__attribute__((noipa)) int get(int *p) {\n  return *p;\n}\nint main(void) {\n  return get(0) + 1;\n}\n',
     );
     expect(here('run -O2 brace.c').stderr).toContain('--> brace.c:2 in get');
+  });
+});
+
+describe.skipIf(lacksCompiler)('a runnable program', () => {
+  const CC = `${process.execPath} ${zorPath} cc`;
+  write(
+    'check.c',
+    `#include <stdio.h>
+    #include <stdlib.h>
+    int twice(int);
+    int main(int count, char **words) {
+      FILE *file = fopen("result.txt", "w");
+      fprintf(file, "%s|%s|%d", words[1], getenv("GREETING"), twice(count));
+      return fclose(file);
+    }`,
+  );
+
+  it.skipIf(lacks('make'))('gets its arguments, folder and environment under make', () => {
+    const rules = [
+      'test: check\n\t./check "-- *"',
+      'check: check.o libtwice.a',
+      'libtwice.a: twice.o\n\t$(AR) rcs $@ $^',
+    ];
+    write('Makefile', `CFLAGS = -std=c99 -Wall -Werror\nLDLIBS = -lm -ldl -lpthread\n${rules.join('\n')}\n`);
+    expect(tool('make', [`CC=${CC}`], { ZOR_RUNNABLE: '1', GREETING: "it's me" })).toMatchObject(quiet);
+    expect(read('result.txt')).toBe("-- *|it's me|4");
+    expect(tool('./check', [], { ZOR_RUN_FLAGS: '--max-steps 9' }).status).toBe(124);
+    expect(here('disasm check').stdout).toContain('twice:');
+  });
+
+  it('keeps its machine, and is refused if a later zor made it', () => {
+    expect(here('cc --runnable --flat main.c twice.c -o flat')).toMatchObject(quiet);
+    expect(tool('./flat', ['one']).status).toBe(4);
+    write('later', Buffer.from(read('flat').replace('version 1', 'version 2'), 'latin1'));
+    expect(here('run later').stderr).toMatch(/^later: error: .*a later zor/);
   });
 });
 

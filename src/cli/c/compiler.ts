@@ -15,6 +15,7 @@ import { cached, keyOf } from './cache.js';
 import { PICOLIBC, PLATFORM_FLAGS, RUNTIME_FLAGS, linkFlags, targetFlags, type Target } from './flags.js';
 import type { GccFlag } from './gcc-words.js';
 import { readRequest, type Request } from './request.js';
+import { asSharedLibrary, isSharedLibrary } from './shared-library.js';
 import { asPath, guardIncluded, readSource, sourceArguments, type Input } from './sources.js';
 import { Compiler, sideBySide, type Said } from './toolchain.js';
 
@@ -108,8 +109,7 @@ export class Build {
 
     // A shared library is an object file, which a program must get only once.
     const isRepeated = (path: string, index: number): boolean =>
-      /\.so(\.\d+)*$/.test(path) &&
-      (stage !== undefined || made.findIndex((each) => each.path === path) < index);
+      isSharedLibrary(path) && (stage !== undefined || made.findIndex((each) => each.path === path) < index);
     const flagsAt = (index: number): string[] =>
       link.filter(({ position }) => Math.min(position, own.length) === index).flatMap(({ words }) => words);
     const paths = made.map(({ path }, index) => (isRepeated(path, index) ? [] : [path]));
@@ -124,7 +124,10 @@ export class Build {
       },
     );
     this.warn(messages);
-    const bytes = new Uint8Array(readFileSync(output));
+    const bytes =
+      stage === '-shared'
+        ? await asSharedLibrary(output, this.compiler)
+        : new Uint8Array(readFileSync(output));
     if (!stage) recordChecksum(debugSections(new ElfFile(bytes, output)));
     return { bytes, rule: made.map(({ rule }) => rule).join('') };
   }
