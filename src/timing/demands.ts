@@ -32,7 +32,9 @@ export class Demands {
   flags = 0;
   address = 0;
   width = 0;
-  box = 0;
+  /** An atomic may open one box and make another. */
+  openedBox = 0;
+  writtenBox = 0;
   /** The base of the object that was made or freed. */
   object = 0;
   /** The base of the frame whose key was checked, and of the one that was pushed or popped. */
@@ -65,9 +67,13 @@ export class Demands {
         else if (writes && area === Area.Tagged && width < 4 && address & width) this.flags |= Demand.Merge;
       },
       boxed: (action, kind, address) => {
-        this.box = address;
-        if (action === 'open') this.flags |= kind === 'primitive' ? Demand.OpenPrimitive : Demand.OpenPointer;
-        else this.flags |= action === 'make' ? Demand.MakeBox : Demand.ReuseBox;
+        if (action === 'open') {
+          this.openedBox = address;
+          this.flags |= kind === 'primitive' ? Demand.OpenPrimitive : Demand.OpenPointer;
+        } else {
+          this.writtenBox = address;
+          this.flags |= action === 'make' ? Demand.MakeBox : Demand.ReuseBox;
+        }
       },
       keyChecked: (register) => {
         this.checkedFrame = baseOf(registers.tag(register));

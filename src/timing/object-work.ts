@@ -53,8 +53,8 @@ export class ObjectWork {
     const sharesStage = pipeline.at.attribute === pipeline.at.memory;
     this.passes = sharesStage && flags & (Demand.Read | Demand.Write) ? 1 : 0;
     if (flags & Demand.Read) this.finishLoad(rd, flags);
-    if (flags & (Demand.MakeBox | Demand.ReuseBox) || (flags & Demand.Write && flags & Demand.OpenPrimitive))
-      this.write(Cause.BoxMaking, demands.box);
+    if (flags & (Demand.MakeBox | Demand.ReuseBox)) this.write(Cause.BoxMaking, demands.writtenBox);
+    else if (flags & Demand.Write && flags & Demand.OpenPrimitive && !(flags & Demand.Read)) this.write(Cause.BoxMaking, demands.openedBox);
     if (flags & (Demand.Allocate | Demand.Free)) this.write(Cause.Headers, demands.object - HEADER_BYTES);
     if (flags & Demand.Allocate) {
       const base = demands.object;
@@ -68,10 +68,10 @@ export class ObjectWork {
     const hasHeader = kindOf(tag) >= Kind.Ordinary && kindOf(tag) <= Kind.Code;
     const header = baseOf(tag) - HEADER_BYTES;
     if (flags & OPEN) {
-      this.read(Cause.BoxOpening, this.demands.box);
+      this.read(Cause.BoxOpening, this.demands.openedBox);
       if (flags & Demand.OpenPointer && tag !== 0) {
         // A frame's key or a device's size is in the box.
-        this.read(Cause.BoxOpening, hasHeader ? header : this.demands.box);
+        this.read(Cause.BoxOpening, hasHeader ? header : this.demands.openedBox);
       }
       this.pipeline.expectBox(rd);
     } else if (hasHeader) {

@@ -74,6 +74,11 @@ describe('zor cost', () => {
     expect(memory).toEqual({ contents: 8, headers: 4, padding: 4, boxes: 0, frames: 0 });
   });
 
+  test('leaves an allocator that returns at once', () => {
+    const { flat, objects } = costOf(`${write('free.s', 'free: ret\nmain: jal free\nnop\nnop')} --timing five-stage`);
+    expect([flat.spent.malloc, objects.spent.malloc]).toEqual([3, 3]);
+  });
+
   test('gives both machines the same input', () => {
     const { flat, objects } = costOf('echo.s', { input: '7\n' });
     expect([flat.instructions, objects.instructions]).toEqual([16, 16]);
@@ -116,6 +121,7 @@ describe('zor cost', () => {
   test.skipIf(lacks('riscv64-unknown-elf-gcc'))("keeps malloc's cycles apart from the program's", () => {
     const { flat, objects, causes } = costOf('list.c -O2 --timing five-stage');
     expect(sum(causes)).toBe(objects.cycles - flat.cycles);
+    expect(objects.cycles).toBe(objects.stats.cycles);
     expect(causes.malloc).toBeLessThan(-50 * 10);
     // Only the start-up code differs.
     expect(Math.abs(causes.instructions)).toBeLessThan(50);

@@ -138,6 +138,7 @@ describe('the object machine', () => {
     ['reuse reads the word, and writes it too if it had no box', PERFECT_VIO, { rule: { boxes: 'reuse' } }, 'sw s3, 4(s0); sw s3, 12(s0)', { 'box-making': 1 }],
     ['without an attribute stage a header takes a pass of its own', 'three-stage', {}, 'lw t0, 0(s0); lw t1, 0(t0)', { 'load-use': 1, 'attribute-fetch': 1 }],
     ['a header misses once', ONE_LINE, {}, 'lw t0, 0(s0); lw t0, 0(s0)', { 'attribute-cache': 9 }],
+    ['an atomic opens one box and makes another', ONE_LINE, {}, 'addi t1, s0, 4; lw t0, 4(s0); amoor.w t0, zero, (t1)', { 'attribute-cache': 18, 'box-making': 1, 'long-operations': 1 }],
     ['a box and its header miss apart', ONE_LINE, {}, 'lw t0, 0(s0); lw t0, 8(s0)', { 'attribute-cache': 27, 'box-opening': 1 }],
   ])('%s', (_, core, options, source, stalls) => {
     expect(stallsOf(OBJECTS, source, core, options)).toEqual(stalls);

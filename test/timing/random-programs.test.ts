@@ -45,7 +45,7 @@ function randomProgram({ below, pick }, flat) {
     leaf: add a0, a0, a1; ret
     framed: addi sp, sp, -48; sw ra, 44(sp); jal leaf; lw ra, 44(sp); addi sp, sp, 48; ret
     main: addi sp, sp, -64; la s0, numbers; la s1, pointers; mv s2, s0; mv s3, s0
-    ${loop()}; ${loop()}; ${loop()}; li a0, 0`.replaceAll(';', '\n');
+    ${loop()}; ${loop()}; ${loop()}; li a7, 10; ecall`.replaceAll(';', '\n');
 }
 
 function randomCore({ below, pick }) {

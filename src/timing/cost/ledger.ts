@@ -3,7 +3,7 @@ import { Register } from '../../objects/registers.js';
 import type { Machine } from '../../run/machine.js';
 import { CAUSE_NAMES, Cause, isSafetyCause } from '../causes.js';
 import type { Recorder } from '../pipeline.js';
-import type { Site } from '../sites.js';
+import { Flow, type Site } from '../sites.js';
 
 // prettier-ignore
 const ALLOCATOR = /^_?(malloc|calloc|realloc|reallocarray|free|aligned_alloc|memalign|posix_memalign|malloc_usable_size)(_r)?$/;
@@ -44,7 +44,10 @@ export class Ledger implements Recorder {
     const account = number < this.accounts.length ? this.accounts[number] : this.open(address);
     if (address === this.returnAddress) this.returnAddress = OUTSIDE;
     if (account.startsAllocator && this.returnAddress === OUTSIDE) {
-      this.returnAddress = this.machine.hart.registers.value(Register.Ra);
+      const { pc, registers } = this.machine.hart;
+      // The instruction has run, and an empty `free` has returned already.
+      const hasReturned = site.base === Register.Ra && site.flow === Flow.Indirect;
+      this.returnAddress = hasReturned ? pc : registers.value(Register.Ra);
       this.spAtCall = this.sp;
     }
     if (site.rd === Register.Sp) this.followStack(site);
