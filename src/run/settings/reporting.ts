@@ -4,6 +4,7 @@ import { SWITCH, SettingError, choice, shown, type Setting, type ValueType } fro
 export interface ReportingSettings {
   readonly stats?: boolean;
   readonly report?: string;
+  readonly leaks?: boolean;
   readonly trace?: boolean;
   readonly traceFormat?: 'text' | 'jsonl';
   readonly traceFile?: string;
@@ -53,6 +54,10 @@ const INSTRUCTIONS: ValueType = {
 export const REPORTING_SETTINGS: Readonly<Record<keyof ReportingSettings, Setting>> = {
   stats: { ...SWITCH, description: 'print instruction, allocation and collector counts at the end' },
   report: { ...FILE, description: 'write the outcome and the statistics as JSON' },
+  leaks: {
+    ...SWITCH,
+    description: 'at exit, list the blocks that were never freed and that nothing reaches',
+  },
   trace: { ...SWITCH, description: 'print a line for each instruction, with its values and events' },
   traceFormat: { ...choice('text', 'jsonl'), description: 'trace as text or as JSON Lines' },
   traceFile: { ...FILE, description: 'trace to a file, not to standard error' },
