@@ -1,5 +1,5 @@
 // An index skips the return address and lands in the caller's frame.
-// The object machine reports: write-protected
+// The object machine reports: out-of-bounds
 #include <stdio.h>
 
 static void record(int index) {

@@ -1,5 +1,5 @@
 // A dump of a local array runs on into the saved return address.
-// The object machine reports: frame-slot
+// The object machine reports: out-of-bounds
 #include <stdio.h>
 
 static unsigned checksum(const unsigned *words, size_t count) {

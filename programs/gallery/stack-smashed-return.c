@@ -1,5 +1,5 @@
 // A long name overruns a local buffer and reaches the return address.
-// The object machine reports: frame-slot
+// The object machine reports: out-of-bounds
 #include <stdio.h>
 #include <string.h>
 

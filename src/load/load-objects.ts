@@ -83,8 +83,11 @@ function stackParametersOf(program: Program, shift: number): StackParameters {
   const takers = once(() =>
     (program.functions ?? []).filter((each) => each.stackParameterBytes !== undefined),
   );
+  // With damaged information, any function may have any number.
   return (at) =>
-    takers().find(({ address, size }) => (at - shift - address) >>> 0 < size)?.stackParameterBytes;
+    program.locals?.note !== undefined
+      ? Infinity
+      : takers().find(({ address, size }) => (at - shift - address) >>> 0 < size)?.stackParameterBytes;
 }
 
 function following(previous: Range, bytes: number, offset = 0): Range {

@@ -28,7 +28,7 @@ const PAIR_BYTES = 8;
 const BLOCK_MOVES = ['memcpy', 'memmove', 'memset'];
 
 const DAMAGED =
-  "the debugging information is damaged, so pointers to local variables have only their frames' bounds";
+  "the debugging information is damaged or removed, so pointers to local variables have only their frames' bounds";
 
 interface Analysis {
   readonly sites: ReadonlyMap<number, Site>;

@@ -1,5 +1,5 @@
 // An overrun stays within one frame, and changes the variable next door.
-// The object machine reports: nothing
+// The object machine reports: out-of-bounds
 #include <stdio.h>
 
 int main(void) {

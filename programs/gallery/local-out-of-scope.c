@@ -1,5 +1,5 @@
 // A variable is used after its block has ended, but its frame is still live.
-// The object machine reports: nothing
+// The object machine reports: dangling-reference
 #include <stdio.h>
 
 int main(void) {

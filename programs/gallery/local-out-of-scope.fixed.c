@@ -1,4 +1,4 @@
-// missed-out-of-scope.c, fixed. The variable is declared outside the block.
+// local-out-of-scope.c, fixed. The variable is declared outside the block.
 #include <stdio.h>
 
 int main(void) {

@@ -1,4 +1,4 @@
-// missed-within-frame.c, fixed. The loop stops at the end of the array.
+// local-into-neighbour.c, fixed. The loop stops at the end of the array.
 #include <stdio.h>
 
 int main(void) {
