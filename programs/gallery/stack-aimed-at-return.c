@@ -1,5 +1,5 @@
 // One store puts a function's address where the return address is saved.
-// The object machine reports: out-of-bounds
+// The object machine reports: frame-slot
 #include <stdio.h>
 #include <stdlib.h>
 

@@ -54,7 +54,7 @@ export class Registers {
 
   /** For a frame pointer: the number of the variable that it is narrowed to, or 0. */
   local(register: number): number {
-    return this.words[(register << 2) + LOCAL_WORD];
+    return register === Register.Zero ? 0 : this.words[(register << 2) + LOCAL_WORD];
   }
 
   setLocal(register: number, local: number): void {
