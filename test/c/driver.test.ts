@@ -14,7 +14,7 @@ const tool = (command, args, env = {}) =>
 const quiet = { status: 0, stderr: '' };
 
 write('twice.h', 'int twice(int);\n');
-write('twice.c', '#include "twice.h"\nint twice(int n) { return 2 * n; }\n');
+write('twice.c', '#include <stdio.h>\n#include "twice.h"\nint twice(int n) { return 2 * n; }\n');
 write('main.c', '#include "twice.h"\nint main(int n, char **v) { return twice(n) + !v; }\n');
 
 describe("GCC's flags", () => {

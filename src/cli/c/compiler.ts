@@ -1,11 +1,12 @@
 // From C files to an ELF file, or part of the way, with the installed RISC-V GCC.
-import { existsSync, mkdtempSync, readFileSync, readdirSync, rmSync, statSync } from 'node:fs';
+import { existsSync, mkdtempSync, readFileSync, readdirSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { recordChecksum } from '../../load/dwarf/checksum.js';
 import { RUNTIME_FOLDER_NAME } from '../../load/dwarf/source-files.js';
 import { ElfFile } from '../../load/elf/elf-file.js';
 import { debugSections } from '../../load/elf/read-elf.js';
+import { SUBSCRIPTS_SECTION, markSubscripts } from '../../load/locals/subscripts.js';
 import { PRESETS, type Rules } from '../../objects/rules.js';
 import { InputError } from '../../text/input-error.js';
 import { printable } from '../../text/printable.js';
@@ -150,20 +151,36 @@ export class Build {
     return made;
   }
 
+  /** Only unoptimised code says which variable it means. A line break in a name would end GCC's comment. */
+  private marksSubscripts({ language, file }: Input, extra: readonly string[]): boolean {
+    const isOptimised = this.flags.findLast((flag) => flag.startsWith('-O')) !== '-O0';
+    const makesNothing = this.flags.includes('-fsyntax-only');
+    return language === 'c' && extra.includes('-c') && !isOptimised && !makesNothing && !file.includes('\n');
+  }
+
   /** The key is the preprocessor's output, so that no change to a header or to the search for one is missed. */
   private async compile(input: Input, extra: readonly string[], mayCache: boolean): Promise<Made> {
     const base = this.scratchFile();
     const [path, headers, included] = [`${base}.o`, `${base}.d`, `${base}.as.d`];
     const listing = [...(extra.some((flag) => /^-MM?D?$/.test(flag)) ? [] : ['-MD']), '-MF', headers];
     const source = sourceArguments(input, `${base}.source`);
+    const failure = { file: input.file, message: 'it does not compile' };
     const run = (...last: string[]): Promise<Said> =>
       this.compiler.run(
         [...this.flags, ...extra, ...listing, ...source, ...last],
-        { file: input.file, message: 'it does not compile' },
+        failure,
         input.file === '-' ? input.bytes : undefined,
       );
-    const afresh = async (): Promise<string> =>
-      (await run('-Xassembler', '--MD', '-Xassembler', included, '-o', path)).messages;
+    const output = ['-Xassembler', '--MD', '-Xassembler', included, '-o', path];
+    const afresh = async (): Promise<string> => {
+      if (!this.marksSubscripts(input, extra)) return (await run(...output)).messages;
+      const assembly = `${base}.s`;
+      const { messages } = await run('-S', '-fverbose-asm', '-o', assembly);
+      writeFileSync(assembly, markSubscripts(readFileSync(assembly, 'latin1')), 'latin1');
+      return (
+        messages + (await this.compiler.run([...this.flags, '-c', assembly, ...output], failure)).messages
+      );
+    };
 
     const cacheable =
       mayCache && input.language === 'c' && !this.flags.some((flag) => UNCACHED_FLAG.test(flag));
@@ -172,7 +189,7 @@ export class Build {
     let messages: string;
     if (text && !ASSEMBLER_INCLUDES.some((directive) => text.includes(directive))) {
       const setting = JSON.stringify([await this.compiler.identity(), this.flags, process.cwd()]);
-      messages = await cached(keyOf(setting, input.bytes, text), path, afresh);
+      messages = await cached(keyOf(setting, SUBSCRIPTS_SECTION, input.bytes, text), path, afresh);
     } else {
       messages = await afresh();
     }

@@ -53,7 +53,8 @@ const CHECKED_FLAGS: readonly string[] = [
   // Their inline forms, and their fortified ones, copy byte by byte when the alignment is unknown.
   ...notBuiltIn('memcpy', 'memmove', 'mempcpy', 'bcopy'),
   '-U_FORTIFY_SOURCE',
-  `-I${packagePath('runtime/include')}`,
+  // This makes runtime/include a system folder, ahead of picolibc's. With -isystem it would come after.
+  `-B${packagePath('runtime')}/`,
 ];
 
 export const RUNTIME_FLAGS: readonly string[] = ['-O2', '-fno-builtin', '-fno-tree-loop-distribute-patterns'];
