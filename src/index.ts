@@ -21,6 +21,7 @@ export {
   type Outcome,
   type Timing,
 } from './run/machine.js';
+export type { Leak } from './run/observers/leaks.js';
 export type * from './run/observers/plugin-api.js';
 export { reportOf, type Report } from './run/report.js';
 export type { Check, MachineSettings, Size } from './run/settings/settings.js';

@@ -7,3 +7,8 @@ typedef jmp_buf sigjmp_buf;
 #define sigsetjmp(buffer, saves_mask) ((void)(saves_mask), setjmp(buffer))
 #define siglongjmp(buffer, value) longjmp(buffer, value)
 #endif
+
+#if __POSIX_VISIBLE && !defined _setjmp
+#define _setjmp setjmp
+#define _longjmp longjmp
+#endif

@@ -17,9 +17,35 @@ REPORTS(float, f)
 REPORTS(double, )
 REPORTS(long double, l)
 
-/* Its trunc clears bits of a number that is too large to have a fraction. */
-LIBRARY double trunc(double x) { return __builtin_signbit(x) ? ceil(x) : floor(x); }
+/* Its floor and ceil lose a carry between 2^21 and 2^52, and its trunc and llround spoil larger numbers. */
+enum direction { DOWN, UP, TO_ZERO };
+
+static inline __attribute__((always_inline)) double whole(double x, enum direction direction) {
+    union { double real; uint64_t bits; } number = {x};
+    int negative = number.bits >> 63, power = (number.bits >> 52 & 0x7ff) - 1023;
+    int grows = direction == (negative ? DOWN : UP);
+    if (power >= 52 || !(number.bits << 1)) return x;
+    if (power < 0) return grows ? (negative ? -1.0 : 1.0) : (negative ? -0.0 : 0.0);
+    uint64_t fraction = ~0ull >> (12 + power);
+    number.bits = (number.bits + (grows ? fraction : 0)) & ~fraction;
+    return number.real;
+}
+
+LIBRARY double floor(double x) { return whole(x, DOWN); }
+LIBRARY double ceil(double x) { return whole(x, UP); }
+LIBRARY double trunc(double x) { return whole(x, TO_ZERO); }
 LIBRARY float truncf(float x) { return __builtin_signbit(x) ? ceilf(x) : floorf(x); }
+LIBRARY long long llround(double x) { return round(x); }
+
+/* Its own are hundreds of units out in the last place, so that a factorial is not whole. */
+static double gamma_of(double x, double largest) {
+    long double result = tgammal(x);
+    if (fabsl(result) > largest && __builtin_isfinite(x)) errno = ERANGE;
+    return result;
+}
+
+LIBRARY double tgamma(double x) { return gamma_of(x, __DBL_MAX__); }
+LIBRARY float tgammaf(float x) { return gamma_of(x, __FLT_MAX__); }
 
 /* Its fma rounds twice. Here the product is exact, and an inexact sum is made odd, so that it can be rounded again. */
 static long double fused(long double x, long double y, long double z) {

@@ -77,7 +77,7 @@ export class HostFiles {
 
   constructor({ dir = [], env = [], inheritEnv }: FileOptions) {
     this.folders = dir.map(mountOf);
-    this.start = dir.at(0)?.replace(READ_ONLY, '');
+    this.start = dir.length > 0 ? realpathSync.native(dir[0].replace(READ_ONLY, '')) : undefined;
     this.surroundings = {
       folders: this.folders,
       environment: {
@@ -89,30 +89,32 @@ export class HostFiles {
   }
 
   private hintFor(asked: string, opening: boolean): string | undefined {
-    const path =
-      !this.start && asked.startsWith(`${HOME}/`) && !statusOnHost(asked)
-        ? asked.slice(HOME.length + 1)
-        : asked;
+    // The program may have made a relative path absolute.
+    const wasRelative = !this.start && asked.startsWith(`${HOME}/`) && !statusOnHost(asked);
+    const path = wasRelative ? asked.slice(HOME.length + 1) : asked;
     if (path === '' || SYSTEM_PATH.test(path) || (!opening && isAbsolute(path))) return undefined;
-    const found = [this.start ?? '.', '.'].map((folder) => resolve(folder, path)).find(statusOnHost);
-    if (found === undefined) return undefined;
-    const real = realpathSync.native(found);
-    const holder = statusOnHost(real)?.isDirectory() ? real : dirname(real);
-    const startsHere =
-      !isAbsolute(path) &&
-      found === resolve(path) &&
-      realpathSync.native(this.start ?? '/') !== realpathSync.native('.');
-    const isGiven = this.folders.some((mount) => isWithin(guestPath(real), mount.path));
-    if (isGiven && !startsHere) return undefined;
-    const leavesHere = relative('.', real).startsWith('..');
-    const wanted = [
-      ...(startsHere ? ['.'] : []),
-      ...(!isGiven && (!startsHere || leavesHere) ? [holder] : []),
-    ];
-    const flags = wanted.map((folder) => `--dir ${quoted(folder)}`).join(' ');
-    const order = startsHere && this.start ? ', as the first --dir,' : '';
+    const flags = this.foldersFor(path).map((folder) => `--dir ${quoted(folder)}`);
+    if (flags.length === 0) return undefined;
+    const order = this.start && !statusOnHost(resolve(this.start, path)) ? ', before the others,' : '';
     return printable(
-      `hint: the program looked for '${path}', which is outside its files; ${flags}${order} would give it`,
+      `hint: the program looked for '${path}', which is outside its files; ${flags.join(' ')}${order} would give it`,
     );
+  }
+
+  /** None if the host has no such file, or the program missed it for another reason. */
+  private foldersFor(path: string): string[] {
+    const here = realpathSync.native('.');
+    const start = [this.start ?? here, here].find((folder) => statusOnHost(resolve(folder, path)));
+    if (start === undefined) return [];
+    const real = realpathSync.native(resolve(start, path));
+    const mustMove = !isAbsolute(path) && start !== this.start;
+    const given = [...this.folders.map((mount) => mount.path), ...(mustMove ? [guestPath(here)] : [])];
+    const holder = statusOnHost(real)?.isDirectory() ? real : dirname(real);
+    return [
+      ...(mustMove ? ['.'] : []),
+      ...(given.some((folder) => isWithin(guestPath(real), folder))
+        ? []
+        : [isAbsolute(path) ? holder : relative(here, holder) || '.']),
+    ];
   }
 }

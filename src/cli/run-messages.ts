@@ -54,5 +54,10 @@ export function statsMessage(machine: Machine): string {
     ['instructions', machine.instructions] as const,
     ...names.map((name) => [kebabCase(name).replaceAll('-', ' '), stats[name]] as const),
   ];
-  return rows.map(([label, value]) => `${label.padEnd(18)}${grouped(value).padStart(14)}`).join('\n');
+  const share = `  (${Math.floor((100 * stats.narrowedPointers) / stats.framePointers)}%)`;
+  const after = (label: string): string =>
+    label === 'narrowed pointers' && stats.framePointers > 0 ? share : '';
+  return rows
+    .map(([label, value]) => `${label.padEnd(18)}${grouped(value).padStart(14)}${after(label)}`)
+    .join('\n');
 }

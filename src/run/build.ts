@@ -94,6 +94,7 @@ function buildObjects(
     automatic,
     thresholdBytes: settings.gcThreshold,
     sweepStepCells: settings.sweepCells,
+    sparesLost: program.preset === 'c',
   });
   collector.verifier = verifierFor(space, collector.sweep, settings.verifyHeap);
   const serialReturn = settings.uartReturn ? settings.uartReturn === 'cr' : program.privilege === 'machine';

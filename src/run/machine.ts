@@ -17,6 +17,7 @@ import { didYouMean } from '../text/suggest.js';
 import { buildParts, type Blueprint } from './build.js';
 import { explainFault, faultPlace, type FaultExplanation } from './faults/explain-fault.js';
 import { formatFault } from './faults/fault-message.js';
+import { LeakFinder, type Leak } from './observers/leaks.js';
 import type { Plugin, PluginReport } from './observers/plugin-api.js';
 import { PluginHost } from './observers/plugin-host.js';
 import { Outside, type Surroundings } from './outside.js';
@@ -41,6 +42,8 @@ export interface MachineOptions extends MachineSettings, Surroundings {
   /** They hear of each event once, whatever is replayed. */
   readonly plugins?: readonly Plugin[];
   readonly timing?: Timing;
+  /** Keep what `leaks` needs. */
+  readonly leaks?: boolean;
   /** @internal Record where each heap object is made. */
   readonly provenance?: boolean;
   /** @internal A machine that is no longer needed, whose memory this one may take. */
@@ -78,6 +81,7 @@ export class Machine {
   /** @internal */ readonly sourceMap: SourceMap;
   /** @internal */ readonly settings: ResolvedSettings;
   /** @internal */ readonly staticBases: readonly number[];
+  /** @internal */ leakFinder?: LeakFinder;
   private readonly blueprint: Blueprint & WithPlugins;
   private readonly gathered = { stdout: new GatheredText(), stderr: new GatheredText() };
 
@@ -210,6 +214,12 @@ export class Machine {
     return statsOf(this.hart, this.objectHart);
   }
 
+  /** The blocks so far that were never freed and that nothing reaches, by line. It needs the option `leaks`. */
+  leaks(): Leak[] {
+    if (!this.leakFinder) throw new InputError({ message: 'the machine was made without the option leaks' });
+    return this.leakFinder.leaks();
+  }
+
   /** The whole story of the fault that stopped the program. It may replay the run to find it. */
   faultMessage(options: { readonly colour?: boolean } = {}): string | undefined {
     const explanation = this.explainFault();
@@ -235,6 +245,11 @@ export class Machine {
   /** @internal Takes a snapshot of this machine. Output that was already emitted is not emitted again. */
   restore(state: MachineState): void {
     restoreState(this.processor, state);
+  }
+
+  /** @internal False once the run has read more from files than is kept. */
+  get canReplay(): boolean {
+    return this.hart.fileLog.isWhole;
   }
 
   /** @internal A silent machine at the start of the same run. It takes this one's snapshots if both agree on provenance. */
@@ -268,7 +283,7 @@ class GatheredText {
 export function createMachine(program: Program, options: MachineOptions = {}): Machine {
   // prettier-ignore
   const {
-    input, interactive, onOutput, onCollection, plugins = [], timing, provenance, reuse, hotThreshold,
+    input, interactive, onOutput, onCollection, plugins = [], timing, leaks, provenance, reuse, hotThreshold,
     commandLine, environment, files, devices, folders, onMissingFile, ...given
   } = options;
   const settings = resolveSettings(given);
@@ -281,13 +296,14 @@ export function createMachine(program: Program, options: MachineOptions = {}): M
     emit: onOutput,
     plugins: host,
     timing,
-    provenance: provenance || (host?.looksAtObjects ?? false),
+    provenance: provenance || leaks || (host?.looksAtObjects ?? false),
     reuse: reuse?.hart.memory,
     hotThreshold,
   });
   if (input !== undefined) machine.provideInput(input);
   if (!interactive) machine.endInput();
   if (onCollection) machine.processor.observe({ collected: (event) => onCollection(event) });
+  if (leaks) machine.leakFinder = new LeakFinder(machine);
   host?.start(machine);
   return machine;
 }

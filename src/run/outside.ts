@@ -33,11 +33,15 @@ function numbered(devices: Surroundings['devices'] = {}): Map<number, Device> {
   return added;
 }
 
-function variable([name, value]: [string, unknown]): string {
-  if (!/^[^=\0]+$/.test(name)) refuse(`'${name}' cannot be the name of an environment variable`);
-  if (typeof value !== 'string' || value.includes('\0'))
-    refuse(`the environment variable ${name} must be text with no zero byte`);
-  return `${name}=${value}`;
+export function mistakeInVariable(name: string, value: unknown): string | undefined {
+  if (!/^[^=\0]+$/.test(name)) return `'${name}' cannot be the name of an environment variable`;
+  if (typeof value === 'string' && !value.includes('\0')) return undefined;
+  return `the environment variable ${name} must be text with no zero byte`;
+}
+
+function variable([name, value]: [string, string]): string {
+  const mistake = mistakeInVariable(name, value);
+  return mistake ? refuse(mistake) : `${name}=${value}`;
 }
 
 /** All that reaches a run from outside. Machines that share one run alike. */

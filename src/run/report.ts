@@ -1,6 +1,7 @@
 import type { TimingReport } from '../core/clock.js';
 import type { Rules } from '../objects/rules.js';
 import type { Machine } from './machine.js';
+import type { Leak } from './observers/leaks.js';
 import type { PluginReport } from './observers/plugin-api.js';
 import { CHECKS } from './settings/settings.js';
 import type { Place, Stats } from './views/views.js';
@@ -30,6 +31,10 @@ export interface Report {
   readonly rules?: Rules;
   /** What each plug-in had to report. */
   readonly plugins?: readonly PluginReport[];
+  /** With `--leaks`, if the program exited. */
+  readonly leaks?: readonly Leak[];
+  /** Checks that could not be made, and why. */
+  readonly notes?: readonly string[];
   /** With a timing model, as is `timing`. */
   readonly cycles?: number;
   readonly timing?: TimingReport;
@@ -41,11 +46,14 @@ export function reportOf(machine: Machine): Report {
   const disable = rules ? CHECKS.filter((check) => rules[check] === 'off') : machine.settings.disable;
   const plugins = machine.pluginReports();
   const { clock } = machine.hart;
+  const note = machine.objectHart?.space.locals?.map.note;
   const version = REPORT_VERSION;
   const rest = {
     ...(disable.length > 0 && { disabledChecks: disable }),
     ...(rules && { rules }),
     ...(plugins.length > 0 && { plugins }),
+    ...(machine.leakFinder && outcome.status === 'exited' && { leaks: machine.leaks() }),
+    ...(note !== undefined && { notes: [note] }),
     ...(clock && { cycles: clock.cycles, timing: clock.report() }),
     stats: machine.stats(),
   };

@@ -1,8 +1,10 @@
 import { RULES } from '../../objects/rules.js';
+import { createFileSystem } from '../../run/file-system.js';
+import { mistakeInVariable } from '../../run/outside.js';
 import { checkTogether } from '../../run/settings/config.js';
 import { chosenRules, kebabCase, mergeSettings, type MachineSettings } from '../../run/settings/settings.js';
 import { YamlFile, withCamelCaseKeys, type YamlPath } from '../../run/settings/yaml-file.js';
-import type { Diagnostic } from '../../text/input-error.js';
+import { InputError, type Diagnostic } from '../../text/input-error.js';
 import { grouped } from '../../text/numbers.js';
 import { SCENARIO_FILE, TEXT_KEYS, type Entry, type Expectations } from './schema.js';
 
@@ -29,6 +31,8 @@ export interface Scenario {
   readonly optimisation?: string;
   readonly arguments: readonly string[];
   readonly input: string;
+  readonly environment: Readonly<Record<string, string>>;
+  readonly files: Readonly<Record<string, string | Uint8Array>>;
   readonly settings: MachineSettings;
   readonly expect: Expectations;
 }
@@ -83,6 +87,8 @@ class EntryReader {
         shared.machine ?? {},
         own.machine ?? {},
       ),
+      environment: { ...shared.environment, ...own.environment },
+      files: { ...shared.files, ...own.files },
       expect: { ...shared.expect, ...own.expect },
     };
   }
@@ -97,6 +103,8 @@ class EntryReader {
       expect: this.expectations(),
       arguments: entry.arguments ?? [],
       input: entry.input ?? '',
+      environment: this.environment(),
+      files: this.givenFiles(),
     };
     return this.combinations(overrides).map((combination) => {
       const chosen = mergeSettings<Overrides>(
@@ -158,13 +166,40 @@ class EntryReader {
     return { ...this.yaml.inPlace(path, source), language: language ?? 'assembly' };
   }
 
+  private refuseItem(key: 'environment' | 'files', name: string, message: string): never {
+    this.yaml.refuse([...(Object.hasOwn(this.own[key] ?? {}, name) ? this.path : []), key, name], message);
+  }
+
+  private environment(): Scenario['environment'] {
+    const { environment = {} } = this.entry;
+    for (const [name, value] of Object.entries(environment)) {
+      const mistake = mistakeInVariable(name, value);
+      if (mistake) this.refuseItem('environment', name, mistake);
+    }
+    return environment;
+  }
+
+  private givenFiles(): Scenario['files'] {
+    const { files = {} } = this.entry;
+    const trial = createFileSystem();
+    for (const [path, content] of Object.entries(files)) {
+      try {
+        trial.writeFile(path, content);
+      } catch (error) {
+        if (!(error instanceof InputError)) throw error;
+        this.refuseItem('files', path, error.diagnostics[0].message);
+      }
+    }
+    return files;
+  }
+
   private expectations(): Expectations {
     const { expect = {} } = this.entry;
     if (Object.keys(expect).length === 0) {
       this.yaml.refuse(
         this.path,
         'this scenario expects nothing, so it would prove nothing',
-        "add 'expect:' with output, exit-code, fault, registers or stats",
+        "add 'expect:' with output, exit-code, fault, files, registers or stats",
       );
     }
     const endings = new Set(

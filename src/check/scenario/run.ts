@@ -1,14 +1,18 @@
 import type { Program } from '../../load/program.js';
+import { abortMessage } from '../../run/abort-message.js';
+import { createFileSystem } from '../../run/file-system.js';
 import { createMachine, type FaultSummary, type Machine, type Outcome } from '../../run/machine.js';
+import { leakLines, totalOf } from '../../run/observers/leaks.js';
 import type { Plugin } from '../../run/observers/plugin-api.js';
 import { kebabCase } from '../../run/settings/settings.js';
 import { withCamelCaseKeys } from '../../run/settings/yaml-file.js';
 import { describeValue } from '../../run/views/describe.js';
 import { counted, grouped, hex } from '../../text/numbers.js';
 import { printable } from '../../text/printable.js';
+import { fileDifferences } from './files.js';
 import type { Scenario } from './parse.js';
 import type { Expectations } from './schema.js';
-import { quotedText, textDifference } from './text-difference.js';
+import { outputDifferences, quotedText } from './text-difference.js';
 
 /** So that a program that loops fails, and does not hang the run or fill the host's memory. */
 const DEFAULT_STEP_LIMIT = 100_000_000;
@@ -60,19 +64,6 @@ function faultDifferences(machine: Machine, fault: FaultSummary, { expect, progr
   ].filter((difference) => difference !== false);
 }
 
-function outputDifferences(key: string, actual: string, expected: Expectations['output']): string[] {
-  if (expected === undefined || expected === actual) return [];
-  if (typeof expected === 'string') {
-    const [headline, ...lines] = textDifference(expected, actual);
-    return [`${key} ${headline}`, ...lines.map(indented)];
-  }
-  const { contains, matches } = expected;
-  return [
-    contains !== undefined && !actual.includes(contains) && `contain ${quotedText(contains)}`,
-    matches !== undefined && !matches.test(actual) && `match ${printable(String(matches))}`,
-  ].flatMap((wish) => (wish ? [`${key}: expected it to ${wish}, got ${quotedText(actual)}`] : []));
-}
-
 function registerDifferences(machine: Machine, { registers = {} }: Expectations): string[] {
   return Object.entries(registers).flatMap(([name, expected = {}]) => {
     const value = machine.register(name);
@@ -99,22 +90,39 @@ function registerDifferences(machine: Machine, { registers = {} }: Expectations)
   });
 }
 
+type Wanted = number | { readonly min?: number; readonly max?: number };
+
+function countDifferences(label: string, value: number, expected: Wanted = {}): string[] {
+  const { min = 0, max = Infinity } =
+    typeof expected === 'number' ? { min: expected, max: expected } : expected;
+  if (value >= min && value <= max) return [];
+  const wanted =
+    min === max ? grouped(min) : value < min ? `at least ${grouped(min)}` : `at most ${grouped(max)}`;
+  return [`${label}: expected ${wanted}, got ${grouped(value)}`];
+}
+
 function statDifferences(machine: Machine, { stats = {} }: Expectations): string[] {
   const actual = { instructions: machine.instructions, ...machine.stats() };
-  return Object.entries(actual).flatMap(([name, value]) => {
-    const expected = stats[kebabCase(name)] ?? {};
-    const { min = 0, max = Infinity } =
-      typeof expected === 'number' ? { min: expected, max: expected } : expected;
-    if (value >= min && value <= max) return [];
-    const wanted =
-      min === max ? grouped(min) : value < min ? `at least ${grouped(min)}` : `at most ${grouped(max)}`;
-    return [`${kebabCase(name)}: expected ${wanted}, got ${grouped(value)}`];
-  });
+  return Object.entries(actual).flatMap(([name, value]) =>
+    countDifferences(kebabCase(name), value, stats[kebabCase(name)]),
+  );
+}
+
+function leakDifferences(machine: Machine, { leaks: expected }: Expectations): string[] {
+  if (expected === undefined) return [];
+  const { blocks, bytes } = typeof expected === 'number' ? { blocks: expected, bytes: undefined } : expected;
+  const leaks = machine.leaks();
+  const differences = [
+    ...countDifferences('leaked blocks', totalOf(leaks).blocks, blocks),
+    ...countDifferences('leaked bytes', totalOf(leaks).bytes, bytes),
+  ];
+  return differences.length === 0 ? [] : [...differences, ...leakLines(leaks).slice(1)];
 }
 
 /** Returns the differences from what was expected, as lines that are safe to print. None means a pass. */
 export function runScenario(scenario: Scenario, program: Program, plugins?: readonly Plugin[]): string[] {
-  const { expect, input, settings } = scenario;
+  const { expect, input, environment, settings } = scenario;
+  const files = createFileSystem(scenario.files);
   const commandLine = [
     'files' in scenario.program ? scenario.program.files[0].path : 'program',
     ...scenario.arguments,
@@ -124,7 +132,10 @@ export function runScenario(scenario: Scenario, program: Program, plugins?: read
     ...settings,
     input,
     commandLine,
+    environment,
+    files,
     plugins,
+    leaks: expect.leaks !== undefined,
   });
   let outcome = machine.run(SLICE);
   while (outcome.status === 'paused' && machine.output.length + machine.errorOutput.length <= OUTPUT_LIMIT)
@@ -134,13 +145,15 @@ export function runScenario(scenario: Scenario, program: Program, plugins?: read
     ...endingDifferences(machine, outcome, expect),
     ...(outcome.status === 'faulted' ? faultDifferences(machine, outcome.fault, scenario) : []),
   ];
-  const story = ending.length > 0 ? machine.faultMessage() : undefined;
+  const story = ending.length > 0 ? (machine.faultMessage() ?? abortMessage(machine)) : undefined;
   return [
     ...ending,
     ...(story?.split('\n').map(indented) ?? []),
     ...outputDifferences('output', machine.output, expect.output),
     ...outputDifferences('error-output', machine.errorOutput, expect['error-output']),
+    ...fileDifferences(files, expect),
     ...registerDifferences(machine, expect),
     ...statDifferences(machine, expect),
+    ...leakDifferences(machine, expect),
   ];
 }

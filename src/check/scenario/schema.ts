@@ -25,6 +25,8 @@ export const TEXT_KEYS = [
   'name',
   'input',
   'arguments',
+  'environment',
+  'files',
   'output',
   'error-output',
   'contains',
@@ -94,13 +96,39 @@ function checks<Shape extends z.ZodRawShape>(
 
 const someText = text('text that is part of it').min(1, 'is empty, so it checks nothing');
 
-const OUTPUT = z.union([
-  text('the whole text'),
-  checks({
-    contains: someText,
-    matches: valueSchema<RegExp>(PATTERN, 'a regular expression, in which ^ and $ match at each line'),
-  }),
-]);
+const TEXT_CHECKS = {
+  contains: someText,
+  matches: valueSchema<RegExp>(PATTERN, 'a regular expression, in which ^ and $ match at each line'),
+};
+
+const OUTPUT = z.union([text('the whole text'), checks(TEXT_CHECKS)]);
+
+const CONTENT = z
+  .unknown()
+  .check((payload) => {
+    const { value } = payload;
+    if (typeof value === 'string' || value instanceof Uint8Array) return;
+    payload.issues.push({ code: 'invalid_type', expected: 'string', input: value });
+  })
+  .meta({
+    type: ['string', 'number', 'boolean'],
+    description: 'the whole text, or bytes as !!binary',
+  }) as z.ZodType<string | Uint8Array>;
+
+const byName = <Value extends z.ZodType>(value: Value): z.ZodRecord<z.ZodString, Value> =>
+  z.record(z.string(), value);
+
+const EXPECTED_FILES = byName(
+  z.union([
+    CONTENT,
+    checks({ ...TEXT_CHECKS, exists: valueSchema<boolean>(SWITCH) }).refine(
+      (wishes) => wishes.exists !== false || Object.keys(wishes).length === 1,
+      'cannot be absent and have content too',
+    ),
+  ]),
+)
+  .refine((files) => Object.keys(files).length > 0, 'is empty, so it checks nothing')
+  .meta({ description: 'files that the program leaves, by path', minProperties: 1 });
 
 const RANGE = z.union([
   count(),
@@ -144,7 +172,12 @@ const EXPECT = checks({
   output: OUTPUT,
   'error-output': OUTPUT,
   fault: FAULT,
+  files: EXPECTED_FILES,
   registers: checks(Object.fromEntries([...registerNames()].map((name) => [name, REGISTER]))),
+  leaks: z.union([
+    count('how many blocks were never freed and are out of reach'),
+    checks({ blocks: RANGE, bytes: RANGE }),
+  ]),
   stats: checks(Object.fromEntries(['instructions', ...STAT_NAMES].map((name) => [kebabCase(name), RANGE]))),
 }).meta({ id: 'expect', description: 'what must be true at the end', minProperties: 1 });
 
@@ -173,6 +206,8 @@ const FIELDS = {
   optimisation: valueSchema<string>(OPTIMISATION, OPTIMISATION.description).optional(),
   arguments: z.array(text('an argument')).meta({ description: "the program's arguments" }).optional(),
   input: text('console input').optional(),
+  environment: byName(text('its value')).meta({ description: 'environment variables' }).optional(),
+  files: byName(CONTENT).meta({ description: 'files that the program finds in memory, by path' }).optional(),
   machine: mapping(settingsShape(SETTINGS))
     .meta({ id: 'machine', description: 'machine settings, named as the flags are' })
     .optional(),

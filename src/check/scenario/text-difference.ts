@@ -1,5 +1,6 @@
 import { counted } from '../../text/numbers.js';
 import { printable } from '../../text/printable.js';
+import type { Expectations } from './schema.js';
 
 const CONTEXT_LINES = 2;
 const MOST_LINES = 10;
@@ -42,4 +43,17 @@ export function textDifference(expected: string, actual: string): string[] {
     ...changed('+', got),
     ...context(wanted.length - end, wanted.length - end + CONTEXT_LINES),
   ];
+}
+
+export function outputDifferences(key: string, actual: string, expected: Expectations['output']): string[] {
+  if (expected === undefined || expected === actual) return [];
+  if (typeof expected === 'string') {
+    const [headline, ...lines] = textDifference(expected, actual);
+    return [`${key} ${headline}`, ...lines.map((line) => `  ${line}`)];
+  }
+  const { contains, matches } = expected;
+  return [
+    contains !== undefined && !actual.includes(contains) && `contain ${quotedText(contains)}`,
+    matches !== undefined && !matches.test(actual) && `match ${printable(String(matches))}`,
+  ].flatMap((wish) => (wish ? [`${key}: expected it to ${wish}, got ${quotedText(actual)}`] : []));
 }

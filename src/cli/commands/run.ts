@@ -1,5 +1,7 @@
 import type { Command } from 'commander';
+import { abortMessage } from '../../run/abort-message.js';
 import { createMachine, type Machine, type Outcome } from '../../run/machine.js';
+import { leakLines } from '../../run/observers/leaks.js';
 import type { Plugin } from '../../run/observers/plugin-api.js';
 import { reportOf } from '../../run/report.js';
 import { REPORTING_SETTINGS, type ReportingSettings } from '../../run/settings/reporting.js';
@@ -50,7 +52,7 @@ export function register(program: Command): void {
 }
 
 function endingMessage(machine: Machine, { status }: Outcome): string | undefined {
-  if (status === 'exited') return undefined;
+  if (status === 'exited') return abortMessage(machine);
   if (status === 'faulted') return machine.faultMessage({ colour: standardError.hasColour });
   const headline =
     status === 'limit'
@@ -75,6 +77,7 @@ async function run(operands: string[], flags: RunOptions, plugins: Plugin[]): Pr
     commandLine,
     plugins,
     timing,
+    leaks: options.leaks,
     interactive: true,
     onOutput: (bytes, stream) => output.write(stream === 'stdout' ? standardOutput : standardError, bytes),
   });
@@ -98,6 +101,8 @@ async function run(operands: string[], flags: RunOptions, plugins: Plugin[]): Pr
   const messages = [
     !unread && endingMessage(machine, outcome),
     hostFiles.hint,
+    ...(report.notes ?? []).map((note) => `note: ${note}`),
+    report.leaks && leakLines(report.leaks).join('\n'),
     profileMessage,
     ...(report.plugins ?? []).map(reportText),
     options.stats && statsMessage(machine),

@@ -76,6 +76,7 @@ export function versionSchema(current: number): z.ZodType<number | undefined> {
 
 const SHAPES: Record<string, string> = {
   object: 'a mapping of keys to values',
+  record: 'a mapping of names to values',
   array: 'a list',
   string: 'text',
 };
@@ -165,8 +166,11 @@ export class YamlFile {
     visit(this.document, {
       Pair: (_, { key, value }) => {
         if (!isScalar(key) || !this.textKeys.includes(String(key.value))) return;
-        for (const item of isSeq(value) ? value.items : [value]) {
-          if (isScalar(item) && item.source) item.value = item.source;
+        const pairs = isMap(value) ? value.items.flatMap((pair) => [pair.key, pair.value]) : [value];
+        for (const item of isSeq(value) ? value.items : pairs) {
+          const isSpecial =
+            isScalar(item) && (item.value instanceof Uint8Array || typeof item.value === 'symbol');
+          if (isScalar(item) && item.source && !isSpecial) item.value = item.source;
         }
       },
     });
