@@ -12,7 +12,8 @@ static long read_descriptor(struct stream *stream, void *bytes, size_t size) {
 }
 
 static long write_descriptor(struct stream *stream, const void *bytes, size_t size) {
-    return linux_call(WRITE, stream->descriptor, bytes, as_data(size));
+    long count = service(WRITE, stream->descriptor, (word)bytes, as_data(size));
+    return count < 0 ? fail(error_for(-count)) : count;
 }
 
 static long seek_stream(struct stream *stream, long offset, int whence) {
@@ -74,12 +75,25 @@ static inline void begin_writing(struct stream *stream) {
     stream->next = stream->end = 0;
 }
 
-int __zor_put(char byte, FILE *file) {
-    struct stream *stream = (struct stream *)file;
+/* It is already writing, and one more byte will not make it drain. */
+static inline int has_room(const struct stream *stream) {
+    return stream->pending && stream->pending + 1 < stream->capacity && stream->buffering == _IOFBF;
+}
+
+static __attribute__((noinline)) int put_and_drain(char byte, struct stream *stream) {
     begin_writing(stream);
     stream->buffer[stream->pending++] = byte;
     int waits = stream->buffering == _IOFBF || (stream->buffering == _IOLBF && byte != '\n');
     return (waits && stream->pending < stream->capacity) || !__zor_drain(stream) ? (unsigned char)byte : _FDEV_ERR;
+}
+
+int __zor_put(char byte, FILE *file) {
+    struct stream *stream = (struct stream *)file;
+    if (has_room(stream)) return stream->buffer[stream->pending++] = byte;
+    /* The console's way. If it fails, the long way finds out why. */
+    int goes_at_once = stream->buffering == _IONBF && stream->orientation && !stream->end;
+    if (goes_at_once && (*stream->buffer = byte, service(WRITE, stream->descriptor, (word)stream->buffer, 1) == 1)) return byte;
+    return put_and_drain(byte, stream);
 }
 
 /* Returns whether there is more to read. With no buffering, it takes no more than is `wanted`. */
@@ -101,7 +115,7 @@ int __zor_get(FILE *file) {
     return file->flags & __SEOF ? _FDEV_EOF : _FDEV_ERR;
 }
 
-static int get_slowly(FILE *file) {
+static __attribute__((noinline)) int get_slowly(FILE *file) {
     if (!(file->flags & __SRD)) return refuse(file);
     int unget = file->unget, byte = unget ? unget & 0xff : file->get(file);
     file->unget = 0;
@@ -115,9 +129,14 @@ static inline int get_byte(FILE *file) {
     return stream && stream->next < stream->end ? stream->buffer[stream->next++] : get_slowly(file);
 }
 
-static inline int put_byte(int byte, FILE *file) {
+static __attribute__((noinline)) int put_slowly(int byte, FILE *file) {
     if (!(file->flags & __SWR)) return refuse(file);
     return file->put(byte, file) < 0 ? file->flags |= __SERR, EOF : (unsigned char)byte;
+}
+
+static inline int put_byte(int byte, FILE *file) {
+    struct stream *stream = own(file);
+    return stream && has_room(stream) ? stream->buffer[stream->pending++] = byte : put_slowly(byte, file);
 }
 
 static size_t put_bytes(const unsigned char *bytes, size_t size, FILE *file) {
