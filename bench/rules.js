@@ -72,7 +72,13 @@ try {
     c: {},
     'boxes=fresh': { rule: { boxes: 'fresh' } },
     'collector=sliding': { rule: { collector: 'sliding' } },
+    'locals=frame': { rule: { locals: 'frame' } },
   });
+  if (given.length === 0)
+    compare('Against locals=frame', own('-O0'), TRANSLATED_INSTRUCTIONS, {
+      frame: { rule: { locals: 'frame' } },
+      variable: {},
+    });
 } finally {
   rmSync(scratch, { recursive: true, force: true });
 }

@@ -9,7 +9,10 @@ import { lacks, root } from '../support/tools.js';
 import { lacksCompiler } from './support.js';
 
 // Compiling in this process saves starting Node eighty times, but the sources lie deeper than the bundle.
-vi.mock('../../src/cli/installation.js', () => ({ packagePath: (path) => join(root, path) }));
+vi.mock('../../src/cli/installation.js', async () => {
+  const { root } = await import('../support/tools.js');
+  return { packagePath: (path) => `${root}${path}` };
+});
 
 const gallery = join(root, 'programs/gallery');
 const bugs = readdirSync(gallery).filter((name) => /^[^.]+\.c$/.test(name));

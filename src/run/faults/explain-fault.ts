@@ -113,6 +113,7 @@ function lifeOfFrame(machine: Machine, register: number, { base, state }: Pointe
     return { object: describeFrame(frame), made: spotAt(machine, frame.pushedAt) };
   }
   const successor = isFrameHeader(hart.memory.get(base)) ? describeFrame(inspector.frame(base)) : undefined;
+  if (!machine.canReplay) return { successor };
   const pop = findPop(machine.replica(false), base, hart.registers.attribute(register), machine.instructions);
   if (!pop) return { successor };
   const died = { ...spotOf(machine, pop.popped), how: 'popped' as const };
@@ -138,7 +139,7 @@ function lifeOf(machine: Machine, register: number, pointer: PointerValue): Life
     return { object, made: place && { source: sourceMap.place(place.file, place.line) } };
   }
   let recorded = machine;
-  if (!objectHart.space.provenance) {
+  if (!objectHart.space.provenance && machine.canReplay) {
     recorded = machine.replica(true);
     // One further, so that any collection that the faulting instruction started runs too.
     runTo(recorded, machine.instructions + 1);

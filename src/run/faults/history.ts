@@ -67,14 +67,16 @@ export function lifeOfObject(
   };
 }
 
-/** Stepping is slow, so a longer run's calls are not followed. */
+/** Stepping is slow, so a longer run's earlier calls are not followed. */
 const LONGEST_FOLLOWED_RUN = 10_000_000;
 
 /** The pc, then the call that each unfinished routine waits on. The flat machine's comes from a replay. */
 export function callStackOf(machine: Machine): number[] {
   if (machine.objectHart) return [...machine.objectHart.callStack()];
-  if (machine.instructions > LONGEST_FOLLOWED_RUN) return [machine.pc];
-  const { hart, processor } = machine.replica(false);
+  if (!machine.canReplay) return [machine.pc];
+  const replica = machine.replica(false);
+  const { hart, processor } = replica;
+  runTo(replica, machine.instructions - LONGEST_FOLLOWED_RUN);
   const calls: number[] = [];
   while (hart.instructions < machine.instructions) {
     const { pc } = hart;

@@ -63,6 +63,7 @@ export function findLoss(machine: Machine, register: number): Moment | undefined
   const { objectHart: hart, instructions } = machine;
   const value = machine.hart.registers.value(register);
   if (!hart || hart.registers.tag(register) !== 0 || !looksLikeAddress(hart, value)) return undefined;
+  if (!machine.canReplay) return undefined;
   let near: Moment | undefined;
   for (const distance of LOOKS_BACK) {
     const replica = machine.replica(false);
