@@ -70,6 +70,8 @@ describe.skipIf(lacksCompiler)('the library', () => {
       'own.c',
       `#include <stdio.h>
        #include <stdlib.h>
+       #include <math.h>
+       int DBL_EPSILON;
        int getline(char *line, int size) { return size; }
        int open, link, stat = 3;
        void read(void) { abort(); }
@@ -82,7 +84,7 @@ describe.skipIf(lacksCompiler)('the library', () => {
            printf("%c %d %d", getc(file), getline(0, stat), fclose(fopen("f", "w")) + open + link);
        }`,
     );
-    expect(inMemory('own', compile(source))).toMatchObject({ status: 0, stdout: 'k 3 0' });
+    expect(inMemory('own', compile(source, '-std=c99'))).toMatchObject({ status: 0, stdout: 'k 3 0' });
   });
 
   it('fails cleanly at threads, libraries and processes, and stops at a deadlock', () => {

@@ -38,6 +38,7 @@ describe.skipIf(lacksCompiler).each(Object.keys(EXPECTED))('%s.c', (name) => {
     expectRight(name, elf, { flat: true });
     const { status, stdout } = spawnSync('qemu-riscv32', [elf, ...RUN.commandLine.slice(1)], {
       input: RUN.input,
+      env: { PATH: process.env.PATH },
       encoding: 'utf8',
     });
     expect({ exitCode: status, output: stdout }).toEqual(EXPECTED[name]);

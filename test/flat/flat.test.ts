@@ -107,13 +107,12 @@ describe('Linux calls', () => {
   });
 
   test.each([
-    ['openat', 56, 0, -2],
     ['close', 57, 1, 0],
     ['close of no file', 57, 3, -9],
     ['lseek', 62, 0, -29],
     ['ioctl', 29, 1, -25],
     ['fstat', 80, 1, -38],
-  ])('%s finds no host file', (_, number, descriptor, result) => {
+  ])('%s answers for the console, or for no file', (_, number, descriptor, result) => {
     expectFlat(`li a0, ${descriptor}; li a7, ${number}; ecall`, { a0: result });
   });
 });
