@@ -15,6 +15,7 @@ export class Cache {
   readonly perfect: boolean;
   readonly missCycles: number;
   readonly writesThrough: boolean;
+  readonly fetchesForWrites: boolean;
   readonly writeCycles: number;
   readonly lineShift: number;
   accesses = 0;
@@ -32,6 +33,7 @@ export class Cache {
     this.perfect = size === 'perfect';
     this.missCycles = shape.miss;
     this.writesThrough = !this.perfect && shape.writes === 'through';
+    this.fetchesForWrites = shape.writes === 'back';
     this.writeCycles = shape['write-cycles'] ?? 1;
     this.lineShift = 31 - Math.clz32(line);
     this.lines = new Int32Array(size === 'perfect' ? 0 : size / line).fill(EMPTY);
@@ -60,6 +62,11 @@ export class Cache {
     }
     this.misses++;
     return false;
+  }
+
+  /** As `access`, but nothing is fetched, so it is no miss. */
+  claim(address: number): void {
+    if (!this.access(address)) this.misses--;
   }
 
   /** Hands a write to the one buffer before memory, and returns how long it waits for the last to leave. */

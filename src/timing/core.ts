@@ -20,7 +20,7 @@ export interface CacheShape {
 }
 
 export interface WritableCacheShape extends CacheShape {
-  readonly writes: 'back' | 'through';
+  readonly writes: 'back' | 'no-fetch' | 'through';
   readonly 'write-cycles': number;
 }
 
@@ -133,8 +133,9 @@ const CACHE: Readonly<Record<keyof CacheShape, Setting>> = {
 const WRITABLE_CACHE: Readonly<Record<keyof WritableCacheShape, Setting>> = {
   ...CACHE,
   writes: {
-    ...choice('back', 'through'),
-    description: 'back: a write that misses fetches its line; through: it does not',
+    ...choice('back', 'no-fetch', 'through'),
+    description:
+      'a write that misses fetches its line, takes the line without fetching, or goes to memory alone',
   },
   'write-cycles': cycles(1, 'with through: the cycles from one write to memory until the next can start'),
 };

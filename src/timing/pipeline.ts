@@ -118,7 +118,8 @@ export class Pipeline {
   write(port: Port, address: number): void {
     const cache = this.caches[port];
     if (cache.writesThrough) this.waitFor(port, cache.writeThrough(address >>> this.busShift, this.tick));
-    else this.read(port, address);
+    else if (cache.fetchesForWrites || cache.perfect) this.read(port, address);
+    else cache.claim(address);
   }
 
   capture(): PipelineState {

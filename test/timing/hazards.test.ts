@@ -63,6 +63,7 @@ describe.each([false, true])('with flat: %s', (flat) => {
     ['a miss does not hide a hazard', `${SMALL_CACHE} 1 }`, 'lw t0, 0(s0); addi t0, t0, 1', { 'data-cache': 7, 'load-use': 1 }],
     ['writes through wait for the buffer', THROUGH, 'sw t0, 0(s0); sw t0, 64(s0); nop; sw t0, 128(s0)', { 'data-cache': 3 + 2 }],
     ['writes to one bus word join', THROUGH, 'sw t0, 0(s0); sw t0, 4(s0)', {}],
+    ['a write may take its line for nothing', `${SMALL_CACHE} 1, writes: no-fetch }`, 'sw t0, 0(s0); lw t0, 0(s0)', {}],
     ['a write through fetches no line', THROUGH, 'sw t0, 0(s0); lw t0, 0(s0)', { 'data-cache': 7 }],
   ])('%s', (_, core, source, stalls) => {
     expect(stallsOf(DATA, source, core, { flat })).toEqual(stalls);

@@ -66,7 +66,7 @@ class PlainCache {
   }
 
   write(address) {
-    if (!this.through) return this.read(address);
+    if (!this.through) return this.read(address) * Number(this.shape.writes === 'back');
     const word = Math.floor((address >>> 0) / this.bus);
     const age = this.shape['write-cycles'] - this.busyFor;
     const wait =
@@ -190,7 +190,8 @@ export function simulate(run, core, { reusesBoxes }) {
     if (op.reads && open?.kind === 'pointer' && op.tag)
       passes.push(['box-opening', 'read', hasHeader(op) ? header : open.address]);
     if (op.reads && !open && hasHeader(op)) passes.push(['attribute-fetch', 'read', header]);
-    const written = make ?? reuse ?? (op.writes && !op.reads && open?.kind === 'primitive' ? open : undefined);
+    const written =
+      make ?? reuse ?? (op.writes && !op.reads && open?.kind === 'primitive' ? open : undefined);
     if (written) passes.push(['box-making', 'write', written.address]);
     if (op.object) passes.push(['headers', 'write', op.object - 4]);
     if (op.pushed) passes.push(['headers', 'write', op.pushed]);

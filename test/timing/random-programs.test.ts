@@ -67,7 +67,11 @@ function randomCore({ below, pick }) {
     ways: pick(1, 2, 4),
     miss: from(1, 9),
   });
-  const writable = () => ({ ...cache(), writes: pick('back', 'through'), 'write-cycles': from(1, 4) });
+  const writable = () => ({
+    ...cache(),
+    writes: pick('back', 'no-fetch', 'through'),
+    'write-cycles': from(1, 4),
+  });
   const core = {
     pipeline: {
       stages,
