@@ -12,7 +12,9 @@ const MSCRATCH = 0x340;
 const SP = 2;
 
 const trials = (count, engine) =>
-  Array.from({ length: count }, (_, at) => generateTrial({ seed: 1, disable: [], engine }, at + 1));
+  Array.from({ length: count }, (_, at) => generateTrial({ seed: 1, engine }, at + 1)).filter(
+    ({ skipsFaults }) => !skipsFaults,
+  );
 
 function kindOf(machine, { instruction: { effect, mnemonic }, rd, rs1, immediate }) {
   if (effect.kind === 'atomic') return 'amo';
@@ -58,7 +60,7 @@ describe('the programs that the engines are compared on', () => {
     ['flat', onBothMachines],
     ['object', [...onBothMachines, 'sealed load', 'read-only load']],
   ])('loop over the special instructions of the %s machine', (machine, wanted) => {
-    const chosen = trials(250, 'translator').filter(
+    const chosen = trials(600, 'translator').filter(
       ({ settings }) => !settings.flat === (machine !== 'flat'),
     );
     const hot = chosen.map((trial) => kindsRun(trial, 6));
@@ -68,7 +70,7 @@ describe('the programs that the engines are compared on', () => {
 });
 
 test('programs swap sp with mscratch, with and without a handler, and the oracle follows', () => {
-  const swapping = trials(500, 'interpreter').filter((trial) => {
+  const swapping = trials(700, 'interpreter').filter((trial) => {
     if (!trial.lines.includes('csrrw sp, mscratch, sp') || !trial.settings.privilege) return false;
     const { world } = predict(quickLink(trial.lines), {
       machineMode: true,

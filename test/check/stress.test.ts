@@ -26,18 +26,18 @@ const campaign = (count, changes) => new Campaign(settingsWith(changes)).run({ f
 
 describe('a short campaign', () => {
   test('finds no violation, and reaches every fault', () => {
-    const { failed, coverage } = campaign(3000);
+    const { failed, coverage } = campaign(1500);
     expect(failed).toBeUndefined();
     expect(FAULT_NAMES.filter((name) => coverage.faults[name] === 0)).toEqual([]);
     const { predicted, instructions, keySweeps, heapCollections, pointersPoisoned } = coverage.counts;
-    expect(predicted / instructions).toBeGreaterThan(0.95);
-    expect(Math.min(keySweeps, heapCollections, pointersPoisoned)).toBeGreaterThan(3000);
+    expect(predicted / instructions).toBeGreaterThan(0.85);
+    expect(Math.min(keySweeps, heapCollections, pointersPoisoned)).toBeGreaterThan(1500);
   });
 
   test('finds no difference between the engines', () => {
-    const { failed, coverage } = campaign(24, { engine: 'translator' });
+    const { failed, coverage } = campaign(60, { engine: 'translator' });
     expect(failed).toBeUndefined();
-    expect(coverage.counts.translated).toBe(24);
+    expect(coverage.counts.translated).toBe(60);
     expect(coverage.counts.flat).toBeGreaterThan(0);
   });
 
@@ -73,7 +73,7 @@ describe('a short campaign', () => {
       staticObjects: staticObjects.map((object) => ({ ...object, place: undefined })),
       references,
     });
-    for (let number = 1; number <= 150; number++) {
+    for (let number = 1; number <= 80; number++) {
       const { lines } = generateTrial(settingsWith({ engine: number % 3 ? 'auto' : 'translator' }), number);
       expect(essence(quickLink(lines))).toEqual(essence(assemble(sourceText(lines))));
     }

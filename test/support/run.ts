@@ -1,7 +1,8 @@
-// Every program runs on each engine, and they must agree to the last bit.
+// Every program runs on each engine, cold and hot, and they must agree to the last bit.
 import { deepStrictEqual } from 'node:assert';
 import { expect } from 'vitest';
 import { assemble, createMachine, type Machine, type MachineOptions, type Program } from '../../src/index.js';
+import { HOT, heat } from './hot.js';
 
 export const ENGINES: MachineOptions[] = [
   { engine: 'interpreter' },
@@ -49,7 +50,7 @@ export function expectSameState(actual: Machine, expected: Machine) {
   deepStrictEqual(actual.snapshot(), expected.snapshot());
 }
 
-/** Drives a machine on each engine, by default to the end, and returns the interpreter's. */
+/** Drives a machine on each engine, cold and then hot, by default to the end, and returns the interpreter's. */
 export function run(
   source: Source,
   options: MachineOptions = {},
@@ -62,6 +63,11 @@ export function run(
     drive(other);
     expectSameState(other, reference);
   }
+  // A schedule that stops at every instruction leaves translated code no time to run.
+  if (options.gcEvery === 1) return reference;
+  const hot = heat(load(program, { ...options, ...HOT }), others.at(-1));
+  drive(hot);
+  expectSameState(hot, reference);
   return reference;
 }
 

@@ -2,6 +2,7 @@
 // decoder and the arithmetic of src/isa with the machine, and is slow on purpose wherever that is simpler.
 import type { Decoded } from '../../isa/instruction.js';
 import type { Program } from '../../load/program.js';
+import type { FaultName } from '../../objects/fault.js';
 import type { Rules } from '../../objects/rules.js';
 import { execute } from './instructions.js';
 import { enterTrap, hasTrapHandler } from './system.js';
@@ -16,7 +17,7 @@ export interface Question {
   /** The program goes on after an instruction that faults with no handler. */
   readonly skipsFaults?: boolean;
   /** For each fault that the program goes on from. */
-  readonly beforeFault?: (world: World) => void;
+  readonly beforeFault?: (world: World, fault: FaultName) => void;
 }
 
 export interface Prediction {
@@ -48,7 +49,7 @@ function step(world: World, { skipsFaults, beforeFault }: Question): Verdict | u
     const { code, index } = world.pc;
     const skipped = skipsFaults ? world.decodeAt(code, index) : undefined;
     if (verdict.status !== 'faulted' || !(skipped || hasTrapHandler(world))) return verdict;
-    beforeFault?.(world);
+    beforeFault?.(world, verdict.fault);
     world.traps.push({ instruction: world.instructions, fault: verdict.fault });
     if (hasTrapHandler(world)) enterTrap(world);
     else world.next = { code, index: index + skipped!.length };

@@ -12,6 +12,8 @@ const COUNTS = [
   'predicted',
   'inconclusive',
   'verified',
+  'probes',
+  'replayed',
   'translated',
   'flat',
   'underC',
@@ -60,6 +62,8 @@ function record({ counts, faults }: Coverage, trial: Trial, judgement: Judgement
   counts.inconclusive += Number(judgement.inconclusive);
   counts.verified += Number(trial.settings.verifyHeap ?? false);
   counts.translated += Number(trial.hotThreshold !== undefined);
+  counts.probes += Number(trial.skipsFaults ?? false);
+  counts.replayed += Number(trial.replays ?? false);
   counts.flat += Number(trial.settings.flat ?? false);
   const preset = trial.settings.flat ? 'sheet' : presetOf(rulesInForce(trial.settings));
   counts.underC += Number(preset === 'c');

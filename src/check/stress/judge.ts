@@ -14,7 +14,16 @@ import type { Trial } from './trial.js';
 export interface Violation {
   /** What differs. Shrinking keeps this. */
   readonly kind:
-    'ending' | 'trap' | 'output' | 'state' | 'verifier' | 'schedule' | 'engines' | 'rules' | 'crash';
+    | 'ending'
+    | 'trap'
+    | 'output'
+    | 'state'
+    | 'verifier'
+    | 'schedule'
+    | 'engines'
+    | 'replay'
+    | 'rules'
+    | 'crash';
   readonly message: string;
 }
 
@@ -139,7 +148,7 @@ export class Judge {
     const faults = prediction?.world.traps.map(({ fault }) => fault) ?? [];
     const last = prediction?.verdict.status === 'faulted' ? prediction.verdict.fault : run.overflow;
     if (last) faults.push(last);
-    if (whole) violation ??= this.compareEngines(program, trial, run);
+    if (whole) violation ??= this.replay(program, trial, run) ?? this.compareEngines(program, trial, run);
     const inconclusive = prediction?.verdict.status === 'inconclusive';
     return { violation, run, faults, predicted: prediction?.world.instructions ?? 0, inconclusive };
   }
@@ -169,6 +178,27 @@ export class Judge {
     };
   }
 
+  /** Runs it again by the handlers alone, goes back to a snapshot, and runs on from there. */
+  private replay(program: Program, trial: Setting, run: Run): Violation | undefined {
+    if (!trial.replays) return undefined;
+    const { machine } = this.start(program, trial, 'second');
+    const stepTo = (end: number): void => {
+      while (machine.instructions < end && !machine.processor.ending) machine.processor.step();
+    };
+    const expected = run.machine.snapshot();
+    stepTo(run.machine.instructions >> 1);
+    const halfway = machine.snapshot();
+    stepTo(trial.settings.maxSteps);
+    const stepped = firstDifference(expected, machine.snapshot());
+    if (stepped) return { kind: 'replay', message: `with and without shortcuts, ${stepped.slice(1)}` };
+    machine.restore(halfway);
+    machine.processor.run(trial.settings.maxSteps);
+    const again = firstDifference(expected, machine.snapshot());
+    return again
+      ? { kind: 'replay', message: `before and after going back in time, ${again.slice(1)}` }
+      : undefined;
+  }
+
   private compareEngines(program: Program, trial: Setting, run: Run): Violation | undefined {
     const { hotThreshold } = trial;
     if (hotThreshold === undefined) return undefined;
@@ -183,8 +213,9 @@ export class Judge {
 function follow(program: Program, question: Question, run: Run, compares: boolean): [Prediction, Violation?] {
   const { machine } = run;
   let early: Violation | undefined;
-  const beforeFault = (world: World): void => {
-    if (early || !compares) return;
+  const beforeFault = (world: World, fault: FaultName): void => {
+    // A probe has a breakpoint after each round, which is often enough.
+    if (early || !compares || (question.skipsFaults && fault !== 'breakpoint')) return;
     run.advance(world.instructions);
     const inStep = machine.instructions === world.instructions && run.traps.length === world.traps.length;
     if (inStep && !machine.processor.ending) early = stateViolation(world, run, false);

@@ -32,6 +32,12 @@ export class Random {
     return this.word() >>> 2 < probability * 2 ** 30;
   }
 
+  /** Each call of the result gives the same new sequence, from its start. */
+  fork(): () => Random {
+    const [seed, number] = [this.word(), this.word()];
+    return () => new Random(seed, number);
+  }
+
   pick<T>(choices: readonly T[]): T {
     return choices[this.below(choices.length)];
   }

@@ -3,7 +3,17 @@
 import { WIDTHS } from './statements.js';
 import { Field, type Writer } from './writer.js';
 
-const ATOMICS = ['amoadd', 'amoswap', 'amoxor', 'amoand', 'amoor', 'amomin', 'amomax', 'amominu', 'amomaxu'];
+export const ATOMICS = [
+  'amoadd',
+  'amoswap',
+  'amoxor',
+  'amoand',
+  'amoor',
+  'amomin',
+  'amomax',
+  'amominu',
+  'amomaxu',
+];
 const CSR_CHANGES = ['csrrw', 'csrrs', 'csrrc'];
 const COUNTERS = ['cycle', 'time', 'instret'];
 const RARE_COUNTERS = ['cycleh', 'timeh', 'instreth'];

@@ -3,7 +3,7 @@ import { FREE } from './service-statements.js';
 import { Field, RECORD_BYTES, type Statement, type Writer } from './writer.js';
 
 // prettier-ignore
-const BINARY = [
+export const BINARY = [
   'add', 'add', 'sub', 'xor', 'or', 'and', 'sll', 'srl', 'sra', 'slt', 'sltu', 'mul', 'mulh', 'mulhu', 'mulhsu',
   'div', 'divu', 'rem', 'remu', 'sh1add', 'sh2add', 'sh3add', 'andn', 'orn', 'xnor', 'min', 'max', 'minu', 'maxu',
   'rol', 'ror', 'bclr', 'bset', 'binv', 'bext', 'clmul', 'clmulh', 'clmulr', 'pack', 'packh',

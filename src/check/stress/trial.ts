@@ -1,6 +1,7 @@
 // One program of a campaign, with the machine that it runs on.
 import { rulesInForce, type MachineSettings } from '../../run/settings/settings.js';
 import { isWeakened } from './judge.js';
+import { PROBE_STACK_BYTES, writeProbeProgram } from './probes/rounds.js';
 import { Random } from './random.js';
 import { writeProgram } from './routines.js';
 import { rulesFor, type RuleSettings } from './rule-mixes.js';
@@ -18,13 +19,17 @@ export interface Trial {
   readonly input?: string;
   /** The run goes on after an instruction that faults with no handler. */
   readonly skipsFaults?: boolean;
+  /** It also runs without the interpreter's shortcuts, and from a snapshot. */
+  readonly replays?: boolean;
   /** Present if the engines are compared: how often code runs before it is translated. */
   readonly hotThreshold?: number;
 }
 
-/** Compiling WebAssembly costs as much as a hundred interpreted programs. */
-const TRANSLATED_SHARE = 1 / 1024;
-/** Of those. The oracle knows only the object machine. */
+const PROBE_SHARE = 1 / 4;
+/** Of the other programs. Compiling one whole costs as much as interpreting fifty. */
+const TRANSLATED_SHARE = 1 / 128;
+const REPLAYED_SHARE = 1 / 8;
+/** Of those two shares. The oracle knows only the object machine. */
 const FLAT_SHARE = 1 / 5;
 const VERIFIED_SHARE = 1 / 8;
 
@@ -95,14 +100,10 @@ function chooseStyle(
   };
 }
 
-export function generateTrial(campaign: CampaignSettings, number: number): Trial {
-  const { seed, engine } = campaign;
-  const random = new Random(seed, number);
-  const inShare = random.chance(TRANSLATED_SHARE) && engine === 'auto';
-  // A weakened machine should fail where a plain run shows it, so it gets no handler and no verifier.
+function roamingTrial(random: Random, campaign: CampaignSettings, translated: boolean): Trial {
   const weakened = isWeakened(campaign);
-  const translated = !weakened && (inShare || engine === 'translator');
-  const flat = translated && random.chance(FLAT_SHARE);
+  const replays = !weakened && random.chance(REPLAYED_SHARE);
+  const flat = (translated || replays) && random.chance(FLAT_SHARE);
   const machine = flat
     ? { flat, heap: 65536, stack: 4096 }
     : { ...objectMachine(random, translated), ...rulesFor(random, campaign) };
@@ -114,5 +115,47 @@ export function generateTrial(campaign: CampaignSettings, number: number): Trial
     maxSteps: translated ? TRANSLATED_STEPS : STEPS,
   };
   const hotThreshold = translated ? random.between(0, 3) : undefined;
-  return { lines: writeProgram(random, style), settings, input: INPUT, hotThreshold };
+  return { lines: writeProgram(random, style), settings, input: INPUT, replays, hotThreshold };
+}
+
+function probeTrial(random: Random, campaign: CampaignSettings): Trial {
+  const boots = random.chance(0.85);
+  const rules = rulesFor(random, campaign);
+  // Before it has run, an instruction gets every fast path. That takes longer to compile.
+  const hotThreshold = random.chance(0.02) ? 0 : random.pick([3, 5, 8]);
+  const lines = writeProbeProgram(random, {
+    boots,
+    staysInMachineMode: boots && random.chance(0.3),
+    warmRounds: hotThreshold + 1,
+    mostRounds: hotThreshold === 0 ? 10 : 56,
+    rules: rulesInForce(rules),
+  });
+  const settings = {
+    ...(boots && { privilege: 'machine' as const }),
+    heap: 8192,
+    stack: PROBE_STACK_BYTES,
+    gcThreshold: random.pick([128, 1024, 8192]),
+    keyBits: random.pick([4, 5, 24, 24]),
+    ...(random.chance(0.3) && { sweepEvery: random.pick([23, 41, 97]), sweepCells: random.pick([3, 4096]) }),
+    ...rules,
+    maxSteps: TRANSLATED_STEPS,
+  };
+  const translated = campaign.engine !== 'interpreter';
+  return {
+    lines,
+    settings,
+    input: INPUT,
+    skipsFaults: true,
+    hotThreshold: translated ? hotThreshold : undefined,
+  };
+}
+
+export function generateTrial(campaign: CampaignSettings, number: number): Trial {
+  const { seed, engine } = campaign;
+  const random = new Random(seed, number);
+  // A weakened machine should fail where a plain run shows it, so it gets no probe, handler or verifier.
+  if (isWeakened(campaign)) return roamingTrial(random, campaign, false);
+  if (random.chance(engine === 'translator' ? 0.6 : PROBE_SHARE)) return probeTrial(random, campaign);
+  const inShare = random.chance(TRANSLATED_SHARE) && engine === 'auto';
+  return roamingTrial(random, campaign, inShare || engine === 'translator');
 }

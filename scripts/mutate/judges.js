@@ -1,0 +1,91 @@
+// The two things that can find a mutant. Each first runs once with markers, and then only what reaches the mutant.
+import { build } from 'esbuild';
+import { spawnSync } from 'node:child_process';
+import { readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { rewrite } from './rewrite.js';
+
+/** Those that run the machine in their own process, but for the search's. */
+const TEST_FILES = [
+  'test/{machine,gc,translate}/*.test.ts',
+  'test/flat/flat.test.ts',
+  'test/check/verifier.test.ts',
+];
+
+function node(folder, job, args, timeout) {
+  const path = join(folder, 'job.json');
+  writeFileSync(path, JSON.stringify(job));
+  const env = { ...process.env, ZOR_MUTATE_JOB: path, NO_COLOR: '1' };
+  const result = spawnSync(process.execPath, args, {
+    env,
+    timeout,
+    killSignal: 'SIGKILL',
+    encoding: 'utf8',
+    maxBuffer: 2 ** 28,
+  });
+  return {
+    failed: result.status !== 0,
+    hung: result.error?.code === 'ETIMEDOUT',
+    text: result.stdout + result.stderr,
+  };
+}
+
+async function runCampaign(folder, job, timeout) {
+  const outfile = join(folder, 'campaign.mjs');
+  const mutate = ({ onLoad }) =>
+    onLoad({ filter: /\.ts$/ }, ({ path }) => ({
+      loader: 'ts',
+      contents: rewrite(path, readFileSync(path, 'utf8'), job),
+    }));
+  await build({
+    entryPoints: ['scripts/mutate/campaign.js'],
+    ...{ bundle: true, platform: 'node', format: 'esm', minifySyntax: true, logLevel: 'silent', outfile },
+    plugins: [{ name: 'mutate', setup: mutate }],
+  });
+  return node(folder, job, ['--max-semi-space-size=32', '--max-old-space-size=1024', outfile], timeout);
+}
+
+function runTests(folder, job, timeout) {
+  const files = job.cases ? [...new Set(job.cases.map((name) => name.split(' ')[0]))] : TEST_FILES;
+  const vitest = ['node_modules/vitest/vitest.mjs', 'run', '--config', 'scripts/mutate/vitest.config.js'];
+  return node(folder, { ...job, files }, vitest, timeout);
+}
+
+/** A mutant that takes this many times as long as the whole run with markers hangs. */
+const PATIENCE = 3;
+
+async function judgeWith(run, folder, markers, cases, evidence) {
+  const log = join(folder, 'reached.jsonl');
+  writeFileSync(log, '');
+  const started = Date.now();
+  const whole = await run(folder, { markers, cases, log });
+  if (whole.failed) throw new Error(`it fails without any mutant:\n${whole.text}`);
+  const timeout = PATIENCE * (Date.now() - started) + 10_000;
+  const rows = readFileSync(log, 'utf8').trim().split('\n').map(JSON.parse);
+  return async (mutant) => {
+    const reaching = rows
+      .filter(([, ids]) => !mutant.inFunction || ids.includes(mutant.id))
+      .map(([name]) => name);
+    if (reaching.length === 0) return { found: false, how: 'not reached' };
+    const { failed, hung, text } = await run(folder, { mutant, cases: reaching }, timeout);
+    return {
+      found: failed,
+      how: hung
+        ? 'hangs'
+        : failed
+          ? (evidence.exec(text)?.[1] ?? 'crashes')
+          : `reached by ${reaching.length}`,
+    };
+  };
+}
+
+export const stressJudge = (folder, mutants, programs) =>
+  judgeWith(
+    runCampaign,
+    folder,
+    mutants,
+    Array.from({ length: programs }, (_, at) => at + 1),
+    /^(program \d+)$/m,
+  );
+
+export const testJudge = (folder, mutants) => judgeWith(runTests, folder, mutants, undefined, /FAIL +(\S+)/);

@@ -1,0 +1,26 @@
+// Source text with one mutant in it, or with a marker at the place of each.
+const BUILDERS = "import * as builders from '../wasm/expressions.js';";
+
+export function withMutant(source, { start, end, replacement }) {
+  const changed = `${source.slice(0, start)}(${replacement})${source.slice(end)}`;
+  return replacement.startsWith('builders.') ? BUILDERS + changed : changed;
+}
+
+/** Outside a function a mutant has no marker, and counts as reached by everything. */
+export function withMarkers(source, mutants) {
+  const insertions = mutants
+    .filter(({ inFunction }) => inFunction)
+    .sort((a, b) => a.start - b.start || b.end - a.end)
+    .flatMap(({ id, start, end, differsIf }, order) => [
+      { at: start, order, text: `globalThis.reach('${id}', ${differsIf}, (` },
+      { at: end, order: -1, text: '))' },
+    ])
+    .sort((a, b) => b.at - a.at || b.order - a.order);
+  return insertions.reduce((text, { at, text: more }) => text.slice(0, at) + more + text.slice(at), source);
+}
+
+/** `job` has a `mutant`, or the `markers` of several. */
+export function rewrite(path, source, { mutant, markers = [] }) {
+  const isHere = (each) => path.replaceAll('\\', '/').endsWith(`/${each.path}`);
+  return mutant && isHere(mutant) ? withMutant(source, mutant) : withMarkers(source, markers.filter(isHere));
+}
