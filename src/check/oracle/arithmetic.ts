@@ -92,7 +92,7 @@ export function alignedByShifts(world: World, decoded: Decoded, operand: Value):
   if (isAlignmentPair(decoded, world.decodeAt(code, index + decoded.length))) {
     const known = operand.index !== undefined && by <= 4;
     const shifted = known ? { by, index: operand.index & (-1 << by) } : undefined;
-    return newPointer(operand.target, undefined, operand.readOnly, undefined, shifted);
+    return newPointer(operand.target, undefined, operand.readOnly, operand.variable, undefined, shifted);
   }
   const follows = [2, 4].some((length) => {
     const previous = world.decodeAt(code, index - length);

@@ -132,9 +132,10 @@ export function jump(world: World, target: World['pc'], link: number): void {
   if (link === RA) {
     requireOwnFrame(world);
     world.stack.owned = false;
+    world.top.waitsAt = world.address;
     const call = { fromAnotherObject };
     world.openCalls?.push(call);
-    world.put(RA, newPointer(code, index, false, call));
+    world.put(RA, newPointer(code, index, false, undefined, call));
   } else {
     world.put(link, pointerTo(code, index));
   }

@@ -7,6 +7,7 @@ import {
   codeBehind, finishesFreshStack, jump, jumpBy, pop, popOwnFrame, pushFixed, requireOwnFrame, returnToCaller,
   write,
 } from './frames.js';
+import { narrowed, siteOf, sizeNoted } from './locals.js';
 import { load, loadSlot, locate, slotAccess, store, storeSlot, wordAt, type Access } from './memory.js';
 import { environmentCall } from './services.js';
 // prettier-ignore
@@ -16,7 +17,7 @@ import {
 } from './system.js';
 // prettier-ignore
 import {
-  UNKNOWN, ZERO, copyOf, data, fault, giveUp, need, pointerTo, viewOf, withIndex, type Pointer, type Thing,
+  UNKNOWN, ZERO, copyOf, data, fault, giveUp, need, newPointer, pointerTo, viewOf, type Pointer, type Thing,
   type Value,
 } from './values.js';
 import { RA, ROOT, SP, type World } from './world.js';
@@ -121,7 +122,7 @@ const MEANINGS: Record<Operation, Meaning> = {
   ccp: (world, { rs1 }) => startOf(world.get(rs1)),
   rpr(world, { rs1 }) {
     const value = world.get(rs1);
-    return value.kind === 'data' ? value : withIndex(pointerTo(value.target), value.index);
+    return value.kind === 'data' ? value : newPointer(value.target, value.index, false, value.variable);
   },
   qpir: rawAttribute,
   qdtr: rawAttribute,
@@ -214,8 +215,10 @@ export function execute(world: World, decoded: Decoded): void {
   const madeFrame = needsOwnFrame(world, role, decoded) && requireOwnFrame(world);
   try {
     if (decoded.rd === SP && NEVER_MOVE_SP.has(role)) fault('frame-state');
-    const result = resultOf(world, decoded);
-    if (result) write(world, decoded.rd, result);
+    const site = siteOf(world, decoded);
+    const [size, result] = [sizeNoted(world, site), resultOf(world, decoded)];
+    if (result) write(world, decoded.rd, site ? narrowed(world, site, result) : result);
+    world.notedSize = size;
   } catch (stop) {
     if (madeFrame) pop(world);
     throw stop;

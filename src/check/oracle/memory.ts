@@ -1,5 +1,6 @@
 // Loads and stores.
 import { exit, switchStack, write } from './frames.js';
+import { checkVariable } from './locals.js';
 // prettier-ignore
 import {
   UNKNOWN, ZERO, copyOf, data, fault, isFixed, need, newPointer, viewOf, type Device, type Frame,
@@ -104,7 +105,9 @@ function inTarget(world: World, pointer: Pointer, access: Access): Spot {
     case 'code':
       return fault('code-access');
     case 'frame':
-      return target.popped ? fault('dangling-reference') : inFrame(world, target, index(), access);
+      if (target.popped) fault('dangling-reference');
+      if (!access.slot) checkVariable(world, target, pointer, access.offset, access.width);
+      return inFrame(world, target, index(), access);
     case 'io':
       return inDevice(target, index(), access);
     default:
@@ -145,7 +148,7 @@ function loadWord(world: World, spot: Spot, rd: number): Value {
   if (word.kind === 'return-slot' && rd === RA && spot.inOwnFrame) return word.address;
   const value = rd === RA && world.machineMode ? valueAt(spot) : copyOf(valueAt(spot));
   const marked = spot.passesReadOnly && value.kind === 'pointer' && value.target.kind !== 'code';
-  return marked ? newPointer(value.target, value.index, true) : value;
+  return marked ? newPointer(value.target, value.index, true, value.variable) : value;
 }
 
 /** The value that is on its way to `rd`. */

@@ -55,7 +55,7 @@ export function enterTrap(world: World): void {
   const { code, index } = codeBehind(world.csrs.mtvec, 0);
   world.csrs.mepc = pointerTo(world.pc.code, world.pc.index);
   world.csrs.mtval = UNKNOWN;
-  if (world.stack.owned) world.top.interrupted = true;
+  if (world.stack.owned) [world.top.interrupted, world.top.waitsAt] = [true, world.address];
   world.reservation = undefined;
   world.unretired++;
   world.wasMachineMode = world.machineMode;

@@ -15,10 +15,19 @@ export interface Pointer {
   readonly target: Thing | Frame | Code | Device;
   readonly index: Known;
   readonly readOnly: boolean;
+  /** Present if a frame pointer is narrowed. */
+  readonly variable: Variable | undefined;
   /** Present on a return address. */
   readonly call: Call | undefined;
   /** What `slli` gives back of a frame pointer that `srli` has shifted. */
   readonly shifted: { readonly by: number; readonly index: number } | undefined;
+}
+
+export interface Variable {
+  /** The index of its first byte. */
+  readonly low: Known;
+  readonly size: Known;
+  readonly scope?: { readonly start: number; readonly end: number };
 }
 
 export type Value = Data | Pointer;
@@ -71,6 +80,8 @@ export interface Frame {
   readonly slots: Words;
   /** By the number of the register that each is for. */
   readonly hidden: Words;
+  /** The link address of its owner's last call, or of the instruction that trapped. */
+  waitsAt: number;
   popped: boolean;
   /** A trap stopped its owner. */
   interrupted: boolean;
@@ -126,10 +137,11 @@ export function newPointer(
   target: Pointer['target'],
   index: Known,
   readOnly: boolean,
+  variable?: Variable,
   call?: Call,
   shifted?: Pointer['shifted'],
 ): Pointer {
-  return { kind: 'pointer', target, index, readOnly, call, shifted };
+  return { kind: 'pointer', target, index, readOnly, variable, call, shifted };
 }
 
 export const pointerTo = (target: Pointer['target'], index = 0): Pointer => newPointer(target, index, false);
@@ -137,8 +149,8 @@ export const pointerTo = (target: Pointer['target'], index = 0): Pointer => newP
 /** The integer view, which for a pointer is an address. */
 export const viewOf = (value: Value): Known => (value.kind === 'data' ? value.bits : undefined);
 
-export function withIndex({ target, readOnly }: Pointer, index: Known): Pointer {
-  return newPointer(target, index, readOnly);
+export function withIndex({ target, readOnly, variable }: Pointer, index: Known): Pointer {
+  return newPointer(target, index, readOnly, variable);
 }
 
 /** A copy of a return address is a plain code pointer. */
@@ -172,6 +184,7 @@ export function newFrame(
     data: new Map(),
     slots: new Map(),
     hidden: new Map(),
+    waitsAt: -1,
     popped: false,
     interrupted: false,
     borrowed,

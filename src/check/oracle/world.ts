@@ -6,7 +6,7 @@ import type { FaultName } from '../../objects/fault.js';
 import type { Rules } from '../../objects/rules.js';
 // prettier-ignore
 import {
-  ZERO, data, fault, newFrame, newPointer, newThing, pointerTo, type Call, type Code, type Frame,
+  ZERO, data, fault, newFrame, newPointer, newThing, pointerTo, type Call, type Code, type Frame, type Known,
   type Pointer, type Stack, type Thing, type Value,
 } from './values.js';
 
@@ -53,6 +53,8 @@ export class World {
     mscratch: ZERO,
     mtval: ZERO,
   };
+  /** For the next variable whose size is known only as the program runs. */
+  notedSize: Known = 0;
   reservation?: Pointer;
   readonly output: number[] = [];
   /** What is left to read. */
@@ -68,7 +70,7 @@ export class World {
   private readonly isa = instructionSet();
 
   constructor(
-    private readonly program: Program,
+    readonly program: Program,
     public machineMode: boolean,
     /** It models each choice that keeps the promises, and takes any other for the sheet's. */
     readonly rules: Rules,
@@ -88,7 +90,7 @@ export class World {
     const code = this.codeAt(program.entry) ?? HOST;
     this.pc = this.next = { code, index: program.entry - code.address };
     const call = { fromAnotherObject: false };
-    this.registers[RA] = newPointer(HOST, 0, false, call);
+    this.registers[RA] = newPointer(HOST, 0, false, undefined, call);
     if (!machineMode) this.openCalls = [call];
   }
 

@@ -62,7 +62,7 @@ function record({ counts, faults }: Coverage, trial: Trial, judgement: Judgement
   counts.inconclusive += Number(judgement.inconclusive);
   counts.verified += Number(trial.settings.verifyHeap ?? false);
   counts.translated += Number(trial.hotThreshold !== undefined);
-  counts.probes += Number(trial.skipsFaults ?? false);
+  counts.probes += Number(trial.isProbe ?? false);
   counts.replayed += Number(trial.replays ?? false);
   counts.flat += Number(trial.settings.flat ?? false);
   const preset = trial.settings.flat ? 'sheet' : presetOf(rulesInForce(trial.settings));

@@ -6,6 +6,7 @@ import type { Machine } from '../../run/machine.js';
 import type { Inspector } from '../../run/views/inspector.js';
 import type * as Views from '../../run/views/views.js';
 import { hex } from '../../text/numbers.js';
+import { blockIsOpen } from '../oracle/locals.js';
 import { publicBytesOf } from '../oracle/memory.js';
 import { ZERO, isThing, type Frame, type Pointer, type Thing, type Word } from '../oracle/values.js';
 import { HOST, RA, ROOT, type World } from '../oracle/world.js';
@@ -144,11 +145,18 @@ class Comparison {
     else if (value.bits !== undefined) same('the value', value.bits, view.value);
   }
 
-  private pointer({ target, index, readOnly }: Pointer, view: Views.PointerValue): void {
+  private pointer(pointer: Pointer, view: Views.PointerValue): void {
+    const { target, index, readOnly, variable } = pointer;
     same('that it is read-only', readOnly, view.readOnly);
     let origin = view.base;
     if (target.kind === 'frame') {
-      same('that it dangles', target.popped, view.state !== 'live');
+      same(
+        'that it dangles',
+        target.popped || !blockIsOpen(this.world, target, pointer),
+        view.state !== 'live',
+      );
+      same('that it is narrowed', variable !== undefined, view.variable !== undefined);
+      if (variable?.size !== undefined) same("its variable's size", variable.size, view.variable!.size | 0);
       if (target.popped || target.shape === 'bottom') return;
       origin = this.inspector.frame(view.base).sp - target.low;
     }

@@ -21,7 +21,7 @@ function flagsOf(settings: MachineSettings): string[] {
 /** Absent if the failure needs something that only the search can give it. */
 export function runCommand(failure: Failure, path: string): string | undefined {
   const { settings, lines, input, skipsFaults, hotThreshold = HOT_THRESHOLD } = failure;
-  if (skipsFaults || failure.violation.kind === 'replay' || lines.some((line) => line.startsWith('#')))
+  if (skipsFaults || failure.violation.kind === 'replay' || lines.some((line) => line.includes('#')))
     return undefined;
   if (hotThreshold !== 0 && hotThreshold !== HOT_THRESHOLD) return undefined;
   const flags = flagsOf({ ...settings, engine: hotThreshold === 0 ? 'translator' : undefined });

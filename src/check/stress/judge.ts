@@ -138,7 +138,9 @@ export class Judge {
     const question = { machineMode, maxSteps, rules: rulesInForce(settings), input, skipsFaults };
     // A weakened machine should fail where a plain run shows it.
     const whole = !isWeakened(settings);
-    const [prediction, early] = settings.flat ? [] : follow(program, question, run, whole);
+    // A probe has a breakpoint after each round, which is often enough.
+    const comparesAt = (fault: FaultName): boolean => whole && (!trial.isProbe || fault === 'breakpoint');
+    const [prediction, early] = settings.flat ? [] : follow(program, question, run, comparesAt);
     let violation = prediction && (verifierFailure(run) ?? early ?? disagreement(prediction, run));
     if (prediction && whole) violation ??= stateViolation(prediction.world, run, true);
     if (!violation && whole) {
@@ -181,18 +183,16 @@ export class Judge {
   /** Runs it again by the handlers alone, goes back to a snapshot, and runs on from there. */
   private replay(program: Program, trial: Setting, run: Run): Violation | undefined {
     if (!trial.replays) return undefined;
-    const { machine } = this.start(program, trial, 'second');
-    const stepTo = (end: number): void => {
-      while (machine.instructions < end && !machine.processor.ending) machine.processor.step();
-    };
+    const other = this.start(program, trial, 'second');
+    const { machine } = other;
     const expected = run.machine.snapshot();
-    stepTo(run.machine.instructions >> 1);
+    other.advance(run.machine.instructions >> 1, { byHandlers: true });
     const halfway = machine.snapshot();
-    stepTo(trial.settings.maxSteps);
+    other.advance(trial.settings.maxSteps, { byHandlers: true });
     const stepped = firstDifference(expected, machine.snapshot());
     if (stepped) return { kind: 'replay', message: `with and without shortcuts, ${stepped.slice(1)}` };
     machine.restore(halfway);
-    machine.processor.run(trial.settings.maxSteps);
+    other.advance(trial.settings.maxSteps);
     const again = firstDifference(expected, machine.snapshot());
     return again
       ? { kind: 'replay', message: `before and after going back in time, ${again.slice(1)}` }
@@ -203,19 +203,23 @@ export class Judge {
     const { hotThreshold } = trial;
     if (hotThreshold === undefined) return undefined;
     const translated = this.start(program, trial, 'second', { engine: 'auto', hotThreshold });
-    for (const each of [run, translated]) each.advance(trial.settings.maxSteps, true);
+    for (const each of [run, translated]) each.advance(trial.settings.maxSteps, { pastOverflows: true });
     const message = engineDifference(run, translated);
     return message ? { kind: 'engines', message } : undefined;
   }
 }
 
-/** Runs the machine as far as the oracle can tell what it should do. Before each fault, their registers must agree. */
-function follow(program: Program, question: Question, run: Run, compares: boolean): [Prediction, Violation?] {
+/** Runs the machine as far as the oracle can tell what it should do. Their registers must agree on the way. */
+function follow(
+  program: Program,
+  question: Question,
+  run: Run,
+  comparesAt: (fault: FaultName) => boolean,
+): [Prediction, Violation?] {
   const { machine } = run;
   let early: Violation | undefined;
   const beforeFault = (world: World, fault: FaultName): void => {
-    // A probe has a breakpoint after each round, which is often enough.
-    if (early || !compares || (question.skipsFaults && fault !== 'breakpoint')) return;
+    if (early || !comparesAt(fault)) return;
     run.advance(world.instructions);
     const inStep = machine.instructions === world.instructions && run.traps.length === world.traps.length;
     if (inStep && !machine.processor.ending) early = stateViolation(world, run, false);

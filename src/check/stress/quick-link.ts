@@ -6,15 +6,9 @@ import { I_IMMEDIATE, U_IMMEDIATE, operandsOf } from '../../isa/format.js';
 import { instructionSet } from '../../isa/instruction-set.js';
 import { withOperand, type Operand, type OperandValues } from '../../isa/operand.js';
 import { registerNumber } from '../../isa/registers.js';
-import type {
-  CodeObject,
-  FunctionRange,
-  Program,
-  Reference,
-  Section,
-  StaticObject,
-} from '../../load/program.js';
+import type { CodeObject, Program, Reference, Section, StaticObject } from '../../load/program.js';
 import { alignUp } from '../../text/numbers.js';
+import { readNotes, type Note } from './notes.js';
 
 const TEXT_START = 0x10000;
 const ALIGNMENT = 16;
@@ -23,7 +17,6 @@ type Line =
   | { readonly kind: 'label' | 'library' | 'context'; readonly name: string }
   | { readonly kind: 'section'; readonly constant: boolean }
   | { readonly kind: 'private' }
-  | { readonly kind: 'function'; readonly parameterBytes?: number }
   | { readonly kind: 'bits'; readonly size: number; readonly word: number }
   | { readonly kind: 'jump'; readonly word: number; readonly name: string; readonly operand: Operand }
   | { readonly kind: 'address'; readonly words: readonly number[]; readonly name: string }
@@ -62,9 +55,6 @@ function instruction([mnemonic, ...texts]: string[]): Line & { readonly word: nu
 
 function parse(text: string): Line {
   if (text.endsWith(':')) return { kind: text[0] === '@' ? 'library' : 'label', name: text.slice(0, -1) };
-  // Assembly cannot say what a compiler's debugging information does, so comments stand for that.
-  if (text.startsWith('#'))
-    return { kind: 'function', parameterBytes: Number(text.split(':')[1]) || undefined };
   const [first, ...rest] = text.split(/[ ,()+]+/).filter(Boolean);
   switch (first) {
     case 'private':
@@ -110,8 +100,7 @@ class Linker {
   private readonly codeObjects: Growing<CodeObject>[] = [];
   private readonly staticObjects: Growing<StaticObject>[] = [];
   private readonly references: Reference[] = [];
-  private readonly functions: Growing<FunctionRange>[] = [];
-  private openFunction?: Growing<FunctionRange>;
+  private readonly notes: Note[] = [];
   private readonly labels = new Map<string, Place>();
   private readonly placed: { readonly line: Line; readonly address: number; readonly code: number }[] = [];
   private listsPublicRoutines = false;
@@ -119,7 +108,10 @@ class Linker {
   constructor(texts: readonly string[]) {
     this.beginSection('.text', 'code');
     this.beginCode('program');
-    for (const text of texts) {
+    for (const whole of texts) {
+      const [text, note] = whole.includes('#') ? whole.split(/ ?# /) : [whole];
+      if (note) this.notes.push({ address: this.address, text: note });
+      if (!text) continue;
       const isPublic = this.listsPublicRoutines && text !== 'private';
       this.place(lineOf(isPublic ? `jal zero, ${text}` : text));
     }
@@ -149,7 +141,7 @@ class Linker {
       symbols: [],
       files: [],
       lines,
-      functions: this.functions,
+      ...readNotes(this.notes, (label) => this.labels.get(label)!.address),
     };
   }
 
@@ -174,10 +166,6 @@ class Linker {
       this.beginCode(line.name.slice(1));
       this.labels.set(line.name, { address: this.address, space: 'code', target: code + 1 });
       this.listsPublicRoutines = true;
-    } else if (line.kind === 'function') {
-      const { parameterBytes: stackParameterBytes } = line;
-      this.openFunction = { name: 'function', address: this.address, size: 0, stackParameterBytes };
-      this.functions.push(this.openFunction);
     } else if (line.kind === 'private') {
       codeObjects[code].publicSize = codeObjects[code].size;
       this.listsPublicRoutines = false;
@@ -195,7 +183,6 @@ class Linker {
         line.kind === 'bits' ? line.size : line.kind === 'context' ? 0 : line.kind === 'address' ? 8 : 4;
       this.placed.push({ line, address: this.address, code });
       this.address += size;
-      if (inCode && this.openFunction) this.openFunction.size = this.address - this.openFunction.address;
       section.size = this.address - section.address;
       (inCode ? codeObjects[code] : staticObjects[staticObjects.length - 1]).size += size;
     }

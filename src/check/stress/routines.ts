@@ -26,8 +26,7 @@ function call(w: Writer): void {
   const recurses = routine.number > 0 && random.chance(0.2);
   if (!recurses && routine.number === routines.length - 1) return simpleStatement(w);
   const callee = recurses ? routine : routines[random.between(routine.number + 1, routines.length - 1)];
-  const lend = `mv s7, ${w.hasRecordFrame ? 'sp' : 's8'}`;
-  if (random.chance(0.5)) w.emit(lend);
+  if (random.chance(0.5)) w.pointAtRecord('s7', 's8');
   if (callee.inLibrary !== routine.inLibrary) {
     const entry = 4 * (callee.number - routines.findIndex(({ inLibrary }) => inLibrary));
     w.emit('la t3, @library', random.chance(0.7) ? `jlib ${entry}(t3)` : `jalr ra, ${entry}(t3)`);
@@ -38,7 +37,7 @@ function call(w: Writer): void {
   } else {
     w.emit(`jal ra, ${nameOf(callee)}`);
   }
-  w.emit(lend);
+  w.pointAtRecord('s7', 's8');
 }
 
 function loop(w: Writer, body = block): void {
@@ -107,7 +106,18 @@ function simpleStatement(w: Writer): void {
 const branch = (w: Writer): void =>
   w.unless(`${w.random.pick(BRANCHES)} ${w.data()}, ${w.data()}`, () => block(w, w.random.between(1, 2)));
 
+/** A block with a variable of its own, to which s6 goes on pointing. */
+function scope(w: Writer): void {
+  if (!w.style.narrows || !w.hasRecordFrame) return simpleStatement(w);
+  const [start, end] = [w.label(), w.label()];
+  w.emit(`${start}:`, `mv s6, sp # starts ${RECORD_BYTES} from ${start} to ${end}`);
+  block(w, w.random.between(1, 2));
+  useEscaped(w);
+  w.emit(`${end}:`);
+}
+
 const COMPOUND = [
+  scope,
   call,
   call,
   call,
@@ -205,7 +215,7 @@ function writeRoutine(w: Writer, routine: Routine): void {
   const { random, style } = w;
   w.routine = routine;
   w.emit(`${nameOf(routine)}:`);
-  if (routine.parameterBytes) w.emit(`# stack parameters: ${routine.parameterBytes}`);
+  if (routine.parameterBytes) w.emit(`# stack parameters ${routine.parameterBytes}`);
   if (routine.number === 0) setUp(w);
   enter(w);
   if (routine.inLibrary) w.emit('gcp t2', `sw t0, ${Field.Data}(t2)`);
@@ -216,7 +226,7 @@ function writeRoutine(w: Writer, routine: Routine): void {
   else block(w, random.between(1, 5));
   if (routine.number === 0 && style.traps) w.emit('jal zero, end');
   else leave(w);
-  if (routine.parameterBytes) w.emit('# end of function');
+  if (routine.parameterBytes) w.emit('# stack parameters');
 }
 
 /** Skips the instruction that faulted. Some handlers make a frame, on their own stack or on what they interrupted. */

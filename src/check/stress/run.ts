@@ -2,6 +2,7 @@
 import type { Program } from '../../load/program.js';
 import type { Fault, FaultName } from '../../objects/fault.js';
 import { State } from '../../objects/memory.js';
+import { Kind, kindOf } from '../../objects/pointers.js';
 import { ROOT_REGISTERS } from '../../objects/registers.js';
 import { createMachine, type Machine, type MachineOptions } from '../../run/machine.js';
 import { counted, hex } from '../../text/numbers.js';
@@ -25,6 +26,7 @@ function printOf({ hart }: Machine): number {
   for (let register = 1; register < ROOT_REGISTERS; register++) {
     const tag = registers.tag(register);
     print = stir(stir(stir(print, registers.value(register)), tag), tag && registers.attribute(register));
+    if (kindOf(tag) === Kind.Frame) print = stir(print, registers.local(register));
   }
   for (const { start, end } of hart.usedRanges())
     for (let at = Math.max(start, State.Colours); at < end; at += 4) print = stir(print, memory.get(at));
@@ -74,10 +76,11 @@ export class Run {
     return `${this.fault ? `faults with ${this.fault.name}` : 'is still running'} at ${hex(pc)} ${count}`;
   }
 
-  /** Runs until the instruction count reaches `end`. */
-  advance(end: number, pastOverflows = false): void {
+  /** Runs until the instruction count reaches `end`. With `byHandlers` it takes no shortcut. */
+  advance(end: number, { pastOverflows = false, byHandlers = false } = {}): void {
     const { processor, hart } = this.machine;
     for (;;) {
+      while (byHandlers && hart.instructions < end && !processor.ending) processor.step();
       processor.run(end);
       const { fault } = this;
       if (!fault || !this.options.skipsFaults || this.verifierFailure) return;

@@ -85,6 +85,7 @@ class Shrinker {
       const others = Object.entries(this.best.settings.rule ?? {}).filter(([each]) => each !== name);
       this.attempt({ settings: { ...this.best.settings, rule: Object.fromEntries(others) } });
     }
+    this.attempt({ lines: this.best.lines.map((line) => line.replace(/ ?#.*/, '')).filter(Boolean) });
     this.attempt({ input: undefined });
     this.attempt({ skipsFaults: undefined }, true);
     if (this.best.hotThreshold) this.attempt({ hotThreshold: 0 });

@@ -102,7 +102,7 @@ function linkSplit(w: Writer): void {
 
 function escape(w: Writer): void {
   const choice = w.random.below(6);
-  if (choice < 3) w.emit(`mv s6, ${w.hasRecordFrame ? 'sp' : 's7'}`);
+  if (choice < 3) w.pointAtRecord('s6', 's7');
   else if (choice < 5) w.emit(`sw ${w.random.pick(['s6', 's7'])}, ${Field.FramePointer}(${w.record()})`);
   else follow(w, `lw t2, ${Field.FramePointer}(${w.record()})`, 's6');
 }

@@ -1,7 +1,7 @@
 // One program of a campaign, with the machine that it runs on.
 import { rulesInForce, type MachineSettings } from '../../run/settings/settings.js';
 import { isWeakened } from './judge.js';
-import { PROBE_STACK_BYTES, writeProbeProgram } from './probes/rounds.js';
+import { PROBE_STACK_BYTES, writeProbeProgram } from './probes/program.js';
 import { Random } from './random.js';
 import { writeProgram } from './routines.js';
 import { rulesFor, type RuleSettings } from './rule-mixes.js';
@@ -16,6 +16,7 @@ export interface CampaignSettings extends RuleSettings {
 export interface Trial {
   readonly lines: readonly string[];
   readonly settings: MachineSettings & { readonly maxSteps: number };
+  readonly isProbe?: boolean;
   readonly input?: string;
   /** The run goes on after an instruction that faults with no handler. */
   readonly skipsFaults?: boolean;
@@ -70,14 +71,18 @@ function chooseStyle(
   weakened: boolean,
 ): Style {
   const { flat = false } = machine;
+  const rules = rulesInForce(machine);
   const boots = !flat && random.chance(translated ? 0.7 : 0.45);
   const traps = boots && !weakened && random.chance(0.65);
+  const skipsFaults = !traps && !weakened && random.chance(flat ? 0.7 : 0.3);
   const staysInMachineMode = boots && random.chance(translated ? 0.6 : 0.4);
   return {
     flat,
-    rules: rulesInForce(machine),
+    rules,
     boots,
     traps,
+    skipsFaults,
+    narrows: rules.locals === 'variable' && random.chance(0.3),
     staysInMachineMode,
     mscratch: random.pick([
       'anything',
@@ -89,7 +94,13 @@ function chooseStyle(
     loopsOnSpecials: translated && random.chance(0.7),
     divesFirst: !weakened && sweepsBetweenPushes(machine) && random.chance(0.25),
     mischief: random.pick(
-      traps ? [0.05, 0.15, 0.3] : translated ? [0, 0, 0.02] : weakened ? [0, 0.3] : [0, 0.02, 0.1],
+      traps || skipsFaults
+        ? [0.05, 0.15, 0.3]
+        : translated
+          ? [0, 0, 0.02]
+          : weakened
+            ? [0, 0.3]
+            : [0, 0.02, 0.1],
     ),
     haunting: weakened ? 1 : 0.15,
     hauntsFirst: weakened && random.chance(0.15),
@@ -115,7 +126,14 @@ function roamingTrial(random: Random, campaign: CampaignSettings, translated: bo
     maxSteps: translated ? TRANSLATED_STEPS : STEPS,
   };
   const hotThreshold = translated ? random.between(0, 3) : undefined;
-  return { lines: writeProgram(random, style), settings, input: INPUT, replays, hotThreshold };
+  return {
+    lines: writeProgram(random, style),
+    settings,
+    input: INPUT,
+    skipsFaults: style.skipsFaults,
+    replays,
+    hotThreshold,
+  };
 }
 
 function probeTrial(random: Random, campaign: CampaignSettings): Trial {
@@ -145,6 +163,7 @@ function probeTrial(random: Random, campaign: CampaignSettings): Trial {
     lines,
     settings,
     input: INPUT,
+    isProbe: true,
     skipsFaults: true,
     hotThreshold: translated ? hotThreshold : undefined,
   };

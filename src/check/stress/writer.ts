@@ -31,6 +31,10 @@ export interface Style {
   readonly staysInMachineMode: boolean;
   /** A handler skips each instruction that faults. */
   readonly traps: boolean;
+  /** The judge does so, in a program that has no handler. */
+  readonly skipsFaults: boolean;
+  /** Some of its copies of sp point at a local variable. */
+  readonly narrows: boolean;
   /** Whose stack `csrrw sp, mscratch, sp` brings in. If nobody's, statements may keep anything there. */
   readonly mscratch: 'anything' | 'entry-stack' | 'handler-stack';
   /** It uses `setjmp` and `longjmp`. Services need the host, so it has no handler. */
@@ -102,6 +106,13 @@ export class Writer {
 
   get canCall(): boolean {
     return this.routine.frame !== 'none' && this.routine.frame !== 'pusht';
+  }
+
+  /** Points a register at the record in the routine's frame, or else at `other`. */
+  pointAtRecord(register: string, other: string): void {
+    if (!this.hasRecordFrame) return this.emit(`mv ${register}, ${other}`);
+    const narrows = this.style.narrows && this.random.chance(0.7);
+    this.emit(`mv ${register}, sp${narrows ? ` # starts ${this.random.pick([32, 32, 32, 28])}` : ''}`);
   }
 
   data(): string {

@@ -119,7 +119,7 @@ const LABELS: Record<keyof Coverage['counts'], string> = {
   programs: 'programs',
   inconclusive: '  followed by the oracle only in part',
   verified: '  run with --verify-heap',
-  probes: '  probes, which go on after a fault',
+  probes: '  probes',
   translated: '  compared across the engines',
   replayed: '  replayed, without shortcuts',
   flat: '  on the flat machine',

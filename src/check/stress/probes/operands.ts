@@ -1,6 +1,7 @@
-// What a probe can be given: every kind of pointer and word, in every state, and the frames that it can run in.
+// What a probe can be given: every kind of pointer and word, in every state. program.ts sets up the registers.
 import type { Random } from '../random.js';
 import { FREE } from '../service-statements.js';
+import type { Context } from './contexts.js';
 
 export interface Operand {
   /** They leave it in its register. */
@@ -14,7 +15,7 @@ export interface Operand {
 export type Maker = (register: string, random: Random, frame: Context) => Operand;
 
 const operand = (size: number, slots: number, ...lines: string[]): Operand => ({ lines, size, slots });
-const anyOf =
+export const anyOf =
   (...makers: Maker[]): Maker =>
   (register, random, frame) =>
     random.pick(makers)(register, random, frame);
@@ -35,23 +36,6 @@ export const numbers =
   (...values: number[]): Maker =>
   (register, random) =>
     operand(0, 0, `li ${register}, ${random.pick(values)}`);
-
-/** s7 and s2 are frames of the callers, and s6 is one that has been popped, where the running one now stands. */
-export const FRAMES = [
-  ...['push 2, 32', 'mv s2, sp', 'jal ra, outer', 'outer:'],
-  ...['addi sp, sp, -48', 'sw t1, 12(sp)', 'sw ra, 44(sp)', 'mv s7, sp', 'jal ra, inner', 'inner:'],
-  ...['addi sp, sp, -32', 'mv s6, sp', 'addi sp, sp, 32', 'addi sp, sp, -32', 'sw t1, 12(sp)', 'mv s5, sp'],
-];
-
-/** For machine mode. s10, s3 and s4 are sealed, and a pointer that comes out of the first two is read-only. */
-export const SEALED_OBJECTS = [
-  ...['li t0, 1', 'li t2, 4', 'ciop tp, t0, t2', 'alcb t4'],
-  ...['alci s1, 32', 'alci t2, 2, 16', 'alci.d s4, 16', 'alci s3, 3, 16', 'alci s10, 32'],
-  ...['sw s1, 0(s1)', 'sw s7, 4(s1)', 'sw t1, 8(s1)', 'sw s9, 12(s1)', 'sp s1, 0(t2)', 'sp s7, 1(t2)'],
-  ...['sp s1, 0(s3)', 'sp s9, 1(s3)', 'sw s1, 0(s10)', 'sw t2, 4(s10)', 'sw t1, 8(s10)', 'sw s7, 12(s10)'],
-  ...['alci.d t2, 16', 'sw t2, 16(s10)', 'sw s2, 20(s10)', 'sw tp, 24(s10)', 'sw s8, 28(s10)'],
-  ...['seal s10', 'seal s3', 'seal s4'],
-];
 
 const SIZES = [16, 16, 32, 32, 0, 1, 4, 12, 13, 18, 31];
 
@@ -101,11 +85,39 @@ const freed: Maker = (register, random, frame) => {
 };
 
 export const ownFrame: Maker = (register, _, { size, slots }) => operand(size, slots, `mv ${register}, sp`);
+/** Where a frame's public area or its caller's ends is not known here, and 16 is likely. */
+export const aboveFrame: Maker = (register, _, { size }) => operand(16, 0, `addi ${register}, sp, ${size}`);
+
+/** A variable's block, as the probe and as the frames of its callers see it. */
+// prettier-ignore
+export const BLOCKS = [
+  '', '', '', ' from main to leaf', ' from probe to leaf', ' from probe to middle', ' from middle to leaf',
+  ' from main to probe', ' from main to inner', ' from inner to leaf',
+];
+
+/** Other rules ignore the note. */
+export const localVariable: Maker = (register, random) => {
+  const [start, size, block] = [
+    random.pick([0, 4, 8]),
+    random.pick([16, 16, 20, 13, 4]),
+    random.pick(BLOCKS),
+  ];
+  const base = random.pick(['sp', 'sp', 'sp', 's7', 's7', 's5', 's2']);
+  const note = base === 's7' ? `variable ${start - 48} ${start + size - 48}` : `starts ${size}`;
+  return operand(size, 0, `addi ${register}, ${base}, ${start} # ${note}${block}`);
+};
+
+export const untouched: Maker = () => operand(0, 0);
+export const ownCode: Maker = (register) => operand(4, 0, 'cpfc', `mv ${register}, gp`);
+export const constant = symbol('table', 16);
+/** More than the stack holds, either way. */
+export const huge: Maker = (register, random) =>
+  operand(0, 0, `lui ${register}, ${random.pick([1, 0xfffff, 4])}`);
 export const fixedFrame = anyOf(kept('s2', 32, 2));
 export const olderFrame = anyOf(kept('s7', 48), kept('s5', 32), fixedFrame);
 export const sealedSplit = anyOf(kept('s3', 16, 3), marked(4, 16, 2));
 export const readOnly = anyOf(
-  ...[kept('s10', 32), kept('s10', 32), kept('s4', 16), sealedSplit, symbol('table', 16)],
+  ...[kept('s10', 32), kept('s10', 32), kept('s4', 16), sealedSplit, constant],
   ...[marked(0, 32), marked(0, 32), marked(12, 48), marked(16, 16), marked(20, 32, 2), marked(28, 32)],
 );
 export const variable = symbol('record', 32);
@@ -120,32 +132,14 @@ const rarePointer = anyOf(
 );
 
 const pointer = anyOf(
+  ...[localVariable, localVariable, constant],
   ...[anyObject, anyObject, anyObject, variable, ownFrame, ownFrame, ownFrame, olderFrame, olderFrame],
   ...[kept('s6', 32), kept('s6', 32), freed, freed, readOnly, readOnly, readOnly, rarePointer, rarePointer],
 );
 
+// prettier-ignore
 export const smallData = numbers(
-  0,
-  0,
-  1,
-  2,
-  3,
-  4,
-  7,
-  8,
-  12,
-  15,
-  16,
-  17,
-  31,
-  32,
-  33,
-  255,
-  -1,
-  -4,
-  -16,
-  -17,
-  -32,
+  0, 0, 1, 2, 3, 4, 7, 8, 12, 15, 16, 17, 31, 32, 33, 255, -1, -4, -16, -17, -32,
 );
 
 /** Around the edges of small data, and too big for any size. */
@@ -168,19 +162,10 @@ export const moved =
   };
 
 export const anyPointer = anyOf(pointer, pointer, pointer, pointer, reloaded(pointer), numbers(0, 16));
+// prettier-ignore
 export const anyValue = anyOf(
-  ...[
-    smallData,
-    smallData,
-    smallData,
-    bigData,
-    bigData,
-    pointer,
-    pointer,
-    pointer,
-    moved(pointer, 1, 2, 4, 16, -4),
-  ],
-  ...[kept('a1', 16), kept('a1', 16)],
+  smallData, smallData, smallData, bigData, bigData, pointer, pointer, pointer, moved(pointer, 1, 2, 4, 16, -4),
+  kept('a1', 16), kept('a1', 16),
 );
 export const writable = anyOf(heapObject, heapObject, variable, rawObject, ownFrame, ownFrame, olderFrame);
 export const readable = anyOf(writable, writable, readOnly);
@@ -192,6 +177,7 @@ export const storable = anyOf(
   anyObject,
   moved(heapObject, 4),
   olderFrame,
+  localVariable,
   readOnly,
   ownRoutine,
 );
@@ -202,45 +188,3 @@ export const forged: Maker = (register, random, frame) => {
   const { lines, size, slots } = pointer(register, random, frame);
   return operand(size, slots, ...lines, `srai ${register}, ${register}, 0`);
 };
-
-/** The frame of the routine that runs the probe. */
-export interface Context {
-  readonly kind: 'none' | 'growable' | 'fixed';
-  readonly size: number;
-  readonly slots: number;
-  readonly enter: readonly string[];
-  readonly leave: readonly string[];
-}
-
-export const NO_FRAME: Context = { kind: 'none', size: 0, slots: 0, enter: [], leave: [] };
-
-export function growable(
-  random: Random,
-  size = random.pick([32, 32, 16, 48, 4, 8, 12, 30, 34, 224]),
-): Context {
-  const anyWord = (): number => 4 * random.below(Math.min(size, 48) >> 2);
-  const slot = `${random.chance(0.6) ? (size & ~3) - 4 : anyWord()}(sp)`;
-  const saves = size % 4 === 0 && random.chance(0.7);
-  const enter = [`addi sp, sp, ${-size}`, ...(saves ? [`sw ra, ${slot}`] : [])];
-  if (!saves && random.chance(0.5)) enter.push(`sb t1, ${anyWord()}(sp)`);
-  const leave = ['mv s6, sp', ...(saves ? [`lw ra, ${slot}`] : []), `addi sp, sp, ${size}`];
-  return { kind: 'growable', size, slots: 0, enter, leave };
-}
-
-export function fixed(random: Random, mnemonic = random.pick(['push', 'push', 'pushg', 'pusht'])): Context {
-  const [slots, size] = [random.pick([0, 1, 2, 2, 3, 3]), random.pick([32, 32, 16, 16, 0, 4])];
-  const saves = mnemonic !== 'pusht' && random.chance(0.8);
-  const enter = [`${mnemonic} ${slots}, ${size}`, ...(saves ? ['sp ra, 0(sp)'] : [])];
-  return {
-    kind: 'fixed',
-    size,
-    slots,
-    enter,
-    leave: ['mv s6, sp', ...(saves ? ['lp ra, 0(sp)'] : []), 'pop'],
-  };
-}
-
-export function anyContext(random: Random): Context {
-  const kind = random.below(6);
-  return kind === 0 ? NO_FRAME : kind < 4 ? growable(random) : fixed(random);
-}
