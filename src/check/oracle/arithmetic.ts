@@ -62,6 +62,9 @@ function keptPointer(
 
 export function combine(world: World, name: string, left: Value, right: Value, compute: Compute): Value {
   if (left.kind === 'data' && right.kind === 'data') {
+    const byte = name === 'xori' && right.bits! >>> 0 < 16 ? left.lowByteOf : undefined;
+    if (byte?.index !== undefined)
+      return { kind: 'data', bits: undefined, lowByteOf: withIndex(byte, byte.index ^ right.bits!) };
     return left.bits === undefined || right.bits === undefined
       ? UNKNOWN
       : data(compute(left.bits, right.bits, 0) | 0);

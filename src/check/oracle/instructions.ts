@@ -7,7 +7,7 @@ import {
   codeBehind, finishesFreshStack, jump, jumpBy, pop, popOwnFrame, pushFixed, requireOwnFrame, returnToCaller,
   write,
 } from './frames.js';
-import { narrowed, siteOf, sizeNoted } from './locals.js';
+import { checkMiss, narrowed, siteOf, sizeNoted } from './locals.js';
 import { load, loadSlot, locate, slotAccess, store, storeSlot, wordAt, type Access } from './memory.js';
 import { environmentCall } from './services.js';
 // prettier-ignore
@@ -165,7 +165,9 @@ function resultOf(world: World, decoded: Decoded): Value | void {
       const [source, writes] = [effect.indexed ? rs3 : rs2, effect.kind === 'store'];
       const anyAlignment =
         world.rules.misaligned === 'allow' && (!writes || world.get(source).kind === 'data');
-      const access = { base: rs1, offset, width: effect.width, slot: false, writes, anyAlignment };
+      const marks = effect.width === 1 && world.rules['pointer-bytes'] === 'data';
+      const access = { base: rs1, offset, width: effect.width, slot: false, writes, anyAlignment, marks };
+      checkMiss(world, decoded, effect.width);
       if (effect.kind === 'load') return load(world, rd, access, effect.signed);
       return store(world, source, world.get(source), access);
     }

@@ -50,3 +50,13 @@ export function checkVariable(
   const [low, index] = [need(pointer.variable.low), (need(pointer.index) + offset) | 0];
   if (index < low || index + width > ((low + need(pointer.variable.size)) | 0)) fault('out-of-bounds');
 }
+
+/** A load or store that is meant for a variable is checked as if it went through a pointer to that variable. */
+export function checkMiss(world: World, { rs1, immediate }: Decoded, width: number): void {
+  const site = world.rules.locals === 'variable' ? world.program.locals?.siteAt(world.address) : undefined;
+  const base = world.get(rs1);
+  if (site?.kind !== 'misses' || base.kind === 'data' || base.target.kind !== 'frame' || base.target.popped)
+    return;
+  const meant = narrowed(world, { kind: 'placed', local: site.local }, base) as Pointer;
+  checkVariable(world, base.target, meant, immediate, width);
+}

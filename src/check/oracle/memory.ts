@@ -3,8 +3,8 @@ import { exit, switchStack, write } from './frames.js';
 import { checkVariable } from './locals.js';
 // prettier-ignore
 import {
-  UNKNOWN, ZERO, copyOf, data, fault, isFixed, need, newPointer, viewOf, type Device, type Frame,
-  type Pointer, type Thing, type Value, type Word, type Words,
+  UNKNOWN, UNSURE, ZERO, copyOf, data, fault, giveUp, isFixed, need, newPointer, viewOf, withIndex, type Device,
+  type Frame, type Pointer, type Thing, type Value, type Word, type Words,
 } from './values.js';
 import { FP, RA, ROOT, SP, type World } from './world.js';
 
@@ -16,6 +16,8 @@ export interface Access {
   readonly slot: boolean;
   readonly writes: boolean;
   readonly anyAlignment?: boolean;
+  /** It is an `sb`, under a rule that lets that mark a pointer. */
+  readonly marks?: boolean;
 }
 
 /** Where an access lands. `at` counts bytes, also among slots. */
@@ -145,6 +147,7 @@ export function valueAt(spot: Spot): Value {
 
 function loadWord(world: World, spot: Spot, rd: number): Value {
   const word = wordAt(spot);
+  if (word === UNSURE) giveUp('an address decides whether the word is a pointer');
   if (word.kind === 'return-slot' && rd === RA && spot.inOwnFrame) return word.address;
   const value = rd === RA && world.machineMode ? valueAt(spot) : copyOf(valueAt(spot));
   const marked = spot.passesReadOnly && value.kind === 'pointer' && value.target.kind !== 'code';
@@ -159,6 +162,8 @@ export function load(world: World, rd: number, access: Access, signed: boolean):
   const words = bytesOf(spot, access.width).map(valueAt);
   if (world.rules['pointer-bytes'] === 'fault' && words.some(({ kind }) => kind === 'pointer'))
     fault('type-mismatch');
+  if (access.width === 1 && spot.at % 4 === 0 && words[0].kind === 'pointer')
+    return { kind: 'data', bits: undefined, lowByteOf: words[0] };
   let bits = 0;
   for (let byte = 0; byte < words.length; byte++) {
     const view = viewOf(words[byte]);
@@ -223,15 +228,33 @@ function storePart(world: World, spot: Spot, value: Value, width: number): void 
   });
 }
 
+/** A byte that changes a pointer's low four bits, and nothing else, leaves it a pointer. */
+function marked(old: Value, value: Value): Value {
+  const byte = value.kind === 'data' ? value.lowByteOf : value;
+  if (
+    old.kind === 'data' ||
+    byte?.target !== old.target ||
+    old.index === undefined ||
+    byte.index === undefined
+  )
+    return UNSURE;
+  // The data of a frame made by push may start anywhere.
+  if (old.target.kind === 'frame' && isFixed(old.target)) return UNSURE;
+  const changed = old.index ^ byte.index;
+  return changed === 0 ? UNKNOWN : changed >>> 0 < 16 ? withIndex(old, byte.index) : UNSURE;
+}
+
 /** `source` is the register that the value comes from, or 0. */
 export function store(world: World, source: number, value: Value, access: Access): void {
   const spot = hiddenSlot(world, access.base, source) ?? locate(world, access);
   if (spot.hidden || (value.kind === 'pointer' && value.call)) return storeWord(world, spot, value, access);
-  valueAt(spot);
+  const old = valueAt(spot);
   if (spot.raw && value.kind === 'pointer') fault('type-mismatch');
   if (spot.device && spot.device.number !== CONSOLE) fault('access-fault');
   if (spot.device && spot.at === 0) world.output.push(need(viewOf(value)) & 0xff);
   if (isWholeWord(spot, access.width)) storeWord(world, spot, value, access);
+  else if (access.marks && spot.at % 4 === 0 && (old.kind === 'pointer' || old === UNSURE))
+    spot.words.set(spot.at >> 2, marked(old, value));
   else storePart(world, spot, value, access.width);
   const { top } = world;
   if (access.base === SP && spot.inOwnFrame && !isFixed(top)) {

@@ -8,6 +8,8 @@ export type Known = number | undefined;
 export interface Data {
   readonly kind: 'data';
   readonly bits: Known;
+  /** It is the lowest byte of this pointer. */
+  readonly lowByteOf?: Pointer;
 }
 
 export interface Pointer {
@@ -130,6 +132,8 @@ export function need(number: Known): number {
 
 export const data = (bits: Known): Data => ({ kind: 'data', bits });
 export const UNKNOWN = data(undefined);
+/** A word that is data or a pointer, as an address decides. */
+export const UNSURE = data(undefined);
 export const ZERO = data(0);
 
 /** Every pointer is made here, with all its fields. One that is spread into a new object costs V8 a class of its own. */

@@ -8,7 +8,7 @@ import type * as Views from '../../run/views/views.js';
 import { hex } from '../../text/numbers.js';
 import { blockIsOpen } from '../oracle/locals.js';
 import { publicBytesOf } from '../oracle/memory.js';
-import { ZERO, isThing, type Frame, type Pointer, type Thing, type Word } from '../oracle/values.js';
+import { UNSURE, ZERO, isThing, type Frame, type Pointer, type Thing, type Word } from '../oracle/values.js';
 import { HOST, RA, ROOT, type World } from '../oracle/world.js';
 
 const CSRS = {
@@ -131,6 +131,7 @@ class Comparison {
 
   private word(word: Word = ZERO, { form, value }: Views.WordView, number: number): void {
     this.number = number;
+    if (word === UNSURE) return;
     same('that it is a return slot', word.kind === 'return-slot', form === 'return-slot');
     same('that it holds a stack', word.kind === 'bumper', form === 'stack');
     if (word.kind === 'bumper') same('the stack', this.world.stacks.indexOf(word.stack), value.value);

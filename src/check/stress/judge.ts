@@ -135,7 +135,13 @@ export class Judge {
     const { maxSteps } = settings;
     const run = this.start(program, trial, 'main');
     const { machineMode } = run.machine.hart;
-    const question = { machineMode, maxSteps, rules: rulesInForce(settings), input, skipsFaults };
+    const question = {
+      machineMode,
+      maxSteps,
+      rules: rulesInForce(settings, program.preset),
+      input,
+      skipsFaults,
+    };
     // A weakened machine should fail where a plain run shows it.
     const whole = !isWeakened(settings);
     // A probe has a breakpoint after each round, which is often enough.

@@ -4,7 +4,9 @@
 //   ... # variable -24 -8 -20     the result leads into those bytes of its frame; with a third number, only from there
 //   ... # starts 12               the result is the start of so many bytes; with no number, of as many as were noted
 //   ... # size a2                 notes that register's value
+//   ... # misses -24 -8           a load or store is meant for those bytes
 //   ... # uncertain
+//   # from zor cc                 the program has C's runtime
 //
 // A variable's note may end with its block, as `from LABEL to LABEL`.
 import { registerNumber } from '../../isa/registers.js';
@@ -25,20 +27,27 @@ function siteOf(text: string, addressOf: (label: string) => number): Site {
   if (kind === 'size') return { kind, register: registerNumber(words[0])! };
   if (kind === 'starts') return { kind, local: { scope }, size: first };
   if (kind === 'uncertain') return { kind };
-  return { kind: 'placed', local: { low: first!, high: second!, scope }, expected: third };
+  const local = { low: first!, high: second!, scope };
+  return kind === 'misses' ? { kind, local } : { kind: 'placed', local, expected: third };
 }
 
 export function readNotes(
   notes: readonly Note[],
   addressOf: (label: string) => number,
-): Pick<Program, 'functions' | 'locals'> {
+): Pick<Program, 'functions' | 'locals' | 'preset'> {
   const startsFunction = ({ text }: Note): boolean => text.startsWith('stack parameters');
   const functions = notes.filter(startsFunction).map(({ address, text }, at, all): FunctionRange => {
     const size = (all.at(at + 1)?.address ?? address) - address;
     return { name: 'function', address, size, stackParameterBytes: Number(text.split(' ')[2]) || undefined };
   });
   const sites = new Map<number, Site>();
-  for (const note of notes) if (!startsFunction(note)) sites.set(note.address, siteOf(note.text, addressOf));
+  const isC = ({ text }: Note): boolean => text === 'from zor cc';
+  for (const note of notes)
+    if (!startsFunction(note) && !isC(note)) sites.set(note.address, siteOf(note.text, addressOf));
   const locals = { siteAt: (address: number) => sites.get(address), localAt: () => undefined };
-  return { functions, locals: sites.size > 0 ? locals : undefined };
+  return {
+    functions,
+    preset: notes.some(isC) ? 'c' : undefined,
+    locals: sites.size > 0 ? locals : undefined,
+  };
 }

@@ -132,8 +132,18 @@ function likeC(w: Writer): void {
   if (wrong || style.rules['pointer-arithmetic'] === 'wide') w.emit(...random.pick(forms));
   const offset = wrong || style.rules.misaligned === 'allow' ? random.below(4) : 0;
   w.emit(`${random.pick(['lw', 'lh', 'sw', 'sh'])} ${w.data()}, ${offset}(s9)`);
-  if (wrong || style.rules['pointer-bytes'] === 'data')
-    w.emit(`lbu t2, ${Field.Anything + random.below(4)}(${w.record()})`);
+  if (!wrong && style.rules['pointer-bytes'] === 'fault') return;
+  const record = w.record();
+  const [word, byte] = [0, random.pick([0, 0, 0, 1, 3])].map(
+    (offset) => `${Field.Anything + offset}(${record})`,
+  );
+  w.emit(
+    `sw s9, ${word}`,
+    `lbu t2, ${byte}`,
+    `xori t2, t2, ${random.pick([0, 1, 8, 15])}`,
+    `sb t2, ${byte}`,
+    `lw s9, ${word}`,
+  );
 }
 
 function keepAnything(w: Writer): void {

@@ -115,7 +115,7 @@ function roamingTrial(random: Random, campaign: CampaignSettings, translated: bo
   const weakened = isWeakened(campaign);
   const replays = !weakened && random.chance(REPLAYED_SHARE);
   const flat = (translated || replays) && random.chance(FLAT_SHARE);
-  const machine = flat
+  const machine: MachineSettings = flat
     ? { flat, heap: 65536, stack: 4096 }
     : { ...objectMachine(random, translated), ...rulesFor(random, campaign) };
   const style = chooseStyle(random, machine, translated, weakened);

@@ -112,6 +112,10 @@ const [load, store] = (['load', 'store'] as const).map(
     (p) =>
       access(p, action),
 );
+const miss: Piece = (p) =>
+  p.emit(
+    `${p.random.pick(['lw', 'sb'])} t0, ${p.random.pick([4, 12, 16])}(${p.takes('a1', ownFrame)}) # misses -32 -16`,
+  );
 const copySp: Piece = (p) => p.emit(`addi a1, sp, ${p.random.pick([0, 0, 4])}`);
 const takeResult: Piece = (p) => p.emit('mv a1, t0');
 const stackPiece = oneOf(
@@ -158,7 +162,7 @@ const BODIES: readonly Piece[] = [
 const WITH_VARIABLES: readonly Piece[] = [
   inTurn(from(localVariable), access), inTurn(from(localVariable), access, maybe(event), access),
   inTurn(from(localVariable), oneOf(arithmetic, slotAccess, hostWork), maybe(useResult)),
-  inTurn(narrow, maybe(useResult)), inTurn(inFrame, narrow, maybe(event), useResult),
+  oneOf(miss, narrow), inTurn(narrow, maybe(useResult)), inTurn(inFrame, narrow, maybe(event), useResult),
 ];
 
 export function writeProbe(random: Random, rules: Rules): Probe {
