@@ -98,7 +98,7 @@ function engineDifference(interpreted: Run, translated: Run): string | undefined
   const difference = firstDifference(left, right);
   if (difference) return `${sides.join(' and ')}, ${difference.slice(1)}`;
   const early = interpreted.traps.find((_, at) => interpreted.prints[at] !== translated.prints[at]);
-  return early && `the engines' states differ after ${counted(early.instruction, 'instruction')}`;
+  return early && `the interpreter and translated code differ in their state after ${counted(early.instruction, 'instruction')}`;
 }
 
 /** It keeps the memory of its machines from one program to the next. */

@@ -126,8 +126,9 @@ function roamingTrial(random: Random, campaign: CampaignSettings, translated: bo
     maxSteps: translated ? TRANSLATED_STEPS : STEPS,
   };
   const hotThreshold = translated ? random.between(0, 3) : undefined;
+  const origin = machine.rules === 'c' && random.chance(0.5) ? ['# from zor cc'] : [];
   return {
-    lines: writeProgram(random, style),
+    lines: [...origin, ...writeProgram(random, style)],
     settings,
     input: INPUT,
     skipsFaults: style.skipsFaults,

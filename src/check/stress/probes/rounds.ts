@@ -69,6 +69,7 @@ export class RoundWriter {
     const aim = (): Partial<Round> => ({ aim: this.aim() });
     if (names.includes(target?.base ?? 'a1')) changes.push(...new Array(target ? 5 : 2).fill(aim));
     if (target) changes.push(...new Array(3).fill(() => ({ content: this.contentFrom(anyValue) })));
+    if (target && !target.slot) changes.push(...new Array(2).fill(() => this.onReturnSlot(round, target)));
     if (round.context) {
       const { kind } = round.context;
       const like = kind === 'growable' ? growable : kind === 'fixed' ? fixed : anyContext;
@@ -116,6 +117,14 @@ export class RoundWriter {
   fillStack(bytes: number): void {
     for (let size = bytes; size >= 16; size /= 2) this.lines.push(`addi sp, sp, ${-size}`);
     this.lines.push(`addi sp, sp, ${16 * this.random.between(1, 8)}`);
+  }
+
+  private onReturnSlot({ context, operands }: Round, { base, offset }: Target): Partial<Round> {
+    return {
+      context: context?.kind === 'growable' ? context : growable(this.random, 32),
+      operands: base === 'sp' ? operands : new Map(operands).set(base, this.seeded(base, ownFrame)),
+      content: () => [`sw ra, ${offset & ~3}(sp)`],
+    };
   }
 
   private label(): string {
