@@ -7,6 +7,7 @@ import {
   anyValue,
   forged,
   huge,
+  ownFrame,
   untouched,
   type Maker,
   type Operand,
