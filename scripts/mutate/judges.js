@@ -7,7 +7,10 @@ import { rewrite } from './rewrite.js';
 
 /** Those that run the machine in their own process, but for the search's. */
 const TEST_FILES = [
-  'test/{machine,gc,translate}/*.test.ts',
+  'test/{machine,gc,translate,rules,locals}/*.test.ts',
+  'test/files/services.test.ts',
+  'test/timing/{hazards,replay}.test.ts',
+  'test/debug/{motions,time-travel}.test.ts',
   'test/flat/flat.test.ts',
   'test/check/verifier.test.ts',
 ];

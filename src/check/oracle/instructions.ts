@@ -17,10 +17,10 @@ import {
 } from './system.js';
 // prettier-ignore
 import {
-  UNKNOWN, ZERO, copyOf, data, fault, giveUp, need, newPointer, pointerTo, viewOf, type Pointer, type Thing,
+  ZERO, copyOf, data, fault, giveUp, need, newPointer, pointerTo, viewOf, type Code, type Pointer, type Thing,
   type Value,
 } from './values.js';
-import { RA, ROOT, SP, type World } from './world.js';
+import { HOST, RA, ROOT, SP, type World } from './world.js';
 
 /** Returns the value for rd, if there is one. */
 type Meaning = (world: World, decoded: Decoded) => Value | void;
@@ -34,10 +34,17 @@ const sizeQuery =
   (world, { rs1 }) =>
     data(Math.floor(dimensions(world.get(rs1)).size / unit));
 
-const rawAttribute: Meaning = (world, { rs1 }) => {
-  dimensions(world.get(rs1));
-  return UNKNOWN;
-};
+const codeIn = (value: Value): Code | undefined =>
+  value.kind === 'pointer' && value.target.kind === 'code' && value.target !== HOST
+    ? value.target
+    : undefined;
+
+function rawDelta(world: World, { rs1 }: Decoded): Value {
+  const value = world.get(rs1);
+  const code = codeIn(value);
+  const size = (code ?? dimensions(value)).size % 2 ** 30;
+  return data(size | (code?.machineMode ? 1 << 31 : 0) | ((value as Pointer).readOnly ? 1 << 30 : 0));
+}
 
 function atomicAccess(world: World, base: number, writes: boolean): Access {
   const access = { base, offset: 0, width: 4, slot: false, writes };
@@ -124,8 +131,9 @@ const MEANINGS: Record<Operation, Meaning> = {
     const value = world.get(rs1);
     return value.kind === 'data' ? value : newPointer(value.target, value.index, false, value.variable);
   },
-  qpir: rawAttribute,
-  qdtr: rawAttribute,
+  qpir: (world, { rs1 }) =>
+    data(codeIn(world.get(rs1))?.publicSize ?? 4 * dimensions(world.get(rs1)).slotCount),
+  qdtr: rawDelta,
   qptr: (world, { rs1 }) => data(viewOf(world.get(rs1))),
   seal: (world, { rd }) => setSealed(world.get(rd), true),
   unsl: (world, { rd }) => setSealed(world.get(rd), false),

@@ -86,7 +86,7 @@ export function relay(w: Writer): void {
     wait();
     w.emit('sw sp, 0(sp)');
     wait();
-    w.emit('lw t2, 0(sp)', 'lw t2, 4(t2)', 'sw zero, 0(sp)');
+    w.emit('lw t2, 0(sp)', random.pick(['lw t2, 4(t2)', 'lw t2, 4(t2)', 'mv sp, t2']), 'sw zero, 0(sp)');
   }
   w.emit('addi sp, sp, 16', 'ret', `${end}:`);
 }

@@ -118,6 +118,19 @@ function sealForAWhile(w: Writer): void {
   w.emit(`unsl ${object}`);
 }
 
+function askRaw(w: Writer): void {
+  if (!w.style.staysInMachineMode) return readSealed(w);
+  const { random } = w;
+  w.emit(
+    random.pick([
+      `lw t2, ${Field.Split}(s10)`,
+      'la t2, main',
+      `mv t2, ${random.pick(['s1', 's3', 's7', 'tp'])}`,
+    ]),
+  );
+  w.emit(random.pick([`qpir ${w.data()}, t2`, `qdtr ${w.data()}, t2`, 'ccp s9, t2', 'qptr t2, t2']));
+}
+
 const inMachineMode = ({ style }: Writer): boolean => style.flat || style.staysInMachineMode;
 
 /** The oracle stops at a rare CSR, so those are for programs that the engines are compared on. */
@@ -149,7 +162,8 @@ function useScratch(w: Writer): void {
 
 // prettier-ignore
 const SPECIAL_STATEMENTS = [
-  atomic, atomic, atomicOnPointer, readSealed, readSealed, sealForAWhile, useCounter, useScratch, useScratch,
+  atomic, atomic, atomicOnPointer, readSealed, readSealed, sealForAWhile, askRaw, useCounter, useScratch,
+  useScratch,
 ];
 const ON_FLAT_MACHINE = [atomic, atomic, atomicOnPointer, useCounter, useScratch];
 

@@ -99,6 +99,13 @@ const looping =
 /** Each round makes a box, so that the heap fills in translated code. */
 const churn: Piece = (p) => p.emit(`sw ${p.takes('a0', bigData)}, 4(s8)`, 'sw zero, 4(s8)');
 
+/** No fast path is made for this until it has left translated code many times. */
+const destroyPointer: Piece = (p) =>
+  p.emit(
+    `sw ${p.takes('a1', writable)}, 4(s8)`,
+    `sb ${p.takes('a0', numbers(0, 7))}, ${p.random.between(5, 7)}(s8)`,
+  );
+
 const from =
   (maker: Maker): Piece =>
   (p) =>
@@ -155,7 +162,7 @@ const BODIES: readonly Piece[] = [
   inTurn(access, event, access), inTurn(from(olderFrame), access, moveFrame, access),
   inTurn(from(heapObject), access, free, access), inTurn(stackAccess, event, stackAccess),
   inTurn(maybe(access), looping(3, inTurn(oneOf(access, stackAccess), event))),
-  oneOf(looping(40, churn), inTurn(anyPiece, anyPiece), inTurn(anyPiece, anyPiece, anyPiece)),
+  looping(24, oneOf(churn, churn, destroyPointer)), inTurn(anyPiece, anyPiece, maybe(anyPiece)),
 ];
 
 // prettier-ignore
