@@ -62,7 +62,7 @@ describe('a stricter rule is reported', () => {
 
   test("if the interpreter's shortcuts lack it", () => {
     refuse(['handler', 'oracle'], SEVENTH_WORD);
-    expect(shrink(firstFailure('interpreter', 200)).violation.message).toContain('code-check');
+    expect(shrink(firstFailure('interpreter', 200)).lines.join('\n')).toMatch(/^s[wb] \w+, 24\(/m);
   });
 
   test('if translated code lacks it, and then only', () => {

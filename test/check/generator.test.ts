@@ -13,7 +13,7 @@ const SP = 2;
 
 const trials = (count, engine) =>
   Array.from({ length: count }, (_, at) => generateTrial({ seed: 1, engine }, at + 1)).filter(
-    ({ isProbe }) => !isProbe,
+    ({ skipsFaults }) => !skipsFaults,
   );
 
 function kindOf(machine, { instruction: { effect, mnemonic }, rd, rs1, immediate }) {

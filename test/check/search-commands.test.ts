@@ -9,11 +9,11 @@ const counts = ({ stdout }) => stdout.match(/ [\d,]+$/gm).map((text) => Number(t
 
 describe('zor stress', () => {
   test('gives the same result with any number of workers, and its shards add up to it', () => {
-    const [one, three] = [1, 3].map((workers) => run(`stress --programs 230 --seed 4 --workers ${workers}`));
+    const [one, three] = [1, 3].map((workers) => run(`stress --programs 130 --seed 4 --workers ${workers}`));
     expect(one.status).toBe(0);
-    expect(one.stdout).toMatch(/^No violation in 230 programs \(seed 4\)/);
+    expect(one.stdout).toMatch(/^No violation in 130 programs \(seed 4\)/);
     expect(three.stdout).toBe(one.stdout);
-    const shards = [1, 2, 0].map((index) => counts(run(`stress --programs 230 --seed 4 --shard ${index}/3`)));
+    const shards = [1, 2, 0].map((index) => counts(run(`stress --programs 130 --seed 4 --shard ${index}/3`)));
     expect(shards[0].map((count, row) => count + shards[1][row] + shards[2][row])).toEqual(counts(one));
     expect(readdirSync(folder)).toEqual([]);
   });

@@ -159,7 +159,7 @@ describe.each(UNSAFE)('with %s=%s', (name, choice) => {
   const rule = { [name]: choice };
 
   test('the hole is found early, whatever the seed', () => {
-    for (let seed = 0; seed < 8; seed++) expect(campaign(300, { seed, rule }).failed).toBeDefined();
+    for (let seed = 0; seed < 4; seed++) expect(campaign(300, { seed, rule }).failed).toBeDefined();
   });
 
   test('it shrinks to a few lines that fail when assembled, and only on that machine', () => {

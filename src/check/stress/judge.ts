@@ -98,7 +98,10 @@ function engineDifference(interpreted: Run, translated: Run): string | undefined
   const difference = firstDifference(left, right);
   if (difference) return `${sides.join(' and ')}, ${difference.slice(1)}`;
   const early = interpreted.traps.find((_, at) => interpreted.prints[at] !== translated.prints[at]);
-  return early && `the interpreter and translated code differ in their state after ${counted(early.instruction, 'instruction')}`;
+  return (
+    early &&
+    `the interpreter and translated code differ in their state after ${counted(early.instruction, 'instruction')}`
+  );
 }
 
 /** It keeps the memory of its machines from one program to the next. */
@@ -201,7 +204,7 @@ export class Judge {
     other.advance(trial.settings.maxSteps);
     const again = firstDifference(expected, machine.snapshot());
     return again
-      ? { kind: 'replay', message: `before and after going back in time, ${again.slice(1)}` }
+      ? { kind: 'replay', message: `in a first run and in a second from a snapshot, ${again.slice(1)}` }
       : undefined;
   }
 

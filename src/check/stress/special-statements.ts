@@ -162,8 +162,8 @@ function useScratch(w: Writer): void {
 
 // prettier-ignore
 const SPECIAL_STATEMENTS = [
-  atomic, atomic, atomicOnPointer, readSealed, readSealed, sealForAWhile, askRaw, useCounter, useScratch,
-  useScratch,
+  atomic, atomic, atomicOnPointer, readSealed, readSealed, sealForAWhile, askRaw, useCounter, useCounter,
+  useScratch, useScratch,
 ];
 const ON_FLAT_MACHINE = [atomic, atomic, atomicOnPointer, useCounter, useScratch];
 
