@@ -3,7 +3,7 @@ import type { Decoded } from '../../isa/instruction.js';
 import type { Range } from '../../objects/memory.js';
 import { Register } from '../../objects/registers.js';
 
-export interface Line extends Decoded {
+export interface Line extends Pick<Decoded, 'instruction' | 'rd' | 'rs1' | 'rs2' | 'rs3' | 'immediate'> {
   readonly address: number;
   readonly name: string;
   /** A branch or a jump of the function leads here. */
@@ -26,26 +26,20 @@ export function linesOf(
   for (let address = start; address < end;) {
     const decoded = decodeAt(address);
     if (!decoded) return undefined;
-    const { instruction, rd, immediate } = decoded;
+    const { instruction, rd, rs1, rs2, rs3, immediate } = decoded;
     const name = instruction.mnemonic;
     const jumps = name === 'jal' || name === 'jalr' || instruction.effect.kind === 'branch';
     const flow = !jumps ? 'next' : rd === Register.Ra ? 'call' : 'other';
     const upper = lines.at(-1);
-    const isFar = name === 'jalr' && upper?.name === 'auipc' && upper.rd === decoded.rs1;
+    const isFar = name === 'jalr' && upper?.name === 'auipc' && upper.rd === rs1;
     const target = isFar
       ? upper.address + upper.immediate + immediate
       : jumps && name !== 'jalr'
         ? address + immediate
         : undefined;
     if (flow === 'other' && target !== undefined) targets.add(target);
-    lines.push({
-      ...decoded,
-      address,
-      name,
-      flow,
-      callee: flow === 'call' ? target : undefined,
-      isTarget: false,
-    });
+    const callee = flow === 'call' ? target : undefined;
+    lines.push({ instruction, rd, rs1, rs2, rs3, immediate, address, name, flow, callee, isTarget: false });
     address += decoded.length;
   }
   for (const line of lines) line.isTarget = targets.has(line.address);

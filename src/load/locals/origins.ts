@@ -64,12 +64,12 @@ type Held =
     };
 
 const UNKNOWN: Held = { kind: 'unknown' };
+const ZERO: Held = { kind: 'constant', value: 0 };
 
 export function originsIn(lines: readonly Line[], { framePointer, length }: Prologue): Origin[] {
   const origins: Origin[] = [];
   const held = new Map<number, Held>();
-  const valueIn = (register: number): Held =>
-    register === 0 ? { kind: 'constant', value: 0 } : (held.get(register) ?? UNKNOWN);
+  const valueIn = (register: number): Held => (register === 0 ? ZERO : (held.get(register) ?? UNKNOWN));
 
   const use = (value: Held, kind: Use['kind'], more: Partial<Use> = {}): void => {
     if (value.kind !== 'derived') return;
@@ -81,7 +81,7 @@ export function originsIn(lines: readonly Line[], { framePointer, length }: Prol
       if (value.kind === 'derived' && !value.read)
         use(value, call && isArgument(register) ? 'argument' : 'other', { callee: call?.callee });
     }
-    held.clear();
+    if (held.size > 0) held.clear();
   };
   const sum = ({ address }: Line, register: number, term: Held): Held => {
     const value = valueIn(register);
@@ -118,8 +118,9 @@ export function originsIn(lines: readonly Line[], { framePointer, length }: Prol
       return isBase(rs2) || valueIn(rs1).kind === 'constant'
         ? sum(line, rs2, valueIn(rs1))
         : sum(line, rs1, valueIn(rs2));
-    if (/^sh.add$/.test(name) && isBase(rs2)) return sum(line, rs2, UNKNOWN);
+    if (rs2 !== 0 && isBase(rs2) && /^sh.add$/.test(name)) return sum(line, rs2, UNKNOWN);
     const base = valueIn(rs1);
+    if (base.kind !== 'derived' && valueIn(rs2).kind !== 'derived') return UNKNOWN;
     const accesses = instruction.effect.kind === 'load' || instruction.effect.kind === 'store';
     use(
       base,
@@ -136,7 +137,8 @@ export function originsIn(lines: readonly Line[], { framePointer, length }: Prol
     if (line.isTarget) forgetAll();
     const result = resultOf(line);
     // A saved register may be a `register` variable, whose value is the program's and not the compiler's.
-    if (line.rd !== 0) held.set(line.rd, isSaved(line.rd) && result.kind === 'constant' ? UNKNOWN : result);
+    if (result === UNKNOWN || (isSaved(line.rd) && result.kind === 'constant')) held.delete(line.rd);
+    else if (line.rd !== 0) held.set(line.rd, result);
     if (line.flow !== 'next') forgetAll(line.flow === 'call' ? line : undefined);
   }
   return origins;

@@ -125,10 +125,15 @@ function* missingSites(
 ): Generator<[number, Site]> {
   const uses = new Map(origins.flatMap(({ uses }) => uses.map((use) => [use.address, use])));
   for (const { address, rs1, immediate } of lines) {
-    const [name, use] = [subscripts.get(address), uses.get(address)];
-    if (name === undefined || (rs1 !== Register.Fp && (!use || use.indexed))) continue;
+    const name = subscripts.get(address);
+    if (name === undefined) continue;
+    const use = uses.get(address);
+    if (rs1 !== Register.Fp && (!use || use.indexed)) continue;
     const named = locals.filter((local) => local.name === name);
-    const isEachPlaced = named.length === body.locals.filter(({ local }) => local.name === name).length;
+    const declared = body.locals.filter(
+      ({ local, piece }) => local.name === name && piece?.base !== 'static',
+    );
+    const isEachPlaced = named.length === declared.length;
     if (!isEachPlaced || localContaining(named, use?.index ?? framePointer + immediate)) continue;
     const [innermost] = named
       .filter(({ scope }) => !scope || covers(scope, address))
