@@ -94,9 +94,23 @@ function mutantsOf(sample) {
   );
 }
 
+const objects = new Map();
+
+/** The files that are not changed are compiled once. */
+function sanitizedObjects(others) {
+  const flags = others.filter((word) => word.startsWith('-'));
+  for (const file of others.filter((word) => word.endsWith('.c') && !objects.has(word))) {
+    objects.set(file, join(scratch, `${objects.size}.o`));
+    cc('-fsanitize=address', ...flags, '-c', file, '-o', objects.get(file));
+  }
+  return others.map((word) => objects.get(word) ?? word);
+}
+
 function underSanitizer(source, { file, others, words }) {
   const program = join(scratch, 'sanitized');
-  if (!cc('-fsanitize=address', `-I${dirname(file)}`, source, ...others, '-lm', '-o', program))
+  if (
+    !cc('-fsanitize=address', `-I${dirname(file)}`, source, ...sanitizedObjects(others), '-lm', '-o', program)
+  )
     return undefined;
   const { stderr } = run(program, words, { env: { ASAN_OPTIONS }, timeout: 20_000 });
   return /SUMMARY: AddressSanitizer: (\S+)/.exec(stderr)?.[1] ?? '';
