@@ -180,6 +180,18 @@ OPAQUE void travels(void) {
     add(&__imag__ z, 8), add(&z, 16), add(&(&a)[0], 4), add(same(1) ? &b : &c, 4);
 }
 
+struct line { _Alignas(64) char bytes[64]; };
+struct page { _Alignas(64) char bytes[4096]; };
+OPAQUE struct line make_line(void) { return (struct line){"line"}; }
+OPAQUE void aligned_temporaries(int i) {
+    struct line named[2] = {{"named"}};
+    add(&named, 64), add(&(struct line){"literal"}, 64), note(make_line().bytes[i]);
+}
+OPAQUE void large_aligned_temporaries(void) {
+    struct page named[2] = {{"named"}};
+    add(&named, 64), add(&(struct page){"literal"}, 64);
+}
+
 OPAQUE void shadows(void) {
     int name[8] = {1, 2, 3, 4, 5, 6, 7, 8};
     {
@@ -203,7 +215,7 @@ OPAQUE void nested(int n) {
 int main(void) {
     for (int round = 0; round < 3; round++) {
         ends(), members(2), by_value(2), jumps(), movable(9), large(3), blocks(3), literals(2), travels(), nested(2);
-        shadows();
+        shadows(), aligned_temporaries(2), large_aligned_temporaries();
         variadic(10, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 2.5, make_wide(1)), variadic(1, 1, 2.5, make_wide(2));
         printf("%u\n", total);
     }

@@ -2,6 +2,7 @@
 // large parameters, and variables that are aligned to more than the stack is.
 import type { Site } from '../../objects/locals.js';
 import { Register } from '../../objects/registers.js';
+import { alignUp } from '../../text/numbers.js';
 import { constantAdded, isArgument, type Line } from './code.js';
 import type { DeclaredBody, DeclaredLocal } from './function-index.js';
 import type { Prologue } from './origins.js';
@@ -10,6 +11,9 @@ const { Sp, Fp } = Register;
 
 /** What GCC knows of the alignment of sp when it makes room below it. For more it asks for extra bytes. */
 const KNOWN_ALIGNMENT = 8;
+
+/** More than the stack's own. */
+const LEAST_LARGE_ALIGNMENT = 32;
 
 const adds = (line: Line | undefined, amount: number): boolean =>
   line?.name === 'addi' && line.immediate === amount;
@@ -82,6 +86,18 @@ function givesAddress(entry: readonly Line[], at: number): boolean {
   return (isArgumentItself && amount === 0) || (at > 0 && isShiftPair(entry, at - 1));
 }
 
+/** Aligned temporaries lie in one block with aligned variables, and DWARF does not list them. */
+function reachesBeyond(lines: readonly Line[], register: number, size: number): boolean {
+  const next = alignUp(size, LEAST_LARGE_ALIGNMENT);
+  const isLargeConstant = (at: number): boolean =>
+    [at - 1, at - 2].some((each) => lines[each]?.name === 'lui');
+  return lines.some(({ name, rs1, rs2, immediate }, at) =>
+    name === 'add'
+      ? (rs1 === register || rs2 === register) && next >= 2048 && isLargeConstant(at)
+      : rs1 === register && immediate >= next,
+  );
+}
+
 /** DWARF puts such a variable where a register points, which the function sets as it starts. */
 function* pointedSites(lines: readonly Line[], { locals }: DeclaredBody): Generator<[number, Site]> {
   const registerOf = ({ piece }: DeclaredLocal): number | undefined =>
@@ -97,7 +113,9 @@ function* pointedSites(lines: readonly Line[], { locals }: DeclaredBody): Genera
     const isAlone = locals.every((other) => other === declared || registerOf(other) !== register);
     if (!register || register === Fp || register === Sp || !type.size || !isStart || !isAlone) continue;
     const writes = entry.filter(({ rd }, at) => rd === register && givesAddress(entry, at));
-    if (writes.length === 1) yield [writes[0].address, { kind: 'starts', local, size: type.size }];
+    if (writes.length !== 1 || (writes[0].name === 'slli' && reachesBeyond(lines, register, type.size)))
+      continue;
+    yield [writes[0].address, { kind: 'starts', local, size: type.size }];
   }
 }
 
