@@ -1,11 +1,12 @@
-/* picolibc's header, and POSIX's forms. No signal is ever blocked, so there is no mask to save. */
+/* picolibc's header, and POSIX's forms. The signal mask goes in the buffer's room for floating-point registers. */
 #pragma GCC system_header
 #include_next <setjmp.h>
 
 #if __POSIX_VISIBLE && !defined sigsetjmp
 typedef jmp_buf sigjmp_buf;
-#define sigsetjmp(buffer, saves_mask) ((void)(saves_mask), setjmp(buffer))
-#define siglongjmp(buffer, value) longjmp(buffer, value)
+void *__zor_save_mask(void *, int), *__zor_restore_mask(void *);
+#define sigsetjmp(buffer, saves_mask) setjmp((_JBTYPE *)__zor_save_mask(buffer, saves_mask))
+#define siglongjmp(buffer, value) longjmp((_JBTYPE *)__zor_restore_mask(buffer), value)
 #endif
 
 #if __POSIX_VISIBLE && !defined _setjmp

@@ -117,8 +117,9 @@ static int status_at(int folder, const char *path, int flags, struct stat *statu
     struct linux_status found;
     if (linux_status(folder, path, flags, &found) < 0) return -1;
     if (found.size >> 31) return fail(EOVERFLOW);
+    /* ino_t has 16 bits. The next ones go in st_dev, so that the two still tell files apart. */
     *status = (struct stat){
-        .st_dev = found.major << 8 | found.minor, .st_ino = found.number, .st_mode = found.mode & 0xffff,
+        .st_dev = (found.major ^ found.number >> 16) << 8 | found.minor, .st_ino = found.number, .st_mode = found.mode & 0xffff,
         .st_nlink = found.links, .st_uid = found.user, .st_gid = found.group, .st_size = found.size,
         .st_blksize = found.block_size, .st_blocks = found.blocks,
         .st_atim = {found.accessed.seconds, found.accessed.nanoseconds},
@@ -223,11 +224,23 @@ static int set_times(int folder, const char *path, const struct timespec times[2
 
 LIBRARY int futimens(int descriptor, const struct timespec times[2]) { return set_times(descriptor, NULL, times); }
 
-LIBRARY int utimensat(int folder, const char *path, const struct timespec times[2], int flags) {
+/* A link's own times and mode cannot be changed. */
+static int means_link(int folder, const char *path, int flags) {
     struct stat status;
-    if (flags & AT_SYMLINK_NOFOLLOW && status_at(folder_for(folder), path, LINUX_AT_NOFOLLOW, &status) == 0 && S_ISLNK(status.st_mode))
-        return fail(EOPNOTSUPP);
-    return set_times(folder_for(folder), path, times);
+    return flags & AT_SYMLINK_NOFOLLOW && status_at(folder_for(folder), path, LINUX_AT_NOFOLLOW, &status) == 0 && S_ISLNK(status.st_mode);
+}
+
+LIBRARY int utimensat(int folder, const char *path, const struct timespec times[2], int flags) {
+    return means_link(folder, path, flags) ? fail(EOPNOTSUPP) : set_times(folder_for(folder), path, times);
+}
+
+LIBRARY int fchmodat(int folder, const char *path, mode_t mode, int flags) {
+    return means_link(folder, path, flags) ? fail(EOPNOTSUPP) : linux_call(FCHMODAT, folder_for(folder), path, mode);
+}
+
+LIBRARY int linkat(int folder, const char *from, int new_folder, const char *to, int flags) {
+    if (flags & AT_SYMLINK_FOLLOW && means_link(folder, from, AT_SYMLINK_NOFOLLOW)) return fail(EOPNOTSUPP);
+    return linux_call(LINKAT, folder_for(folder), from, folder_for(new_folder), to);
 }
 
 LIBRARY int utimes(const char *path, const struct timeval times[2]) {

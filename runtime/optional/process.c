@@ -35,12 +35,19 @@ LIBRARY struct group *getgrgid(gid_t group) { return NULL; }
 LIBRARY struct group *getgrnam(const char *name) { return NULL; }
 LIBRARY char *getlogin(void) { return fail(ENOENT), NULL; }
 
-static int keep_owner(int found, uid_t user, gid_t group) {
-    return found < 0 ? -1 : (user == USER || user == (uid_t)-1) && (group == USER || group == (gid_t)-1) ? 0 : fail(EPERM);
+static int keep_owner(int folder, const char *path, int flags, uid_t user, gid_t group) {
+    struct linux_status status;
+    if (linux_status(folder == AT_FDCWD ? CURRENT_FOLDER : folder, path, flags, &status) < 0) return -1;
+    return (user == USER || user == (uid_t)-1) && (group == USER || group == (gid_t)-1) ? 0 : fail(EPERM);
 }
 
-LIBRARY int chown(const char *path, uid_t user, gid_t group) { return keep_owner(linux_call(FACCESSAT, CURRENT_FOLDER, path), user, group); }
-LIBRARY int fchown(int descriptor, uid_t user, gid_t group) { return keep_owner(linux_call(FCNTL, descriptor, F_GETFD), user, group); }
+LIBRARY int chown(const char *path, uid_t user, gid_t group) { return keep_owner(AT_FDCWD, path, 0, user, group); }
+LIBRARY int lchown(const char *path, uid_t user, gid_t group) { return keep_owner(AT_FDCWD, path, LINUX_AT_NOFOLLOW, user, group); }
+LIBRARY int fchown(int descriptor, uid_t user, gid_t group) { return keep_owner(descriptor, "", LINUX_AT_EMPTY_PATH, user, group); }
+
+LIBRARY int fchownat(int folder, const char *path, uid_t user, gid_t group, int flags) {
+    return keep_owner(folder, path, flags & AT_SYMLINK_NOFOLLOW ? LINUX_AT_NOFOLLOW : 0, user, group);
+}
 
 LIBRARY pid_t fork(void) { return fail(ENOSYS); }
 LIBRARY pid_t vfork(void) { return fail(ENOSYS); }
@@ -53,6 +60,7 @@ LIBRARY pid_t wait(int *status) { return fail(ECHILD); }
 LIBRARY pid_t waitpid(pid_t process, int *status, int options) { return fail(ECHILD); }
 LIBRARY int pipe(int descriptors[2]) { return fail(ENOSYS); }
 LIBRARY int mkfifo(const char *path, mode_t mode) { return fail(ENOSYS); }
+LIBRARY int mknod(const char *path, mode_t mode, dev_t device) { return fail(ENOSYS); }
 LIBRARY FILE *popen(const char *command, const char *mode) { return fail(ENOSYS), NULL; }
 LIBRARY int pclose(FILE *file) { return fail(ECHILD); }
 LIBRARY int getentropy(void *bytes, size_t size) { return fail(ENOSYS); }

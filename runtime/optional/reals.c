@@ -1,8 +1,7 @@
 /* strtod and its family, rounded exactly. picolibc's keeps 17 digits, reads 0xa.8 as 84, and takes "0x" whole. */
-#include "../host.h"
+#include "../narrow.h"
 #include <ctype.h>
 #include <wchar.h>
-#include <wctype.h>
 
 /* Small enough to be stored without a box. */
 #define LIMB_BITS 28
@@ -200,12 +199,8 @@ static union real read_real(const char *text, char **rest, const struct format *
 }
 
 static union real read_wide_real(const wchar_t *text, wchar_t **rest, const struct format *format) {
-    size_t length = 0;
-    while (iswspace(text[length])) length++;
-    while (text[length] > ' ' && text[length] < 0x7f && text[length] != ',') length++;
-    char narrow[length + 1], *end;
-    for (size_t i = 0; i <= length; i++) narrow[i] = i < length ? text[i] : 0;
-    union real result = read_real(narrow, &end, format);
+    char narrow[numeral_length(text) + 1], *end;
+    union real result = read_real(narrowed(narrow, text, sizeof narrow - 1), &end, format);
     if (rest) *rest = (wchar_t *)text + (end - narrow);
     return result;
 }

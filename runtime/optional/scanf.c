@@ -195,7 +195,7 @@ static int scan_text(struct scan *scan, const struct directive *directive) {
         else if (next > UCHAR_MAX) return fail(EILSEQ), 0;
         else bytes[count] = next;
     }
-    return count > 0;
+    return conversion == 'c' ? !scan->width : count > 0;
 }
 
 static int read_count(struct text *format) {

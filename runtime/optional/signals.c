@@ -1,5 +1,6 @@
 /* Signals come only from the program itself, by raise, kill and abort. */
 #include "../host.h"
+#include <setjmp.h>
 #include <signal.h>
 #include <unistd.h>
 
@@ -23,8 +24,7 @@ static void deliver(void) {
         /* The status that a shell gives a signalled process. */
         if (action.sa_handler == SIG_DFL) _Exit(SIGNAL_EXIT_BASE + number);
         if (action.sa_flags & SA_RESETHAND) actions[number].sa_handler = SIG_DFL;
-        /* Its own signal stays unblocked, as siglongjmp keeps no mask to restore. */
-        blocked |= action.sa_mask & ~BIT(number) & ~UNSTOPPABLE;
+        blocked |= (action.sa_mask | (action.sa_flags & SA_NODEFER ? 0 : BIT(number))) & ~UNSTOPPABLE;
         if (action.sa_flags & SA_SIGINFO) action.sa_sigaction(number, &(siginfo_t){number, SI_USER}, NULL);
         else action.sa_handler(number);
         blocked = before;
@@ -62,9 +62,27 @@ LIBRARY int sigprocmask(int how, const sigset_t *set, sigset_t *old) { return se
 LIBRARY int pthread_sigmask(int how, const sigset_t *set, sigset_t *old) { return set_mask(how, set, old); }
 LIBRARY int sigpending(sigset_t *set) { return *set = pending, 0; }
 
+/* ISO C lets a handler leave by longjmp, which would leave its signal blocked. */
 LIBRARY _sig_func_ptr signal(int number, _sig_func_ptr handler) {
     struct sigaction old;
-    return set_action(number, &(struct sigaction){.sa_handler = handler}, &old) < 0 ? SIG_ERR : old.sa_handler;
+    return set_action(number, &(struct sigaction){.sa_handler = handler, .sa_flags = SA_NODEFER}, &old) < 0 ? SIG_ERR : old.sa_handler;
+}
+
+struct saved_mask {
+    int is_saved;
+    sigset_t mask;
+};
+
+static struct saved_mask *mask_in(void *buffer) { return (struct saved_mask *)((char *)buffer + sizeof(jmp_buf)) - 1; }
+
+void *__zor_save_mask(void *buffer, int saves) {
+    *mask_in(buffer) = (struct saved_mask){saves, blocked};
+    return buffer;
+}
+
+void *__zor_restore_mask(void *buffer) {
+    if (mask_in(buffer)->is_saved) set_mask(SIG_SETMASK, &mask_in(buffer)->mask, NULL);
+    return buffer;
 }
 
 /* The host knows this routine by its name, and shows the calls that led to it. */

@@ -1,5 +1,7 @@
 /* What picolibc lacks of wchar.h and uchar.h. The one locale is C, where a character is a byte with its own value. */
+#include "../narrow.h"
 #include "../stream.h"
+#include <inttypes.h>
 #include <limits.h>
 #include <time.h>
 #include <uchar.h>
@@ -60,9 +62,8 @@ static int put_to_sink(int letter, FILE *head) {
 static int print_wide(FILE *file, wchar_t *text, size_t size, const wchar_t *format, va_list list) {
     size_t length = wcslen(format);
     char narrow[length + 1];
-    for (size_t i = 0; i <= length; i++) narrow[i] = (unsigned)format[i] < 0x80 ? format[i] : '?';
     struct sink sink = {{.put = (int (*)(char, FILE *))(void *)put_to_sink}, file, text, size};
-    int written = __zor_print(&sink.head, narrow, format, list, NULL);
+    int written = __zor_print(&sink.head, narrowed(narrow, format, length), format, list, NULL);
     if (size) text[sink.length] = 0;
     return file || size ? written : -1;
 }
@@ -87,6 +88,22 @@ LIBRARY size_t wcsftime(wchar_t *restrict text, size_t size, const wchar_t *rest
     }
     return length < size ? text[length] = 0, length : 0;
 }
+
+/* picolibc's take no digit from the 0 of "0xz", and accept any base. */
+#define READS_INTEGER(type, name, narrow_name) \
+    LIBRARY type name(const wchar_t *restrict text, wchar_t **restrict rest, int base) { \
+        char narrow[numeral_length(text) + 1], *end; \
+        type value = narrow_name(narrowed(narrow, text, sizeof narrow - 1), &end, base); \
+        if (rest) *rest = (wchar_t *)text + (end - narrow); \
+        return value; \
+    }
+
+READS_INTEGER(long, wcstol, strtol)
+READS_INTEGER(long long, wcstoll, strtoll)
+READS_INTEGER(intmax_t, wcstoimax, strtoll)
+READS_INTEGER(unsigned long, wcstoul, strtoul)
+READS_INTEGER(unsigned long long, wcstoull, strtoull)
+READS_INTEGER(uintmax_t, wcstoumax, strtoull)
 
 /* picolibc's two give 0 when they are asked only to count. */
 LIBRARY size_t mbstowcs(wchar_t *restrict wide, const char *restrict text, size_t size) {

@@ -3,7 +3,7 @@ import { Errno, FileError } from '../core/files/errors.js';
 import type { MemoryVolume } from '../core/files/memory-volume.js';
 import { CURRENT_FOLDER, NamedFiles } from '../core/files/named-files.js';
 import { writeTo } from '../core/files/open-files.js';
-import { HOME, Tree, newMemory } from '../core/files/tree.js';
+import { HOME, LONGEST_PATH, Tree, newMemory } from '../core/files/tree.js';
 import { FileType, childOf, pathFromText, textOfPath, typeOf } from '../core/files/volume.js';
 import { InputError } from '../text/input-error.js';
 
@@ -58,6 +58,7 @@ export class FileSystem {
   /** Of every file, in order. Those under the folder where a program starts are relative. */
   paths(): string[] {
     const filesAt = (path: string): string[] => {
+      if (path.length > LONGEST_PATH) return [];
       const type = typeOf(this.memory.status(path));
       if (type !== FileType.Folder) return type === FileType.File ? [path] : [];
       return this.memory.list(path).flatMap((name) => filesAt(childOf(path, name)));

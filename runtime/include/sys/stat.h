@@ -5,4 +5,5 @@
 
 #define UTIME_NOW (-2L)
 #define UTIME_OMIT (-1L)
+int mknod(const char *, mode_t, dev_t);
 int(lstat)(const char *__restrict, struct stat *__restrict);

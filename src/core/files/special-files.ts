@@ -9,7 +9,9 @@ export const STREAM_NAMES = ['stdin', 'stdout', 'stderr'];
 const NAMES = ['full', 'null', 'zero', ...STREAM_NAMES];
 const LONGEST_READ = 1 << 20;
 
-function statusOf(name: string, mode = FileType.Device | 0o666): Status {
+const modeOf = (name: string): number => (STREAM_NAMES.includes(name) ? FileType.Pipe : FileType.Device) | 0o666;
+
+function statusOf(name: string, mode = modeOf(name)): Status {
   return { mode, identity: name, links: 1, size: 0, accessed: 0, modified: 0 };
 }
 

@@ -3,6 +3,7 @@
 
 /** The top four bits of a mode. */
 export enum FileType {
+  Pipe = 0o010000,
   Device = 0o020000,
   Folder = 0o040000,
   File = 0o100000,

@@ -3,6 +3,7 @@
 #include "show.h"
 #include <complex.h>
 #include <fenv.h>
+#include <fnmatch.h>
 #include <math.h>
 #include <pthread.h>
 #include <semaphore.h>
@@ -60,6 +61,8 @@ static void wide(void) {
     SHOW(mbstowcs(NULL, "abc", 0) + 10 * wcstombs(NULL, L"ab", 0));
     SHOW(wcstombs(narrow, L"\x20ac", 8));
     SHOW(snprintf(narrow, 8, "%ls", L"\x20ac"));
+    wchar_t *end;
+    SHOW(wcstol(L" 0xz", &end, 16) + *end);
     char16_t half;
     SHOW(mbrtoc16(&half, "q", 1, NULL) + c32rtomb(narrow, U'r', NULL));
     printf("%c %c\n", half, *narrow);
@@ -126,11 +129,22 @@ static void signals(void) {
     SHOW((sigprocmask(SIG_UNBLOCK, &set, NULL), calls));
     SHOW((raise(SIGUSR1), calls));
     SHOW(signal(SIGKILL, SIG_IGN) == SIG_ERR);
+    sigaction(SIGUSR2, &(struct sigaction){.sa_handler = leave}, NULL);
+    for (volatile int i = 0; i < 2; i++) if (!sigsetjmp(escape, 1)) SHOW(raise(SIGUSR2));
     signal(SIGABRT, leave);
     for (volatile int i = 0; i < 2; i++) if (!sigsetjmp(escape, 1)) abort();
 }
 
+static void patterns(void) {
+    const char *patterns[] = {"*", "*.[ch]", "?*/*", "[[:upper:][:digit:]]*", "[!a-c]*c", "[]a]*", "a[", "\\**", ".*", "*a*b"};
+    const char *texts[] = {"", "a.c", ".c", "a/.b", "a/b/ab", "Bc", "]", "a[", "*x"};
+    const int flags[] = {0, FNM_PATHNAME | FNM_PERIOD, FNM_LEADING_DIR | FNM_PATHNAME, FNM_NOESCAPE};
+    for (int i = 0; i < 4 * 90; i++) putchar('0' + fnmatch(patterns[i / 9 % 10], texts[i % 9], flags[i / 90]));
+    putchar('\n');
+}
+
 int main(void) {
+    patterns();
     maths();
     wide();
     locks();
