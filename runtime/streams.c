@@ -37,6 +37,9 @@ LIBRARY FILE *const stdin = &__zor_streams[0].file;
 LIBRARY FILE *const stdout = &__zor_streams[1].file;
 LIBRARY FILE *const stderr = &__zor_streams[2].file;
 
+/* GCC would take the value above for granted, though a program may define its own. */
+#define AS_LINKED(stream) (*(FILE *const volatile *)&stream)
+
 /* Returns how many bytes went. */
 static size_t send(struct stream *stream, const unsigned char *bytes, size_t size) {
     size_t sent = 0;
@@ -195,7 +198,11 @@ static int put_text_to(const char *text, FILE *file) {
 }
 
 LIBRARY int fputs(const char *text, FILE *file) { return put_text_to(text, file); }
-LIBRARY int puts(const char *text) { return put_text_to(text, stdout) || put_byte('\n', stdout) == EOF ? EOF : 0; }
+
+LIBRARY int puts(const char *text) {
+    FILE *file = AS_LINKED(stdout);
+    return put_text_to(text, file) || put_byte('\n', file) == EOF ? EOF : 0;
+}
 
 LIBRARY int ungetc(int byte, FILE *file) {
     struct stream *stream = own(file);
@@ -226,7 +233,7 @@ LIBRARY char *fgets(char *restrict line, int size, FILE *restrict file) {
 
 LIBRARY char *gets(char *line) {
     int length = 0, next;
-    while ((next = get_byte(stdin)) != EOF && next != '\n') line[length++] = next;
+    while ((next = get_byte(AS_LINKED(stdin))) != EOF && next != '\n') line[length++] = next;
     if (next == EOF && length == 0) return NULL;
     line[length] = 0;
     return line;

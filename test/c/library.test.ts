@@ -87,6 +87,19 @@ describe.skipIf(lacksCompiler)('the library', () => {
     expect(inMemory('own', compile(source, '-std=c99'))).toMatchObject({ status: 0, stdout: 'k 3 0' });
   });
 
+  it("writes to a stdout of the program's own, as picolibc lets it have", () => {
+    const source = write(
+      'device.c',
+      `#include <stdio.h>
+       static int count;
+       static int put(char byte, FILE *file) { return count++; }
+       static FILE device = FDEV_SETUP_STREAM(put, NULL, NULL, _FDEV_SETUP_WRITE);
+       FILE *const stdout = &device;
+       int main(void) { return puts("ab"), printf("%d", 12), fwrite("c", 1, 1, stdout), count; }`,
+    );
+    expect(inMemory('device', compile(source))).toMatchObject({ status: 6, stdout: '' });
+  });
+
   it('fails cleanly at threads, libraries and processes, and stops at a deadlock', () => {
     const source = write(
       'lacks.c',

@@ -79,7 +79,10 @@ describe('a replay', () => {
   it('knows which descriptors were the console at the time', async () => {
     const files = createFileSystem();
     const write = call(64, 1, 'text', 2);
-    const session = createDebugger(build(`${DATA}; ${write}; ${open(1)}; ${call(24, 's0', 1, 0)}; ${write}`), { files });
+    const session = createDebugger(
+      build(`${DATA}; ${write}; ${open(1)}; ${call(24, 's0', 1, 0)}; ${write}`),
+      { files },
+    );
     for (const command of ['continue', 'goto 0', 'continue']) await session.execute(command);
     expect([session.state.status, textOf(files, 'f')]).toEqual(['exited', '01']);
   });
@@ -103,6 +106,13 @@ describe('a replay', () => {
     expect(machine.stats().heapCollections).toBeGreaterThan(2);
     const sum = bytes.reduce((total, byte, index) => total + (index % 400 === 399 ? byte : 0), 0);
     expect(machine.register('s2').value).toBe(sum);
+  });
+
+  it('is left out of a fault message once the log is full', () => {
+    const machine = load(`${COPY}; alci t0, 4; lw a0, 4(t0)`, { files: createFileSystem({ f: 'abcd' }) });
+    Object.assign(machine.hart.fileLog, { room: 0 });
+    machine.run();
+    expect(machine.faultMessage()).toMatch(/object of 4 bytes\n +call stack/);
   });
 
   it('is refused beyond what the log could keep, and where it leaves the run', () => {
