@@ -8,6 +8,8 @@ extern void __call_exitprocs(int status, void *library) __attribute__((weak));
 /* Set when the first file is opened. */
 void (*__zor_at_exit)(void);
 
+const char *__zor_program_path;
+
 LIBRARY void exit(int status) {
     if (__call_exitprocs) __call_exitprocs(status, NULL);
     __libc_fini_array();
@@ -26,6 +28,7 @@ static inline char **environment(int argc, char **argv) {
 }
 
 __attribute__((used, noreturn)) static void start_program(int argc, char **argv) {
+    __zor_program_path = argv[0];
     environ = environment(argc, argv);
     __libc_init_array();
     exit(main(argc, argv, environ));

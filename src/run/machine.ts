@@ -17,6 +17,7 @@ import { didYouMean } from '../text/suggest.js';
 import { buildParts, type Blueprint } from './build.js';
 import { explainFault, faultPlace, type FaultExplanation } from './faults/explain-fault.js';
 import { formatFault } from './faults/fault-message.js';
+import { GatheredText } from './gathered-text.js';
 import { LeakFinder, type Leak } from './observers/leaks.js';
 import type { Plugin, PluginReport } from './observers/plugin-api.js';
 import { PluginHost } from './observers/plugin-host.js';
@@ -265,17 +266,6 @@ export class Machine {
     }
     const limited = stop.status === 'paused' && this.instructions >= (this.settings.maxSteps ?? Infinity);
     return limited ? { status: 'limit' } : stop;
-  }
-}
-
-class GatheredText {
-  private decoder?: TextDecoder;
-  text = '';
-
-  add(bytes: Uint8Array): void {
-    this.text += (this.decoder ??= new TextDecoder('utf-8', { ignoreBOM: true })).decode(bytes, {
-      stream: true,
-    });
   }
 }
 

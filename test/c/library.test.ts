@@ -100,6 +100,19 @@ describe.skipIf(lacksCompiler)('the library', () => {
     expect(inMemory('device', compile(source))).toMatchObject({ status: 6, stdout: '' });
   });
 
+  it("complains under the program's name with err.h", () => {
+    const source = write(
+      'err.c',
+      `#include <err.h>
+       #include <stdio.h>
+       #include <sysexits.h>
+       int main(void) { warnx("%d", 1); if (!fopen("none", "r")) err(EX_NOINPUT, "%s", "none"); }`,
+    );
+    const machine = createMachine(load(compile(source)), { commandLine: ['bin/tool'] });
+    expect(machine.run()).toEqual({ status: 'exited', exitCode: 66 });
+    expect(machine.errorOutput).toBe('tool: 1\ntool: none: No such file or directory\n');
+  });
+
   it('fails cleanly at threads, libraries and processes, and stops at a deadlock', () => {
     const source = write(
       'lacks.c',
