@@ -32,7 +32,9 @@ describe("GCC's flags", () => {
   ])('refuses %s by name', (flag) => expect(() => request(flag)).toThrow(`${flag} is refused: `));
 
   it('drops those that would lose a check, and keeps the rest', () => {
-    const { compile, link } = request('-fPIC -flto -g0 -s -std=c99 -lm -lz -Wl,-s,--relax,-Map=m -Wall');
+    const { compile, link } = request(
+      '-fPIC -flto -g0 -s -std=c99 -lm -lz -Wl,-s,-z,now,--relax,-Map=m -Wall',
+    );
     expect(compile).toEqual(['-std=c99', '-Wall']);
     expect(link.flatMap(({ words }) => words)).toEqual(['-lz', '-Xlinker', '-Map=m']);
   });

@@ -140,13 +140,18 @@ int main(int argc, char **argv) {
     int *p = &a, *q = &b, *block = calloc(2, 4);
     volatile uintptr_t bits = (uintptr_t)p;
     volatile intptr_t distance = q - p;
-    struct packed *packed = malloc(sizeof *packed);
+    volatile struct packed *packed = malloc(sizeof *packed);
     int nested(void) { return argc; }
     int (*volatile call)(void) = nested;
     switch (argv[1][0]) {
     case 't': bits |= 3; return *(int *)(bits & ~3);
     case 'x': bits ^= 8; return *(int *)(bits ^ 8);
-    case 'b': return *(char *)&p;
+    case 'X': bits ^= (uintptr_t)q; return *(int *)(bits ^ (uintptr_t)q);
+    case 's': bits >>= 2; return *(int *)(bits << 2);
+    case 'h': bits |= 1u << 31; return *(int *)(bits & ~(1u << 31));
+    case 'b': return *(volatile unsigned char *)&p == (bits & 255);
+    case 'c': for (int i = 0; i < 4; i++) ((volatile char *)block)[i] = ((char *)&p)[i]; return **(int *volatile *)block;
+    case 'm': distance = (char *)realloc(block, 99) - (char *)block; return *((char *)block + distance);
     case 'p': packed->pointer = p; return *packed->pointer;
     case 'u': bits = (uintptr_t)block + 1; return *(int *)bits;
     case 'r': return p[distance];
@@ -156,12 +161,17 @@ int main(int argc, char **argv) {
     }
 }
 `;
-  let elf;
+  const built = {};
 
   it.each([
     ['t', 5],
-    ['x', 'not-a-pointer'],
-    ['b', 'type-mismatch'],
+    ['x', 5],
+    ['X', 'not-a-pointer'],
+    ['s', 'not-a-pointer'],
+    ['h', 'not-a-pointer'],
+    ['b', 1],
+    ['c', 'not-a-pointer'],
+    ['m', 'use-after-free'],
     ['p', 'not-a-pointer'],
     ['u', 'misaligned-access'],
     ['r', 'out-of-bounds'],
@@ -169,9 +179,11 @@ int main(int argc, char **argv) {
     ['W', 'write-protected'],
     ['n', 'bad-jump-target'],
   ])('%s gives %s', (letter, result) => {
-    const { outcome } = execute((elf ??= compile(write('idioms.c', IDIOMS))), {
-      commandLine: ['idioms', letter],
-    });
-    expect(outcome.fault?.name ?? outcome.exitCode).toBe(result);
+    // The optimiser copies the ninth parameter, or drops the store.
+    for (const level of /w/i.test(letter) ? ['-O0'] : ['-O0', '-O2']) {
+      built[level] ??= compile(level, write('idioms.c', IDIOMS));
+      const { outcome } = execute(built[level], { commandLine: ['idioms', letter] });
+      expect(outcome.fault?.name ?? outcome.exitCode, level).toBe(result);
+    }
   });
 });

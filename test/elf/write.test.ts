@@ -17,6 +17,7 @@ const samples = readdirSync(join(root, 'programs')).filter((name) => /\.s3?$/.te
 function plain({ lines, functions, ...program }) {
   return {
     ...program,
+    locals: undefined,
     functions: functions?.map((range) => ({ ...range, scope: undefined })),
     lines: [lines.addresses, lines.files, lines.lines].map((column) => Array.from(column)),
   };
@@ -53,6 +54,10 @@ describe('a written file', () => {
   it.each(samples)('reads back as the program of %s', (name) => {
     const program = assembleSample(`programs/${name}`);
     expect(plain(readElf(writeElf(program), name))).toEqual(plain(program));
+  });
+
+  it('keeps its rules', () => {
+    expect(readElf(writeElf({ ...consoleProgram(), preset: 'c' }), 'c.elf').preset).toBe('c');
   });
 
   it('stores no zeros for .bss', () => expect(writeElf(consoleProgram()).length).toBeLessThan(20_000));

@@ -66,7 +66,11 @@ function check(value: string, pattern: RegExp, flag: string, expected: string): 
 
 function forLinker(words: readonly string[]): string[] {
   words.forEach((word) => refuseIfListed(word, `-Wl,${word}`));
-  return words.filter((word) => !DROPPED_FOR_LINKER.test(word)).flatMap((word) => ['-Xlinker', word]);
+  // The keywords of -z are about dynamic loading, and this linker warns of each.
+  const isKeyword = (index: number): boolean => words[index - 1] === '-z' && index < words.length;
+  return words
+    .filter((word, index) => !DROPPED_FOR_LINKER.test(word) && !isKeyword(index) && !isKeyword(index + 1))
+    .flatMap((word) => ['-Xlinker', word]);
 }
 
 export function readRequest(flags: readonly GccFlag[] = []): Request {

@@ -17,6 +17,7 @@ const FIELDS = {
   sections: list(record({ ...extent, kind: oneOf('code', 'constant', 'data'), stored: word })),
   symbols: list(record({ ...extent, kind: oneOf('routine', 'label', 'data') })),
   codeObjects: list(record({ ...extent, publicSize: word, machineMode: flag, context: optional(word) })),
+  preset: optional(oneOf('sheet', 'c')),
   staticObjects: list(record({ ...extent, constant: flag, place: sourceLine })),
   references: optional(
     list(
