@@ -5,12 +5,13 @@
 #define LINUX_ENOSYS 38
 
 static int is_moved(enum linux_call number) {
-    return (number >= MKDIRAT && number <= SYMLINKAT) || (number >= FCHDIR && number <= FCHMODAT);
+    return (number >= MKDIRAT && number <= SYMLINKAT) || (number >= FCHDIR && number <= FCHMODAT) || number == PIPE;
 }
 
 /* picolibc's numbers are Linux's only up to ERANGE. */
 static int error_for(int number) {
     switch (number) {
+    case 35: return EDEADLK;
     case 36: return ENAMETOOLONG;
     case LINUX_ENOSYS: return ENOSYS;
     case 39: return ENOTEMPTY;

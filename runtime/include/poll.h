@@ -1,4 +1,4 @@
-/* Every open descriptor is always ready. */
+/* Only a pipe is ever unready. */
 #pragma once
 #pragma GCC system_header
 

@@ -54,6 +54,8 @@ LIBRARY int ftruncate(int descriptor, off_t size) { return linux_call(FTRUNCATE,
 LIBRARY int fsync(int descriptor) { return linux_call(FSYNC_CALL, descriptor); }
 LIBRARY int fdatasync(int descriptor) { return linux_call(FSYNC_CALL, descriptor); }
 LIBRARY int dup(int descriptor) { return linux_call(DUP, descriptor); }
+LIBRARY int pipe(int ends[2]) { return linux_call(PIPE, ends); }
+LIBRARY int pipe2(int ends[2], int flags) { return linux_call(PIPE, ends, linux_flags(flags)); }
 
 LIBRARY ssize_t pread(int descriptor, void *bytes, size_t size, off_t offset) {
     return linux_call(PREAD, descriptor, bytes, as_data(size), offset, offset >> 31);

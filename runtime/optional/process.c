@@ -19,6 +19,7 @@
 
 #define USER 1000
 #define PAGE_BYTES 4096
+#define MOST_ENTROPY 256
 #define MOST_DESCRIPTORS 1024
 
 LIBRARY uid_t getuid(void) { return USER; }
@@ -58,12 +59,18 @@ LIBRARY int execl(const char *path, const char *argument, ...) { return fail(ENO
 LIBRARY int execlp(const char *path, const char *argument, ...) { return fail(ENOSYS); }
 LIBRARY pid_t wait(int *status) { return fail(ECHILD); }
 LIBRARY pid_t waitpid(pid_t process, int *status, int options) { return fail(ECHILD); }
-LIBRARY int pipe(int descriptors[2]) { return fail(ENOSYS); }
 LIBRARY int mkfifo(const char *path, mode_t mode) { return fail(ENOSYS); }
 LIBRARY int mknod(const char *path, mode_t mode, dev_t device) { return fail(ENOSYS); }
 LIBRARY FILE *popen(const char *command, const char *mode) { return fail(ENOSYS), NULL; }
 LIBRARY int pclose(FILE *file) { return fail(ECHILD); }
-LIBRARY int getentropy(void *bytes, size_t size) { return fail(ENOSYS); }
+
+LIBRARY int getentropy(void *bytes, size_t size) {
+    int source = size > MOST_ENTROPY ? fail(EIO) : linux_call(OPENAT, CURRENT_FOLDER, "/dev/urandom");
+    if (source < 0) return -1;
+    long count = linux_call(READ, source, bytes, as_data(size));
+    linux_call(CLOSE, source);
+    return count < 0 ? -1 : 0;
+}
 
 LIBRARY int ioctl(int descriptor, unsigned long request, ...) { return fail(ENOTTY); }
 LIBRARY int tcgetattr(int descriptor, struct termios *settings) { return fail(ENOTTY); }
@@ -106,28 +113,33 @@ LIBRARY int getrusage(int who, struct rusage *usage) {
     return *usage = (struct rusage){{ticks / CLOCKS_PER_SEC, ticks % CLOCKS_PER_SEC}}, 0;
 }
 
-/* A read waits for its input by itself, so every descriptor is ready. With none to watch, the time passes. */
+/* zor never waits. If nothing is ready the time passes, or with no limit the wait could never end. */
+static int wait_for(struct pollfd *watched, nfds_t count, const struct timespec *time) {
+    int ready = linux_call(PPOLL, watched, as_data(count), time ? ((int64_t[]){time->tv_sec, time->tv_nsec}) : NULL);
+    return ready ? ready : time ? nanosleep(time, NULL) : fail(EDEADLK);
+}
+
 LIBRARY int poll(struct pollfd *watched, nfds_t count, int milliseconds) {
-    int ready = 0;
-    for (nfds_t i = 0; i < count; i++) {
-        int descriptor = watched[i].fd, flags = descriptor < 0 ? 0 : linux_call(FCNTL, descriptor, F_GETFD);
-        watched[i].revents = descriptor < 0 ? 0 : flags < 0 ? POLLNVAL : watched[i].events & (POLLIN | POLLOUT);
-        ready += watched[i].revents != 0;
-    }
-    if (ready) return ready;
-    return milliseconds < 0 ? fail(EDEADLK) : nanosleep(&(struct timespec){milliseconds / 1000, milliseconds % 1000 * 1000000}, NULL);
+    return wait_for(watched, count, milliseconds < 0 ? NULL : &(struct timespec){milliseconds / 1000, milliseconds % 1000 * 1000000});
 }
 
 LIBRARY int select(int count, fd_set *reading, fd_set *writing, fd_set *failing, struct timeval *time) {
-    int ready = 0;
-    for (int descriptor = 0; descriptor < count; descriptor++) {
-        int wishes = (reading && FD_ISSET(descriptor, reading)) + (writing && FD_ISSET(descriptor, writing));
-        if (wishes && linux_call(FCNTL, descriptor, F_GETFD) < 0) return -1;
-        if (failing) FD_CLR(descriptor, failing);
-        ready += wishes;
+    if (count < 0 || count > MOST_DESCRIPTORS) return fail(EINVAL);
+    struct pollfd watched[count + 1];
+    for (int i = 0; i < count; i++) {
+        short events = (reading && FD_ISSET(i, reading) ? POLLIN : 0) | (writing && FD_ISSET(i, writing) ? POLLOUT : 0);
+        watched[i] = (struct pollfd){events ? i : -1, events};
     }
-    if (ready) return ready;
-    return time ? nanosleep(&(struct timespec){time->tv_sec, 1000 * time->tv_usec}, NULL) : fail(EDEADLK);
+    int ready = wait_for(watched, count, time ? &(struct timespec){time->tv_sec, 1000 * time->tv_usec} : NULL) < 0 ? -1 : 0;
+    for (int i = 0; i < count && ready >= 0; i++) {
+        int found = watched[i].revents, events = watched[i].events & (found & (POLLERR | POLLHUP) ? ~0 : found);
+        if (found & POLLNVAL) return fail(EBADF);
+        if (reading && !(events & POLLIN)) FD_CLR(i, reading);
+        if (writing && !(events & POLLOUT)) FD_CLR(i, writing);
+        if (failing) FD_CLR(i, failing);
+        ready += !!(events & POLLIN) + !!(events & POLLOUT);
+    }
+    return ready;
 }
 
 /* A mapping is a heap block of whole pages, with a copy of the file. So none can be shared with a writer. */

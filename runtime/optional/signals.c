@@ -14,6 +14,12 @@ static sigset_t blocked, pending;
 
 static int is_signal(int number) { return number > 0 && number < NSIG; }
 
+/* The host knows this routine and abort by their names, and shows the calls that led to them. The status is what a
+ * shell gives a signalled process. */
+static __attribute__((noipa, noreturn)) void die_of_signal(int number) {
+    for (;;) service(SERVICE_EXIT, SIGNAL_EXIT_BASE + number, 0, 0);
+}
+
 static void deliver(void) {
     for (sigset_t ready; (ready = pending & ~blocked);) {
         int number = __builtin_ctzl(ready);
@@ -21,8 +27,7 @@ static void deliver(void) {
         sigset_t before = blocked;
         pending &= ~BIT(number);
         if (action.sa_handler == SIG_IGN || (action.sa_handler == SIG_DFL && BIT(number) & IGNORED_BY_DEFAULT)) continue;
-        /* The status that a shell gives a signalled process. */
-        if (action.sa_handler == SIG_DFL) _Exit(SIGNAL_EXIT_BASE + number);
+        if (action.sa_handler == SIG_DFL) die_of_signal(number);
         if (action.sa_flags & SA_RESETHAND) actions[number].sa_handler = SIG_DFL;
         blocked |= (action.sa_mask | (action.sa_flags & SA_NODEFER ? 0 : BIT(number))) & ~UNSTOPPABLE;
         if (action.sa_flags & SA_SIGINFO) action.sa_sigaction(number, &(siginfo_t){number, SI_USER}, NULL);
@@ -85,7 +90,6 @@ void *__zor_restore_mask(void *buffer) {
     return buffer;
 }
 
-/* The host knows this routine by its name, and shows the calls that led to it. */
 LIBRARY void abort(void) {
     blocked &= ~BIT(SIGABRT);
     if (actions[SIGABRT].sa_handler != SIG_DFL) send(SIGABRT);

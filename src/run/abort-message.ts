@@ -1,19 +1,24 @@
-// How a C program came to `abort`, as a failed assert does. It is an exit, so it is known by the routine's name.
+// How a C program came to `abort`, as a failed assert does, or to die of a signal. It is an exit, so it is known by the routine's name.
 import { counted, hex } from '../text/numbers.js';
 import { printable } from '../text/printable.js';
 import { callStackOf } from './faults/history.js';
 import type { Machine } from './machine.js';
 
-const ABORT_STATUS = 134;
+const SIGNAL_STATUS_BASE = 128;
+const SIGNALS = 32;
+const ABORT_SIGNAL = 6;
+const LAST_ROUTINES: readonly (string | undefined)[] = ['abort', 'die_of_signal'];
 const INNERMOST_CALLS = 12;
 const OUTERMOST_CALLS = 3;
 
 export function abortMessage(machine: Machine): string | undefined {
   const { outcome, sourceMap } = machine;
-  if (outcome.status !== 'exited' || outcome.exitCode !== ABORT_STATUS) return undefined;
-  if (!sourceMap.isLibraryCode(machine.pc)) return undefined;
+  const signal = outcome.status === 'exited' ? outcome.exitCode - SIGNAL_STATUS_BASE : 0;
+  if (signal < 1 || signal >= SIGNALS || !sourceMap.isLibraryCode(machine.pc)) return undefined;
   const addresses = callStackOf(machine);
-  const start = addresses.findIndex((address) => sourceMap.callsAt(address).at(-1)?.routine === 'abort');
+  const start = addresses.findIndex((address) =>
+    LAST_ROUTINES.includes(sourceMap.callsAt(address).at(-1)?.routine),
+  );
   if (start < 0) return undefined;
 
   const skipped = Math.max(0, addresses.length - start - INNERMOST_CALLS - OUTERMOST_CALLS);
@@ -32,7 +37,7 @@ export function abortMessage(machine: Machine): string | undefined {
     ...outer.map(line),
   ];
   return [
-    `aborted after ${counted(machine.instructions, 'instruction')}`,
+    `${signal === ABORT_SIGNAL ? 'aborted' : `killed by signal ${signal}`} after ${counted(machine.instructions, 'instruction')}`,
     ...lines.map((text, index) => `  ${(index === 0 ? 'call stack' : '').padEnd(12)}${text}`),
   ].join('\n');
 }

@@ -125,15 +125,17 @@ describe.skipIf(lacksCompiler)('the library', () => {
            pthread_t thread;
            pthread_mutex_t mutex = PTHREAD_MUTEX_INITIALIZER;
            printf("%d %d ", pthread_create(&thread, NULL, NULL, NULL) == EAGAIN, fork() < 0 && !popen("ls", "r"));
+           int ends[2];
+           printf("%d ", !pipe(ends) && read(ends[0], ends, 1) < 0 && errno == EDEADLK);
            if (!dlopen("libm.so", RTLD_NOW)) puts(dlerror());
            for (;;) pthread_mutex_lock(&mutex);
        }`,
     );
     const machine = createMachine(load(compile(source, '-w')));
     expect(machine.run()).toEqual({ status: 'exited', exitCode: 134 });
-    expect(machine.output).toBe('1 1 this machine has no shared libraries\n');
+    expect(machine.output).toBe('1 1 1 this machine has no shared libraries\n');
     expect(machine.errorOutput).toMatch(/^pthread_mutex_lock would wait for ever/);
-    expect(abortMessage(machine)).toMatch(/main +\S*lacks\.c:11/);
+    expect(abortMessage(machine)).toMatch(/main +\S*lacks\.c:13/);
   });
 
   it.each([[[]], [['--flat']]])('shows the calls that led to a failed assert, with %j', (flags) => {
@@ -141,9 +143,11 @@ describe.skipIf(lacksCompiler)('the library', () => {
       'assert.c',
       `#include <assert.h>
        #include <stdlib.h>
+       int raise(int), SIGKILL = 9;
        static void check(int count) { assert(count == 2); }
        int main(int argc, char **argv) {
            check(argc);
+           if (argv[1][0] == 'k') raise(SIGKILL);
            _Exit(134);
        }`,
     );
@@ -151,7 +155,10 @@ describe.skipIf(lacksCompiler)('the library', () => {
     const { status, stderr } = zor(['run', elf, ...flags]);
     expect(status).toBe(134);
     expect(stderr).toMatch(
-      /count == 2[^]*call stack +abort[^]*check +\S*assert\.c:3\n +main +\S*assert\.c:5\n/,
+      /count == 2[^]*call stack +abort[^]*check +\S*assert\.c:4\n +main +\S*assert\.c:6\n/,
+    );
+    expect(zor(['run', elf, ...flags, '--', 'kill']).stderr).toMatch(
+      /^killed by signal 9[^]*main +\S*assert\.c:7/,
     );
     expect(zor(['run', elf, ...flags, '--', 'no abort'])).toMatchObject({ status: 134, stderr: '' });
   });

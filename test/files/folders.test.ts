@@ -34,14 +34,32 @@ describe.skipIf(lacksCompiler)('a program', () => {
 
   /** Each step is an argument of tool.c, and the word that it must print. */
   function expectSteps(flags, steps) {
-    const { stdout, stderr } = zor(['run', tool, ...flags.split(' ').filter(Boolean), '--', ...steps.map(([step]) => step)]);
-    expect(stdout.split(' ').slice(0, -1).map((word, index) => [steps[index][0], word])).toEqual(steps);
+    const { stdout, stderr } = zor([
+      'run',
+      tool,
+      ...flags.split(' ').filter(Boolean),
+      '--',
+      ...steps.map(([step]) => step),
+    ]);
+    expect(
+      stdout
+        .split(' ')
+        .slice(0, -1)
+        .map((word, index) => [steps[index][0], word]),
+    ).toEqual(steps);
     return stderr;
   }
 
   it('reaches nothing outside its folder', () => {
     const before = readdirSync(folder);
-    const outside = ['../secret', join(folder, 'secret'), 'up/secret', 'relative', 'absolute', 'kept/../../secret'];
+    const outside = [
+      '../secret',
+      join(folder, 'secret'),
+      'up/secret',
+      'relative',
+      'absolute',
+      'kept/../../secret',
+    ];
     expectSteps('--dir given', [
       ['r:a', 'A'],
       ['r:../given/up/given/inside', 'A'],
@@ -68,27 +86,48 @@ describe.skipIf(lacksCompiler)('a program', () => {
       ['w:new', 'ok'],
       ['r:across', 'D'],
       [`r:${folder}/alias/kept/b`, 'B'],
-      ...['w:kept/b', 'w:kept/c', 't:kept/b', 'f:kept/b', 'p:kept/b', 'd:kept/b', 'k:kept/c', 'm:kept/b>kept/c'].map(
-        (step) => [step, 'EROFS'],
-      ),
+      ...[
+        'w:kept/b',
+        'w:kept/c',
+        't:kept/b',
+        'f:kept/b',
+        'p:kept/b',
+        'd:kept/b',
+        'k:kept/c',
+        'm:kept/b>kept/c',
+      ].map((step) => [step, 'EROFS']),
       ['h:kept/b>b', 'EXDEV'],
       ['m:kept>free', 'EBUSY'],
     ]);
-    expect([read('given/new'), read('given/kept/b'), readdirSync(join(folder, 'given/kept'))]).toEqual(['new', 'B', ['b']]);
+    expect([read('given/new'), read('given/kept/b'), readdirSync(join(folder, 'given/kept'))]).toEqual([
+      'new',
+      'B',
+      ['b'],
+    ]);
   });
 
   it('is told once that --dir would give a file', () => {
-    const hint = (path, flags) => `hint: the program looked for '${path}', which is outside its files; ${flags} would give it\n`;
+    const hint = (path, flags) =>
+      `hint: the program looked for '${path}', which is outside its files; ${flags} would give it\n`;
     const misses = (...paths) => paths.map((path) => [`r:${path}`, 'ENOENT']);
-    expect(expectSteps('', misses('none', '/dev/urandom', 'given/a', 'secret'))).toBe(hint('given/a', '--dir .'));
+    expect(expectSteps('', misses('none', '/dev/tty', 'given/a', 'secret'))).toBe(hint('given/a', '--dir .'));
     expect(expectSteps('--dir given', misses('../other/d'))).toBe(hint('../other/d', '--dir other'));
-    expect(expectSteps('', [['w:secret', 'ok'], ['r:secret', 'new']])).toBe('');
+    expect(
+      expectSteps('', [
+        ['w:secret', 'ok'],
+        ['r:secret', 'new'],
+      ]),
+    ).toBe('');
     expect(read('secret')).toBe('secret');
   });
 
   it('has only the environment that it is given', () => {
     expectSteps('', [['e:PATH', 'none']]);
-    const steps = [['e:A', 'b=é'], ['e:EMPTY', ''], ['e:PATH', 'unset']];
+    const steps = [
+      ['e:A', 'b=é'],
+      ['e:EMPTY', ''],
+      ['e:PATH', 'unset'],
+    ];
     expectSteps('--env A=first --env A=b=é --env EMPTY=', steps);
     tool = compile('test/files/tool.c', '--flat');
     expectSteps('--flat --env A=b=é --env EMPTY=', steps);
@@ -100,5 +139,8 @@ it.each([
   ['--dir secret:ro', 'secret: error: --dir cannot give it: it is not a folder'],
   ['--env NAME', "error: --env takes NAME=VALUE, not 'NAME'"],
 ])('refuses %s', (flags, message) => {
-  expect(zor(`run absent.s ${flags}`)).toMatchObject({ status: 125, stderr: expect.stringContaining(message) });
+  expect(zor(`run absent.s ${flags}`)).toMatchObject({
+    status: 125,
+    stderr: expect.stringContaining(message),
+  });
 });

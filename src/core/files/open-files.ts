@@ -1,6 +1,6 @@
 // The calls that take a descriptor.
 import { ACCESS_BITS, OpenFlag, type Descriptors, type OpenFile } from './descriptors.js';
-import { Errno, fail } from './errors.js';
+import { Errno, FileError, fail } from './errors.js';
 
 const SETTABLE_FLAGS = OpenFlag.Append | OpenFlag.NonBlocking;
 
@@ -9,21 +9,32 @@ function checkPosition(file: OpenFile, position: number): number {
   return position >= 0 && Number.isSafeInteger(position) ? position : fail(Errno.EINVAL);
 }
 
+/** Nothing else runs that could end a wait on a pipe. */
+function withoutWaiting<Result>(file: OpenFile, transfer: () => Result): Result {
+  try {
+    return transfer();
+  } catch (error) {
+    const wouldWait =
+      error instanceof FileError && error.errno === Errno.EAGAIN && !(file.flags & OpenFlag.NonBlocking);
+    throw wouldWait ? new FileError(Errno.EDEADLK) : error;
+  }
+}
+
 /** With `at`, the descriptor's own position stays. */
 export function readFrom(file: OpenFile, length: number, at?: number): Uint8Array {
-  const position = checkPosition(file, at ?? file.position);
+  const position = at === undefined ? file.position : checkPosition(file, at);
   if ((file.flags & ACCESS_BITS) === OpenFlag.WriteOnly) fail(Errno.EBADF);
-  const bytes = file.handle.read(position, length);
+  const bytes = withoutWaiting(file, () => file.handle.read(position, length));
   if (at === undefined) file.position += bytes.length;
   return bytes;
 }
 
 export function writeTo(file: OpenFile, bytes: Uint8Array, at?: number): number {
-  const wanted = checkPosition(file, at ?? file.position);
+  const wanted = at === undefined ? file.position : checkPosition(file, at);
   if ((file.flags & ACCESS_BITS) === 0) fail(Errno.EBADF);
   if (bytes.length === 0) return 0;
   const position = file.flags & OpenFlag.Append ? file.handle.status().size : wanted;
-  const count = file.handle.write(position, bytes);
+  const count = withoutWaiting(file, () => file.handle.write(position, bytes));
   if (at === undefined) file.position = position + count;
   return count;
 }

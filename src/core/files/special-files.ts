@@ -6,10 +6,12 @@ export const DEVICE_FOLDER = '/dev';
 
 /** Opening one gives a copy of the descriptor with its index. */
 export const STREAM_NAMES = ['stdin', 'stdout', 'stderr'];
-const NAMES = ['full', 'null', 'zero', ...STREAM_NAMES];
-const LONGEST_READ = 1 << 20;
+const NAMES = ['full', 'null', 'random', 'urandom', 'zero', ...STREAM_NAMES];
+/** The most that `getRandomValues` gives. */
+const LONGEST_READ = 1 << 16;
 
-const modeOf = (name: string): number => (STREAM_NAMES.includes(name) ? FileType.Pipe : FileType.Device) | 0o666;
+const modeOf = (name: string): number =>
+  (STREAM_NAMES.includes(name) ? FileType.Pipe : FileType.Device) | 0o666;
 
 function statusOf(name: string, mode = modeOf(name)): Status {
   return { mode, identity: name, links: 1, size: 0, accessed: 0, modified: 0 };
@@ -20,7 +22,10 @@ const refuse = (): never => fail(Errno.EACCES);
 export function deviceHandle(name: string): Handle {
   return {
     status: () => statusOf(name),
-    read: (_, length) => new Uint8Array(name === 'null' ? 0 : Math.min(length, LONGEST_READ)),
+    read(_, length) {
+      const bytes = new Uint8Array(name === 'null' ? 0 : Math.min(length, LONGEST_READ));
+      return name.endsWith('random') ? crypto.getRandomValues(bytes) : bytes;
+    },
     write: (_, bytes) => (name === 'full' ? fail(Errno.ENOSPC) : bytes.length),
     truncate: () => fail(Errno.EINVAL),
     change: refuse,

@@ -42,6 +42,8 @@ export interface Handle {
   write(position: number, bytes: Uint8Array): number;
   truncate(size: number): void;
   change(attributes: Attributes): void;
+  /** As `poll` gives it. Only a pipe can be unready. */
+  readiness?(): number;
   sync(): void;
   close(): void;
 }

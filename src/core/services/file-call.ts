@@ -70,6 +70,14 @@ export class Arguments {
     return size;
   }
 
+  /** A pointer to entries that the answer replaces, then their count. */
+  entries(entryBytes: number): Uint8Array {
+    this.destination = this.register++;
+    const size = entryBytes * this.length();
+    this.hart.checkBuffer(this.destination, size);
+    return this.hart.loadBytes(this.destination, size).slice();
+  }
+
   private length(): number {
     return this.hart.lengthIn(this.register++) >>> 0;
   }

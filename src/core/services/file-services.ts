@@ -5,6 +5,7 @@ import { Errno, fail } from '../files/errors.js';
 import type { Files } from '../files/file-log.js';
 import { MODE_BITS } from '../files/named-files.js';
 import { changeable, control, readFrom, seek, truncate, writeTo } from '../files/open-files.js';
+import { POLL_ENTRY_BYTES, openPipe, poll } from '../files/pipes.js';
 import { STATUS_BYTES } from '../files/records.js';
 import { bytesOfPath, type Attributes } from '../files/volume.js';
 import type { Hart } from '../hart.js';
@@ -202,6 +203,8 @@ const TABLE: readonly (readonly [number: number, name: string, use: string, run:
     flags ? fail(Errno.EINVAL) : named.rename(from, to))],
   [291, 'statx', 'folder, path, flags, mask, buffer', status],
   [412, 'utimensat', 'folder, path, times', setTimes],
+  [414, 'ppoll', 'entries, count', call([(take) => take.entries(POLL_ENTRY_BYTES)], ({ named }, bytes) =>
+    ({ result: poll(named.descriptors, bytes), bytes }))],
   [MOVED + 34, 'mkdirat', 'folder, path, mode', call([NAME, NUMBER], ({ named }, name, mode) =>
     named.makeFolder(name, mode))],
   [MOVED + 35, 'unlinkat', 'folder, path, flags', call([NAME, NUMBER], ({ named }, name, flags) =>
@@ -213,6 +216,8 @@ const TABLE: readonly (readonly [number: number, name: string, use: string, run:
     changeable(file).change({ mode: mode & MODE_BITS }))],
   [MOVED + 53, 'fchmodat', 'folder, path, mode', call([NAME, NUMBER], ({ named }, name, mode) =>
     named.change(name, { mode: mode & MODE_BITS }))],
+  [MOVED + 59, 'pipe2', 'buffer, flags', call([(take) => take.buffer(8), NUMBER], ({ named }, _, flags) =>
+    ({ result: 0, bytes: new Uint8Array(Int32Array.from(openPipe(named.descriptors, flags)).buffer) }))],
 ];
 
 export const FILE_SERVICES: ReadonlyMap<number, Service> = new Map(

@@ -4,8 +4,10 @@
 #include <dirent.h>
 #include <fcntl.h>
 #include <limits.h>
+#include <poll.h>
 #include <stdlib.h>
 #include <sys/mman.h>
+#include <sys/select.h>
 #include <sys/stat.h>
 #include <sys/uio.h>
 #include <unistd.h>
@@ -81,6 +83,27 @@ static void contents(void) {
     SHOW(access("none", F_OK));
 }
 
+static void pipes(void) {
+    int ends[2];
+    fd_set reading;
+    SHOW(pipe2(ends, O_NONBLOCK));
+    struct pollfd watched[] = {{ends[0], POLLIN}, {ends[1], POLLOUT}, {-1, POLLIN}, {60, POLLIN}};
+    for (int step = 0; step < 3; step++) {
+        if (step == 1) SHOW(write(ends[1], "piped", 5));
+        if (step == 2) close(ends[1]);
+        SHOW(poll(watched, 4, 0));
+        for (int i = 0; i < 4; i++) printf("%d ", watched[i].revents);
+        FD_ZERO(&reading);
+        FD_SET(ends[0], &reading);
+        SHOW(select(ends[0] + 1, &reading, NULL, NULL, &(struct timeval){0, 1}) + !!FD_ISSET(ends[0], &reading));
+        SHOW(read(ends[0], text, 3));
+    }
+    SHOW(read(ends[0], text + 2, 3) + memcmp(text, "ed", 2));
+    SHOW(lseek(ends[0], 0, SEEK_SET));
+    SHOW(write(ends[0], "x", 1));
+    SHOW(getentropy(text, 16) + getentropy(text + 16, 16) + !memcmp(text, text + 16, 16));
+}
+
 static void list(const char *path) {
     struct dirent **entries;
     int count = scandir(path, &entries, NULL, alphasort);
@@ -148,6 +171,7 @@ int main(int argc, char **argv) {
     umask(022);
     getcwd(start, sizeof start);
     contents();
+    pipes();
     folders();
     if (argc == 1) links();
 }
