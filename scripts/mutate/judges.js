@@ -28,7 +28,7 @@ function node(folder, job, args, timeout) {
   });
   return {
     failed: result.status !== 0,
-    hung: result.error?.code === 'ETIMEDOUT',
+    hung: result.error?.code === 'ETIMEDOUT' || result.stderr.includes('ERR_SCRIPT_EXECUTION_TIMEOUT'),
     text: result.stdout + result.stderr,
   };
 }

@@ -59,6 +59,7 @@ export function enterTrap(world: World): void {
   world.reservation = undefined;
   world.unretired++;
   world.wasMachineMode = world.machineMode;
+  world.interrupts = { enabled: false, wereEnabled: world.interrupts.enabled };
   world.machineMode = true;
   world.next = { code, index: index & ~3 };
 }
@@ -70,7 +71,14 @@ export function returnFromTrap(world: World): void {
   if (world.stack.owned) world.top.interrupted = false;
   world.machineMode = world.wasMachineMode;
   world.wasMachineMode = false;
+  world.interrupts = { enabled: world.interrupts.wereEnabled, wereEnabled: true };
 }
+
+/** The bits of mstatus that traps change. */
+export const trapStatus = ({ wasMachineMode, interrupts }: World): number =>
+  (wasMachineMode ? WAS_MACHINE_MODE : 0) |
+  (interrupts.wereEnabled ? 0x80 : 0) |
+  (interrupts.enabled ? 0x08 : 0);
 
 const POINTER_CSRS: Record<number, keyof World['csrs'] | undefined> = {
   0x305: 'mtvec',
@@ -118,5 +126,7 @@ export function accessCsr(world: World, { instruction, rd, rs1, immediate, extra
   const old = name ? world.csrs[name] : UNKNOWN;
   write(world, rd, rd === RA ? old : copyOf(old));
   if (name && kept) world.csrs[name] = kept;
-  if (status !== undefined) world.wasMachineMode = (status & WAS_MACHINE_MODE) === WAS_MACHINE_MODE;
+  if (status === undefined) return;
+  world.wasMachineMode = (status & WAS_MACHINE_MODE) === WAS_MACHINE_MODE;
+  world.interrupts = { enabled: (status & 0x08) !== 0, wereEnabled: (status & 0x80) !== 0 };
 }

@@ -47,6 +47,7 @@ export class World {
   /** Of those, how many trapped. */
   unretired = 0;
   wasMachineMode = false;
+  interrupts = { enabled: false, wereEnabled: false };
   readonly csrs: Record<'mtvec' | 'mepc' | 'mscratch' | 'mtval', Value> = {
     mtvec: ZERO,
     mepc: ZERO,

@@ -8,6 +8,7 @@ import type * as Views from '../../run/views/views.js';
 import { hex } from '../../text/numbers.js';
 import { blockIsOpen } from '../oracle/locals.js';
 import { publicBytesOf } from '../oracle/memory.js';
+import { trapStatus } from '../oracle/system.js';
 import { UNSURE, ZERO, isThing, type Frame, type Pointer, type Thing, type Word } from '../oracle/values.js';
 import { HOST, RA, ROOT, type World } from '../oracle/world.js';
 
@@ -54,6 +55,7 @@ class Comparison {
     const { world, inspector, machine } = this;
     this.owner = 'the hart';
     same('machine mode', world.machineMode, machine.privilege === 'machine');
+    same('mstatus', trapStatus(world), this.hart.csrs.mstatus & 0x1888);
     const { input, state } = this.hart.console;
     same('the bytes of input that are left', world.input.length, input.length - state.read);
     same('the number of stacks', world.stacks.length, this.hart.stacks.state.stacks.length);

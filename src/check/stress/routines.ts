@@ -178,6 +178,7 @@ function boot(w: Writer): void {
       `sw s5, ${Field.Anything}(s1)`,
     );
   if (w.style.staysInMachineMode) w.emit('alcb t4', 'alcb t5');
+  if (w.random.chance(0.3)) w.emit(`li t2, ${w.random.pick([0x08, 0x80, 0x88])}`, 'csrrw zero, mstatus, t2');
   if (w.style.traps) w.emit('la t2, handler', 'csrrw zero, mtvec, t2');
   if (!w.style.staysInMachineMode) w.emit('la t2, user', 'csrrw zero, mepc, t2', 'mret', 'user:');
 }

@@ -9,8 +9,8 @@ import {
 } from './data-pieces.js';
 // prettier-ignore
 import {
-  bigData, heapObject, library, localVariable, moved, numbers, olderFrame, ownCode, ownFrame, ownRoutine, untouched,
-  writable, type Maker,
+  bigData, frameThatMayGo, heapObject, library, localVariable, moved, numbers, objectThatMayBeA1, ownCode, ownFrame,
+  ownRoutine, untouched, writable, type Maker,
 } from './operands.js';
 import { Probe, inTurn, maybe, oneOf, type Piece } from './probe.js';
 
@@ -70,9 +70,11 @@ const transfer = oneOf(
   checkCode,
 );
 
+const seal: Piece = (p) => p.emit(`seal ${p.takes('a2', heapObject)}`);
+
 const EVENTS: readonly Piece[] = [
   ...[moveFrame, moveFrame, moveFrame, moveFrame, free, free, call, call],
-  (p) => p.emit(`seal ${p.takes('a2', heapObject)}`),
+  seal,
   (p) => p.emit(`alci t1, ${p.random.pick([16, 100])}`),
   (p) => p.emit(`mv a1, ${p.takes('a2', writable)}`),
   (p) => p.emit(`addi a1, a1, ${p.random.pick([4, 4, -4, 8, 1, 2])}`),
@@ -146,6 +148,28 @@ const anyPiece = oneOf(
   useResult,
 );
 
+/** The second use relies on the first one's checks, unless the translator has seen that they no longer hold. */
+const twice =
+  (between: Piece): Piece =>
+  (p) => {
+    const offset = 4 * p.random.below(4);
+    const use = (): void => p.emit(`${p.random.pick(['lw t0', 'lw t0', 'sw zero'])}, ${offset}(a1)`);
+    inTurn(use, between, use)(p);
+  };
+const inGrowableFrame: Piece = (p) => void p.runsIn(growable(p.random, 32));
+const onOtherObject: Piece = (p) => void p.takes('a2', objectThatMayBeA1);
+const shrink: Piece = (p) =>
+  p.emit(p.random.chance(0.5) ? 'addi sp, sp, 16' : `add sp, sp, ${p.takes('a2', numbers(16))}`);
+
+// prettier-ignore
+const STALE_FACTS: readonly Piece[] = [
+  inTurn(from(frameThatMayGo), twice(leave)), inTurn(from(frameThatMayGo), inGrowableFrame, twice(shrink)),
+  inTurn(from(frameThatMayGo), twice(inTurn(moveFrame, maybe(moveFrame)))),
+  inTurn(from(heapObject), onOtherObject, twice(oneOf(free, free, seal))),
+  inTurn(access, event, access), inTurn(stackAccess, event, stackAccess),
+  inTurn(maybe(access), looping(3, inTurn(oneOf(access, stackAccess), event))),
+];
+
 // prettier-ignore
 const BODIES: readonly Piece[] = [
   access, access, access, access, inTurn(access, useResult), inTurn(access, access, maybe(access)), inTurn(load, store),
@@ -159,9 +183,7 @@ const BODIES: readonly Piece[] = [
   moveFrame, moveFrame, moveFrame, inTurn(stackPiece, stackPiece, maybe(stackPiece)), inTurn(moveFrame, stackPiece, stackPiece),
   transfer, transfer, transfer, transfer, free, hostWork, hostWork, hostWork,
   inTurn(allocate, maybe(useResult)), inTurn(allocate, maybe(useResult)), inTurn(allocate, takeResult, event, access),
-  inTurn(access, event, access), inTurn(from(olderFrame), access, moveFrame, access),
-  inTurn(from(heapObject), access, free, access), inTurn(stackAccess, event, stackAccess),
-  inTurn(maybe(access), looping(3, inTurn(oneOf(access, stackAccess), event))),
+  ...STALE_FACTS, ...STALE_FACTS,
   looping(24, oneOf(churn, churn, destroyPointer)), inTurn(anyPiece, anyPiece, maybe(anyPiece)),
 ];
 

@@ -115,6 +115,9 @@ export const huge: Maker = (register, random) =>
   operand(0, 0, `lui ${register}, ${random.pick([1, 0xfffff, 4])}`);
 export const fixedFrame = anyOf(kept('s2', 32, 2));
 export const olderFrame = anyOf(kept('s7', 48), kept('s5', 32), fixedFrame);
+/** The first outlasts what a probe does to its own frame or to a1's object, and the second does not. */
+export const frameThatMayGo = anyOf(kept('s7', 48), kept('s5', 32), ownFrame);
+export const objectThatMayBeA1 = anyOf(heapObject, heapObject, kept('a1', 16));
 export const sealedSplit = anyOf(kept('s3', 16, 3), marked(4, 16, 2));
 export const readOnly = anyOf(
   ...[kept('s10', 32), kept('s10', 32), kept('s4', 16), sealedSplit, constant],

@@ -65,7 +65,7 @@ export class RoundWriter {
       if (name === 'a3') return [own];
       if (name === 'ra') return [own, to(untouched), to(untouched), to(anyValue)];
       const other = to(isBase ? anyPointer : anyValue);
-      return [own, other, other, other, late ? to(isBase ? forged : anyOf(forged, huge)) : other];
+      return [own, own, other, other, other, late ? to(isBase ? forged : anyOf(forged, huge)) : other];
     });
     const aim = (): Partial<Round> => ({ aim: this.aim() });
     if (names.includes(target?.base ?? 'a1')) changes.push(...new Array(target ? 5 : 2).fill(aim));
