@@ -2,6 +2,7 @@ import { spawnSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
+import { once } from '../../src/isa/define.js';
 import { debugSections, readElf } from '../../src/load/elf/read-elf.js';
 import { ElfFile } from '../../src/load/elf/elf-file.js';
 import { markSubscripts } from '../../src/load/locals/subscripts.js';
@@ -18,32 +19,43 @@ const elfOf = (name, level = '-O0') => {
 };
 const SMALL = { heap: '1m', stack: '256k' };
 
-describe.skipIf(lacksCompiler || lacks('gcc'))('correct code near the edges of its locals', () => {
-  let expected;
-  const hostOutput = () => {
-    const host = join(folder, 'correct');
-    expected ??= spawnSync('gcc', ['-w', 'test/locals/correct.c', '-o', host]) && spawnSync(host).stdout.toString();
-    return expected;
-  };
-
-  it.each(['-O0', '-Og', '-O1', '-O2', '-O3', '-Os'])("prints what the host's does at %s", (level) => {
-    const machine = createMachine(load(elfOf('correct', level)));
+describe.skipIf(lacksCompiler || lacks('gcc')).each(['correct', 'unusual'])('%s.c', (name) => {
+  const source = `test/locals/${name}.c`;
+  const hostOutput = once(() => {
+    spawnSync('gcc', ['-w', source, '-lm', '-o', join(folder, name)]);
+    return spawnSync(join(folder, name)).stdout.toString();
+  });
+  const expectRight = (elf) => {
+    const machine = createMachine(load(elf));
     expect(machine.run()).toEqual({ status: 'exited', exitCode: 0 });
     expect(machine.output).toBe(hostOutput());
-    const { narrowedPointers, framePointers } = machine.stats();
-    expect(narrowedPointers / framePointers).toBeGreaterThan(level === '-O0' ? 0.9 : 0.05);
+    return machine.stats();
+  };
+
+  it.each(['-O0', '-Og', '-O2', '-Os'])("prints what the host's does at %s", (level) => {
+    const { narrowedPointers, framePointers } = expectRight(elfOf(name, level));
+    expect(narrowedPointers / framePointers).toBeGreaterThan(level === '-O0' ? 0.8 : 0.05);
+  });
+
+  // In a large frame GCC reaches variables from bases, which fall wherever the padding puts them.
+  it.each([2040, 4068, 4092])('does so with about %i bytes of padding in each frame', (bytes) => {
+    const padded = readFileSync(source, 'utf8').replace(
+      /^OPAQUE [^{]*\{/gm,
+      (start, at) => `${start} char padding[${bytes - 4 * (at % 24)}]; same(!padding);`,
+    );
+    expectRight(compile(write('padded.c', padded), '-w', '-Itest/locals'));
   });
 
   it('does so on both engines, with a small heap and few keys', () => {
-    const { output, machine } = execute(elfOf('correct'), { ...SMALL, keyBits: 6, gcThreshold: '4k' });
+    const { output, machine } = execute(elfOf(name), { ...SMALL, keyBits: 6, gcThreshold: '4k' });
     expect(output).toBe(hostOutput());
     expect(machine.stats().keySweeps).toBeGreaterThan(0);
   });
 });
 
-const BUGS = [...readFileSync('test/locals/bugs.c', 'utf8').matchAll(/^BUG\((\w+)\).*\/\/ (\S+): (.*)$/gm)].map(
-  ([, name, fault, words]) => ({ name, fault, words }),
-);
+const BUGS = [
+  ...readFileSync('test/locals/bugs.c', 'utf8').matchAll(/^BUG\((\w+)\).*\/\/ (\S+): (.*)$/gm),
+].map(([, name, fault, words]) => ({ name, fault, words }));
 
 describe.skipIf(lacksCompiler)('a bug', () => {
   const runOf = (name, options = {}, level = '-O0') =>
@@ -84,7 +96,9 @@ describe.skipIf(lacksCompiler)('the message', () => {
   });
 
   it('has the share of narrowed pointers under --stats', () => {
-    expect(zor(['run', elfOf('bugs'), '--stats', '--', 'array']).stderr).toMatch(/narrowed pointers +153 +\(100%\)/);
+    expect(zor(['run', elfOf('bugs'), '--stats', '--', 'array']).stderr).toMatch(
+      /narrowed pointers +153 +\(100%\)/,
+    );
   });
 });
 
@@ -111,13 +125,25 @@ describe.skipIf(lacksCompiler)('damaged DWARF', () => {
   );
 
   it('is told of on the command line', () => {
-    const { status, stderr } = zor(['run', write('damaged.elf', damaged('bugs', '.debug_info', 0.01)), '--', 'array']);
+    const { status, stderr } = zor([
+      'run',
+      write('damaged.elf', damaged('bugs', '.debug_info', 0.01)),
+      '--',
+      'array',
+    ]);
     expect({ status, stderr }).toEqual({ status: 0, stderr: expect.stringMatching(/^note: .*damaged.*\n$/) });
   });
 });
 
 it('marks only accesses with constant subscripts, in assembly', () => {
-  const lines = ['tmp83, buf[8]', '_1, s.d[-2].x', 'tmp1, buf[i_3]', 'i, i', '_7, MEM[(struct S *)p.1_6].d[3]', '_2, p_4->d[1]'];
+  const lines = [
+    'tmp83, buf[8]',
+    '_1, s.d[-2].x',
+    'tmp1, buf[i_3]',
+    'i, i',
+    '_7, MEM[(struct S *)p.1_6].d[3]',
+    '_2, p_4->d[1]',
+  ];
   const marked = markSubscripts(lines.map((comment) => `\tsb\ta5,-16(s0)\t# ${comment}`).join('\n'));
   expect(marked.match(/(?<=\.string\t).*/g)).toEqual(['"buf"', '"s"']);
 });

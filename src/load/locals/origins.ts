@@ -78,10 +78,11 @@ export function originsIn(lines: readonly Line[], { framePointer, length }: Prol
   };
   const forgetAll = (call?: Line): void => {
     for (const [register, value] of held) {
+      if (call && isSaved(register)) continue;
       if (value.kind === 'derived' && !value.read)
         use(value, call && isArgument(register) ? 'argument' : 'other', { callee: call?.callee });
+      held.delete(register);
     }
-    if (held.size > 0) held.clear();
   };
   const sum = ({ address }: Line, register: number, term: Held): Held => {
     const value = valueIn(register);

@@ -60,20 +60,21 @@ class Resolver {
   resolve(origin: Origin): PlacedLocal | undefined {
     const { index, uses } = origin;
     if (Number.isNaN(index) || (origin.indexed && index !== this.top)) return undefined;
+    // The rest of its offset may be added where it was lost from sight.
+    if (uses.some((use) => use.kind === 'other' && this.isRound(use.index))) return undefined;
     const local = this.objectAt(index);
     const fits = (use: Use): boolean =>
       use.kind !== 'access' || (use.index >= local!.low && use.index <= local!.high);
-    // The register allocator counts its own bases from the frame pointer, and one may fall in any variable.
-    const isStart = local?.low === index && (index - this.framePointer) % (UPPER_STEP / 2) !== 0;
+    const isStart = local?.low === index && !this.isRound(index);
     if (!this.isBase(origin))
       return local && ((isStart && local.name) || uses.every(fits)) ? local : undefined;
-    // The base may also be a variable's start, by chance.
     const isSpilled = uses.some(
       ({ storedAt }) => storedAt !== undefined && !localContaining(this.layout.locals, storedAt),
     );
     if (isSpilled) return undefined;
-    if (local?.low === index && uses.every((use) => use.index >= index && use.index <= local.high))
-      return uses.some((use) => use.kind === 'access' && use.index === local.high) ? undefined : local;
+    // The base may also be a variable's start, by chance, and its end is then the next one's start.
+    const mayStartHere = local !== undefined && (local.low === index || local.name === undefined);
+    if (mayStartHere && uses.some((use) => use.index === local.high)) return undefined;
     const candidates = new Set(uses.map((use) => this.objectAt(use.index)));
     return candidates.size === 1 ? [...candidates][0] : undefined;
   }
@@ -81,6 +82,11 @@ class Resolver {
   /** Only the first step of a sum of constants, which says nothing of the variable. */
   isBase({ index }: Origin): boolean {
     return index <= this.top && (this.top - index) % UPPER_STEP === 0;
+  }
+
+  /** It may be a base: GCC's, or the register allocator's, which counts from the frame pointer. */
+  private isRound(index: number): boolean {
+    return [this.top, this.framePointer].some((from) => (index - from) % UPPER_STEP === 0);
   }
 
   private objectAt(index: number): PlacedLocal | undefined {
