@@ -105,6 +105,8 @@ export class ProgramBuilder {
       O: scenario.optimisation,
       flat: settings.flat,
       isa: settings.isa,
+      rules: settings.rules,
+      rule: settings.rule,
     };
     const paths = 'files' in program ? program.files.map(({ path }) => besideScenario(scenario, path)) : [];
     const key = JSON.stringify([file, 'files' in program ? paths : program, options]);
