@@ -123,6 +123,19 @@ describe.skipIf(lacksCompiler)('zor cc', () => {
     expect(here(`cc ${flags}-O2 -S -o - -x c -`, { input }).stdout.includes('minu')).toBe(used);
   });
 
+  it("compiles for a scenario's rules", () => {
+    const least = '__attribute__((noipa)) char *least(char *a, char *b) { return a < b ? a : b; }';
+    write(
+      'least.c',
+      `${least}\nint main(void) { static char text[] = "ab"; return *least(text + 1, text); }`,
+    );
+    write(
+      'least.yaml',
+      'program: least.c\noptimisation: 2\nmatrix: { rules: [sheet, c] }\nexpect: { exit-code: 97 }',
+    );
+    expect(here('test least.yaml')).toMatchObject(quiet);
+  });
+
   it('compiles code on which GCC 12 crashes with Zbs', () => {
     const input = 'int g(long long *);\nlong f(void) { long long p; g(&p); return p > 0x7fffffff ? -1 : p; }';
     expect(here('cc -O2 -c -o wide.o -x c -', { input })).toMatchObject(quiet);

@@ -44,6 +44,7 @@ const DROPPED = new RegExp(
   `^-(${[
     'f(pic|PIC|pie|PIE|lto(=.*)?|fat-lto-objects|use-linker-plugin|use-ld=.*|omit-frame-pointer|ipa-ra|stack-reuse=.*)',
     'f(stack-protector.*|stack-clash-protection|cf-protection.*|exceptions|(asynchronous-)?unwind-tables)',
+    'f(debug-types-section|emit-struct-debug.*)',
     'f(no-)?sanitize-.*|fdiagnostics-color.*',
     'g(?!3$|dwarf-[2-5]$).*',
     'm(32|arch=native|abi=ilp32|tune=.*|cpu=.*|cmodel=.*|no-strict-align)',
