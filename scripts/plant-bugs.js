@@ -171,11 +171,11 @@ const checked = new Set();
 let done = 0;
 for (const { sample, operator, text, label } of queue) {
   if (done === count) break;
-  if (
-    !checked.has(sample) &&
-    (underSanitizer(sample.file, sample) !== '' || here(sample.file, sample, level) !== '')
-  )
-    fail(`${sample.file} is not clean before any change`);
+  for (const check of checked.has(sample) ? [] : [underSanitizer, here]) {
+    const verdict = check(sample.file, sample, level);
+    if (verdict !== '')
+      fail(`before any change, ${sample.file} gives ${verdict ?? 'a compile error'} (${check.name})`);
+  }
   checked.add(sample);
   writeFileSync(source, text(), 'latin1');
   const theirs = underSanitizer(source, sample);

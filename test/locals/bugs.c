@@ -24,6 +24,7 @@ BUG(subscript) { int a[4], b[4]; use(a), b[3 + over] = 1, use(b); } // out-of-bo
 BUG(constant) { int a[4], b[4]; use(a); if (over) b[4] = 1; use(b); } // out-of-bounds: variable 'b'
 BUG(constant_member) { char a[9000]; struct wide b; use(a), use(&b); if (over) *a = b.cells[-1]; } // out-of-bounds: variable 'b'
 BUG(constant_large) { char a[5000], b[9000]; use(a); if (over) b[9000] = 1; use(b); } // out-of-bounds: variable 'b'
+BUG(empty) { int a = 0, b[0]; use(&a); if (over) b[0] = 1; } // out-of-bounds: variable 'b'
 BUG(inlined) { int a = 0; char b[8]; use(&a); if (over) strcpy(b, "ninechars"); use(b); } // out-of-bounds: variable 'b'
 BUG(cast) { int a = 0, b = 0; use(&a); if (over) *(long long *)&b = ((int *)&b)[1]; } // out-of-bounds: variable 'b'
 BUG(shifted) { int a[4], b[4]; use(a), b[over + 3] = b[over], use(b); } // out-of-bounds: variable 'b'
@@ -61,7 +62,7 @@ static const struct { const char *name; void (*run)(int); } BUGS[] = {
     ENTRY(aligned), ENTRY(literal), ENTRY(sized), ENTRY(sized_bytes), ENTRY(allocated), ENTRY(allocated_constant),
     ENTRY(stored), ENTRY(by_value), ENTRY(on_stack), ENTRY(ended), ENTRY(ended_here), ENTRY(ended_loop),
     ENTRY(ended_sized), ENTRY(ended_literal), ENTRY(constant), ENTRY(constant_member), ENTRY(constant_large),
-    ENTRY(inlined), ENTRY(cast),
+    ENTRY(empty), ENTRY(inlined), ENTRY(cast),
 };
 
 int main(int argc, char **argv) {

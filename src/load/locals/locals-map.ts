@@ -53,7 +53,7 @@ function styleOf(unit: Unit): 'unoptimised' | 'optimised' | undefined {
 function placedLocals(declared: readonly DeclaredLocal[]): PlacedLocal[] {
   const placed = declared
     .flatMap(({ local, type, piece }) =>
-      piece?.base === 'frame' && !piece.indirect && !piece.isValue && type.size
+      piece?.base === 'frame' && !piece.indirect && !piece.isValue && type.size !== undefined
         ? [withFields(local, { low: piece.offset, high: piece.offset + type.size })]
         : [],
     )
