@@ -4,7 +4,7 @@ import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { InvalidArgumentError, Option, program } from 'commander';
-import { stressJudge, testJudge } from './mutate/judges.js';
+import { TEST_FILES, stressJudge, testJudge } from './mutate/judges.js';
 import { OPERATORS, allMutants, shuffled } from './mutate/mutants.js';
 
 /** What a plain `zor stress` gets through on two cores. docs/stress.md has the method. */
@@ -23,6 +23,7 @@ const options = program
   .option('--only <TEXT...>', 'only those with this name, or with this in their path')
   .option('--programs <N>', 'how many programs of zor stress each one meets', whole, PROGRAMS)
   .option('--no-tests', 'do not run the tests on what survives zor stress')
+  .option('--test-files <GLOB...>', 'the tests to run', TEST_FILES)
   .option('--results <FILE>', 'add each result to this file, and go on from those that it has')
   .option('--expect <PERCENT>', 'exit with 1 if fewer are found', whole, 0)
   .parse()
@@ -79,7 +80,8 @@ console.log(`${sample.length} of ${candidates.length} mutants, seed ${options.se
 const folder = mkdtempSync(join(tmpdir(), 'zor-mutate-'));
 try {
   let survivors = await tryAll('stress', sample, (open) => stressJudge(folder, open, options.programs));
-  if (options.tests) survivors = await tryAll('tests', survivors, (open) => testJudge(folder, open));
+  if (options.tests)
+    survivors = await tryAll('tests', survivors, (open) => testJudge(folder, open, options.testFiles));
   const percent = 100 * (1 - survivors.length / sample.length);
   console.log(`\n${Math.floor(percent)}% were found. A survivor may be one that changes nothing.`);
   process.exitCode = percent < options.expect ? 1 : 0;

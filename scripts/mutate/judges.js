@@ -6,7 +6,7 @@ import { join } from 'node:path';
 import { rewrite } from './rewrite.js';
 
 /** Those that run the machine in their own process, but for the search's. */
-const TEST_FILES = [
+export const TEST_FILES = [
   'test/{machine,gc,translate,rules,locals}/*.test.ts',
   'test/files/services.test.ts',
   'test/timing/{hazards,replay}.test.ts',
@@ -48,8 +48,8 @@ async function runCampaign(folder, job, timeout) {
   return node(folder, job, ['--max-semi-space-size=32', '--max-old-space-size=1024', outfile], timeout);
 }
 
-function runTests(folder, job, timeout) {
-  const files = job.cases ? [...new Set(job.cases.map((name) => name.split(' ')[0]))] : TEST_FILES;
+function runTests(folder, job, timeout, all) {
+  const files = job.cases ? [...new Set(job.cases.map((name) => name.split(' ')[0]))] : all;
   const vitest = ['node_modules/vitest/vitest.mjs', 'run', '--config', 'scripts/mutate/vitest.config.js'];
   return node(folder, { ...job, files }, vitest, timeout);
 }
@@ -91,4 +91,11 @@ export const stressJudge = (folder, mutants, programs) =>
     /^(program \d+)$/m,
   );
 
-export const testJudge = (folder, mutants) => judgeWith(runTests, folder, mutants, undefined, /FAIL +(\S+)/);
+export const testJudge = (folder, mutants, files) =>
+  judgeWith(
+    (_, job, timeout) => runTests(folder, job, timeout, files),
+    folder,
+    mutants,
+    undefined,
+    /FAIL +(\S+)/,
+  );

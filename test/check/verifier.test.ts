@@ -5,6 +5,7 @@ import { generateTrial } from '../../src/check/stress/trial.js';
 import { Compactor } from '../../src/gc/compactor.js';
 import { KeySweep } from '../../src/gc/key-sweep.js';
 import { Marker } from '../../src/gc/marker.js';
+import { Kind } from '../../src/objects/pointers.js';
 import { createMachine } from '../../src/run/machine.js';
 
 afterEach(() => vi.restoreAllMocks());
@@ -101,6 +102,12 @@ describe('--verify-heap', () => {
     const { machine } = prepared();
     vi.spyOn(Compactor.prototype, 'updateRegisters').mockImplementation(() => {});
     expect(reasonAfter(machine)).toMatch(/after a heap collection: s1 points at .*where no object starts/);
+  });
+
+  test('finds a register that takes its object for another kind', () => {
+    const { machine, object } = prepared();
+    machine.hart.registers.setTag(9, object | Kind.DataOnly);
+    expect(reasonAfter(machine)).toMatch(/s1 takes the object at .* for another kind/);
   });
 
   test('finds a collector that keeps garbage', () => {

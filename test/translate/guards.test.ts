@@ -108,3 +108,17 @@ test('a warm return onto an empty stack owns no frame', () => {
     8: ret`;
   expect(compared(source, MACHINE_MODE).machine.frames()).toHaveLength(1);
 });
+
+test('a warm access refuses a pointer whose frame another has replaced, even one with key 0', () => {
+  const source = `push 0, 16; mv s1, sp; pop; push 0, 16; mv s2, sp
+    ${warmThen('mv a1, s2', 'mv a1, s1', 'lw t0, 0(a1)')}`;
+  expect(compared(source, { sweepEvery: 50 }).outcome.fault.name).toBe('dangling-reference');
+});
+
+test('an inlined routine returns to where ra says', () => {
+  const source = `jal 1f; li a0, 7; li a7, 93; ecall
+    1: addi sp, sp, -16; sw ra, 12(sp); alci s1, 8; sw ra, 0(s1); li s11, 40
+    again: addi s11, s11, -1; seqz s2, s11; slli s2, s2, 2; jal f; bnez s11, again; ebreak
+    f: sw ra, 4(s1); sub t0, s1, s2; lw ra, 4(t0); ret`;
+  expect(compared(source, MACHINE_MODE).outcome).toEqual({ status: 'exited', exitCode: 7 });
+});

@@ -88,5 +88,10 @@ export function relay(w: Writer): void {
     wait();
     w.emit('lw t2, 0(sp)', random.pick(['lw t2, 4(t2)', 'lw t2, 4(t2)', 'mv sp, t2']), 'sw zero, 0(sp)');
   }
+  if (random.chance(0.3)) {
+    w.emit('sw ra, 12(sp)', 'mv ra, sp');
+    wait();
+    w.emit('lw t2, 4(ra)', 'lw ra, 12(sp)');
+  }
   w.emit('addi sp, sp, 16', 'ret', `${end}:`);
 }
