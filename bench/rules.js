@@ -1,5 +1,6 @@
 // What a plug-in and a choice of rule cost, as ratios of processor time within one run.
-//   npm run bench:rules -- [FILE.elf]...
+//   npm run bench:rules -- [plugins | presets | locals] [FILE.elf]...
+// A file comes from `zor cc --isa rv32im`, so that it runs under both presets; for `locals`, at -O0.
 import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { cpus, tmpdir } from 'node:os';
 import { basename, join } from 'node:path';
@@ -15,7 +16,7 @@ const load = (path) => [basename(path, '.elf'), readElf(readFileSync(path), path
 
 function compiled(name, level) {
   const elf = join(scratch, `${name} ${level}.elf`);
-  timed(zorCommand('cc', level, benchPath(`workloads/${name}.c`), '-o', elf));
+  timed(zorCommand('cc', level, '--isa', 'rv32im', benchPath(`workloads/${name}.c`), '-o', elf));
   return load(elf);
 }
 
@@ -44,41 +45,40 @@ const listening = (...hooks) => ({
   plugins: [Object.fromEntries(hooks.map((hook) => [hook, () => {}]))],
 });
 
+const EVERY_METHOD = 'retire access allocate free box key push pop call return'.split(' ');
+
+const PARTS = {
+  plugins(programs) {
+    const kernel = ['kernel', assemble(readFileSync(benchPath('workloads/kernel.s'), 'utf8'))];
+    compare('Empty plug-ins', [kernel, ...programs], INTERPRETED_INSTRUCTIONS, {
+      none: { engine: 'interpreter' },
+      'no method': listening(),
+      access: listening('access'),
+      retire: listening('retire'),
+      'every method': listening(...EVERY_METHOD),
+    });
+  },
+  presets: (programs) =>
+    compare('Against sheet', programs, TRANSLATED_INSTRUCTIONS, {
+      sheet: { rules: 'sheet' },
+      c: {},
+      'c, boxes=fresh': { rule: { boxes: 'fresh' } },
+      'c, collector=sliding': { rule: { collector: 'sliding' } },
+    }),
+  locals: (programs) =>
+    compare('Against frame', programs, TRANSLATED_INSTRUCTIONS, {
+      frame: { rule: { locals: 'frame' } },
+      'locals=variable': {},
+    }),
+};
+
 try {
   console.log(`${cpus()[0].model}, Node ${process.version}; the least of ${ROUNDS} rounds`);
-  const given = process.argv.slice(2).map(load);
+  const words = process.argv.slice(2);
+  const parts = Object.hasOwn(PARTS, words[0]) ? [words.shift()] : Object.keys(PARTS);
   const own = (level) => ['boxing', 'calls', 'trees', 'words'].map((name) => compiled(name, level));
-  const optimised = given.length > 0 ? given : own('-O2');
-  const kernel = ['kernel', assemble(readFileSync(benchPath('workloads/kernel.s'), 'utf8'))];
-  compare('Empty plug-ins', [kernel, ...optimised], INTERPRETED_INSTRUCTIONS, {
-    none: { engine: 'interpreter' },
-    'no method': listening(),
-    access: listening('access'),
-    retire: listening('retire'),
-    'every method': listening(
-      'retire',
-      'access',
-      'allocate',
-      'free',
-      'box',
-      'key',
-      'push',
-      'pop',
-      'call',
-      'return',
-    ),
-  });
-  compare('Against preset c', optimised, TRANSLATED_INSTRUCTIONS, {
-    c: {},
-    'boxes=fresh': { rule: { boxes: 'fresh' } },
-    'collector=sliding': { rule: { collector: 'sliding' } },
-    'locals=frame': { rule: { locals: 'frame' } },
-  });
-  if (given.length === 0)
-    compare('Against locals=frame', own('-O0'), TRANSLATED_INSTRUCTIONS, {
-      frame: { rule: { locals: 'frame' } },
-      variable: {},
-    });
+  for (const part of parts)
+    PARTS[part](words.length > 0 ? words.map(load) : own(part === 'locals' ? '-O0' : '-O2'));
 } finally {
   rmSync(scratch, { recursive: true, force: true });
 }
