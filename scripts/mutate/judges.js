@@ -5,11 +5,10 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { rewrite } from './rewrite.js';
 
-/** Those that run the machine in their own process, but for the search's. */
+/** Quick ones that run the machine in their own process. A test that starts `zor` gets the build, which has no mutant. */
 export const TEST_FILES = [
-  'test/{machine,gc,translate,rules,locals}/*.test.ts',
+  'test/{machine,gc,translate}/*.test.ts',
   'test/files/services.test.ts',
-  'test/timing/{hazards,replay}.test.ts',
   'test/debug/{motions,time-travel}.test.ts',
   'test/flat/flat.test.ts',
   'test/check/verifier.test.ts',

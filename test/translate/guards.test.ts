@@ -116,9 +116,9 @@ test('a warm access refuses a pointer whose frame another has replaced, even one
 });
 
 test('an inlined routine returns to where ra says', () => {
-  const source = `jal 1f; li a0, 7; li a7, 93; ecall
-    1: addi sp, sp, -16; sw ra, 12(sp); alci s1, 8; sw ra, 0(s1); li s11, 40
-    again: addi s11, s11, -1; seqz s2, s11; slli s2, s2, 2; jal f; bnez s11, again; ebreak
-    f: sw ra, 4(s1); sub t0, s1, s2; lw ra, 4(t0); ret`;
+  const setUp = 'jal 1f; li a0, 7; li a7, 93; ecall; 1: addi sp, sp, -16; sw ra, 12(sp)';
+  const source = `${warmThen('nop', 'lw ra, 12(sp); csrw mscratch, ra', 'jal f', setUp)}
+    f: csrr t0, mscratch; bnez t0, 1f; csrw mscratch, ra
+    1: csrr ra, mscratch; ret`;
   expect(compared(source, MACHINE_MODE).outcome).toEqual({ status: 'exited', exitCode: 7 });
 });
