@@ -121,7 +121,7 @@ export const RULES: { readonly [Name in RuleName]: Rule<Rules[Name]> } = {
     bearsOn: 'not-a-pointer', appliedBy: 'pointerRule', forC: 'wide',
     choices: {
       narrow: { means: 'adding, subtracting, aligning and setting its low four bits keep a pointer', fast: true },
-      wide: { means: 'so do andn, min, max, and xor and single-bit operations on those four bits', fast: true },
+      wide: { means: 'so do andn, min, max, rounding up with or, and xor and single-bit operations on those four bits', fast: true },
     },
   },
   locals: {

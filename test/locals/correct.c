@@ -157,12 +157,12 @@ OPAQUE void travels(void) {
     add(&__imag__ z, 8), add(&z, 16), add(&(&a)[0], 4), add(same(1) ? &b : &c, 4);
 }
 
-struct line { _Alignas(64) char bytes[64]; };
+struct line { _Alignas(64) char bytes[63]; };
 struct page { _Alignas(64) char bytes[4096]; };
 OPAQUE struct line make_line(void) { return (struct line){"line"}; }
 OPAQUE void aligned_temporaries(int i) {
     struct line named[2] = {{"named"}};
-    add(&named, 64), add(&(struct line){"literal"}, 64), note(make_line().bytes[i]);
+    add(&named, 63), add(&(struct line){"literal"}, 63), note(make_line().bytes[i]);
 }
 OPAQUE void large_aligned_temporaries(void) {
     struct page named[2] = {{"named"}};

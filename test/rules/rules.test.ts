@@ -100,6 +100,8 @@ describe('the c preset', () => {
     ['max a0, s1, s0', 5],
     ['maxu a0, zero, s0', 5],
     ['xori a0, s0, 16'],
+    ['ori a0, s0, 62'],
+    ['li t0, -1; or a0, t0, s0'],
     ['xor a0, s0, s1'],
     ['li t0, -4; andn a0, s0, t0'],
     ['andn a0, t0, s0'],

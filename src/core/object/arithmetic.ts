@@ -10,6 +10,8 @@ import type { ObjectHart } from './hart.js';
 export interface PointerRule {
   readonly sides: 'left' | 'right' | 'either';
   readonly other: keyof typeof OPERAND_TESTS;
+  /** It may also be one less than a power of two. */
+  readonly orLowMask?: boolean;
   readonly framesOnly?: boolean;
   /** The result is one of the operands, whole. Both may be pointers. */
   readonly picks?: boolean;
@@ -45,12 +47,15 @@ const NARROW: ByMnemonic = {
   ori: MARKS,
 };
 
+/** GCC turns `(p & -64) + 63` into `p | 63`. */
+const MARKS_OR_ROUNDS: PointerRule = { ...MARKS, orLowMask: true };
 const MARKS_BIT: PointerRule = { sides: 'left', other: 'low-bit-number' };
 const PICKS: PointerRule = { sides: 'either', other: 'any', picks: true };
 
 // prettier-ignore
 const WIDE: ByMnemonic = {
   ...NARROW,
+  or: MARKS_OR_ROUNDS, ori: MARKS_OR_ROUNDS,
   xor: MARKS, xori: MARKS,
   andn: { sides: 'left', other: 'not-negative' },
   min: PICKS, minu: PICKS, max: PICKS, maxu: PICKS,
@@ -83,7 +88,7 @@ export function pointerRule(hart: ObjectHart, decoded: Decoded, address: number)
 
 export function allowsOperand(rule: PointerRule, value: number): boolean {
   const { mask, bits } = OPERAND_TESTS[rule.other];
-  return (value & mask) === bits;
+  return (value & mask) === bits || (rule.orLowMask === true && value > 0 && (value & (value + 1)) === 0);
 }
 
 /** Writes `result`, as a pointer if the rule keeps one. `right` is x0 where the operand is an immediate. */

@@ -10,7 +10,7 @@ import type { Emitter } from '../emitter.js';
 import { ANY_KIND, DATA, only, type FixedObject, type Kinds } from '../facts.js';
 import { movedReach } from '../reach.js';
 import type { Step } from '../region.js';
-import { and, eq, isZero, or, select, shr, sub, type Operand } from '../wasm/expressions.js';
+import { add, and, eq, isZero, lt, or, select, shr, sub, type Operand } from '../wasm/expressions.js';
 
 export type ObjectEmitter = Emitter<ObjectHart>;
 
@@ -78,7 +78,8 @@ export function pointAtStatic(emitter: ObjectEmitter, rd: number, base: number, 
 function allows(rule: PointerRule, value: Operand): Operand {
   if (typeof value === 'number') return Number(allowsOperand(rule, value));
   const { mask, bits } = OPERAND_TESTS[rule.other];
-  return mask === 0 ? 1 : eq(and(value, mask), bits);
+  const isLowMask = rule.orLowMask ? and(lt(0, value), isZero(and(value, add(value, 1)))) : 0;
+  return mask === 0 ? 1 : or(eq(and(value, mask), bits), isLowMask);
 }
 
 function derive(
