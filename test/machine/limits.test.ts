@@ -42,3 +42,11 @@ test('the table of variables never grows past its room', () => {
   expect(highest).toBeGreaterThan(100_000);
   expect(bounds.table + (highest + 1) * LocalEntry.Bytes).toBeLessThanOrEqual(area.end);
 });
+
+test.each(['sliding', 'fixed'])('the %s heap grows for an object beyond its threshold', (collector) => {
+  expectRegisters(
+    'li t0, 40000; alc s1, t0; qsz t1, s1',
+    { t1: 40000 },
+    { gcThreshold: 64, rule: { collector } },
+  );
+});
