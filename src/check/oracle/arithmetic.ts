@@ -45,7 +45,8 @@ function keptPointer(
       return need(other) < 0 ? withIndex(pointer, need(other) >= -16 ? index() : undefined) : undefined;
     case 'or':
     case 'ori':
-      return need(other) >>> 0 < 16 ? withIndex(pointer, index()) : undefined;
+      if (need(other) >>> 0 < 16) return withIndex(pointer, index());
+      return wide && /^1+$/.test(need(other).toString(2)) ? withIndex(pointer, undefined) : undefined;
     case 'xor':
     case 'xori':
       return wide && need(other) >>> 0 < 16 ? withIndex(pointer, index()) : undefined;
