@@ -159,11 +159,11 @@ describe.each(UNSAFE)('with %s=%s', (name, choice) => {
   const rule = { [name]: choice };
 
   test('the hole is found early, whatever the seed', () => {
-    for (let seed = 0; seed < 4; seed++) expect(campaign(300, { seed, rule }).failed).toBeDefined();
+    for (let seed = 0; seed < 4; seed++) expect(campaign(1500, { seed, rule }).failed).toBeDefined();
   });
 
   test('it shrinks to a few lines that fail when assembled, and only on that machine', () => {
-    const trial = generateTrial(settingsWith({ rule }), campaign(300, { rule }).failed);
+    const trial = generateTrial(settingsWith({ rule }), campaign(1500, { rule }).failed);
     const failure = shrink(trial);
     const program = assemble(sourceText(failure.lines));
     const whole = { ...failure, settings: { ...failure.settings, rule: undefined } };

@@ -230,7 +230,7 @@ function follow(
   const beforeFault = (world: World, fault: FaultName): void => {
     if (early || !comparesAt(fault)) return;
     run.advance(world.instructions);
-    const inStep = machine.instructions === world.instructions && run.traps.length === world.traps.length;
+    const inStep = machine.instructions === world.instructions && !trapDifference(world.traps, run.traps, []);
     if (inStep && !machine.processor.ending) early = stateViolation(world, run, false);
   };
   const prediction = predict(program, { ...question, beforeFault });
