@@ -5,7 +5,7 @@ import { compared, repeated } from './support.js';
 
 /** `subject` is reached by an indirect jump, so nothing is known there. The last round does `change` first. */
 const warmThen = (prepare, change, subject, setUp = '') =>
-  `${setUp}\n${repeated(40, `${prepare}; addi t6, s11, -1; bnez t6, 9f; ${change}\n9: la t6, 8f; jr t6; ebreak\n8: ${subject}`)}li a0, 0; li a7, 93; ecall`;
+  `${setUp}\n${repeated(200, `${prepare}; addi t6, s11, -1; bnez t6, 9f; ${change}\n9: la t6, 8f; jr t6; ebreak\n8: ${subject}`)}li a0, 0; li a7, 93; ecall`;
 
 const RETURN_ADDRESS = 'jal 1f; 1: addi sp, sp, -16';
 const BIG = 'li a0, 0x7fffffff';
@@ -121,4 +121,29 @@ test('an inlined routine returns to where ra says', () => {
     f: csrr t0, mscratch; bnez t0, 1f; csrw mscratch, ra
     1: csrr ra, mscratch; ret`;
   expect(compared(source, MACHINE_MODE).outcome).toEqual({ status: 'exited', exitCode: 7 });
+});
+
+test("warm code that grows a frame on demand leaves its caller's alone", () => {
+  const source = warmThen('mv t2, sp', 'jal 1f; 1:', 'addi sp, sp, -16; addi sp, sp, 16');
+  expect(compared(source).machine.frames()).toHaveLength(1);
+});
+
+test('a warm call gets a frame on demand only in the entry routine', () => {
+  const source = `${warmThen('nop', 'jal 1f; 1:', 'jal f; addi sp, sp, -16; addi sp, sp, 16')}; f: ret`;
+  expect(compared(source).outcome.fault.name).toBe('frame-state');
+});
+
+test('a warm routine that had no frame cannot return with one', () => {
+  const source = `addi sp, sp, -16; sw zero, 0(sp); ${repeated(40, 'jal f')}ebreak
+    f: addi t6, s11, -1; bnez t6, 9f; addi sp, sp, -16; sw zero, 0(sp)
+    9: la t6, 8f; jr t6; ebreak
+    8: lw t0, 0(sp); ret`;
+  expect(compared(source).outcome.fault.name).toBe('frame-state');
+});
+
+test('a translated return takes no offset', () => {
+  const { outcome } = compared(`jal f; ebreak; ebreak; f: jalr zero, 4(ra); ${'nop; '.repeat(8)}`, {
+    hotThreshold: 0,
+  });
+  expect(outcome.fault.name).toBe('bad-return');
 });
