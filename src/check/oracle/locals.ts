@@ -55,8 +55,7 @@ export function checkVariable(
 export function checkMiss(world: World, { rs1, immediate }: Decoded, width: number): void {
   const site = world.rules.locals === 'variable' ? world.program.locals?.siteAt(world.address) : undefined;
   const base = world.get(rs1);
-  if (site?.kind !== 'misses' || base.kind === 'data' || base.target.kind !== 'frame')
-    return;
+  if (site?.kind !== 'misses' || base.kind === 'data' || base.target.kind !== 'frame') return;
   const meant = narrowed(world, { kind: 'placed', local: site.local }, base) as Pointer;
   checkVariable(world, base.target, meant, immediate, width);
 }
