@@ -22,7 +22,6 @@ const LANGUAGES: Readonly<Record<string, string | undefined>> = {
   '.sx': 'assembler-with-cpp',
 };
 
-// eslint-disable-next-line no-control-regex
 const LINKER_INPUT = /^(\x7fELF|!<arch>|!<thin>)/;
 
 /** GCC takes `-name` as an option and `@name` as a file of options. */
