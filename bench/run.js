@@ -1,6 +1,6 @@
 // Runs programs on both engines beside QEMU and, where it is installed, Spike. It checks that all agree, and
 // prints each one's time as a multiple of QEMU's.
-//   npm run bench -- [--rounds N] [--no-interpreter] [--no-own] [WORKLOAD | FILE.elf]...
+//   npm run bench -- [--rounds N] [--rules sheet|c] [--no-interpreter] [--no-own] [WORKLOAD | FILE.elf]...
 // FILE.elf comes from `zor cc`, and FILE.flat.elf beside it from `zor cc --flat`.
 import { mkdtempSync, rmSync } from 'node:fs';
 import { cpus, tmpdir } from 'node:os';
@@ -29,7 +29,7 @@ function measure({ name, objects, flat }, options, scratch) {
   const spike = spikeCommand(flat, scratch);
   const commands = {
     qemu: [QEMU, flat],
-    objects: zorCommand('run', objects, '--report', join(scratch, 'report.json')),
+    objects: zorCommand('run', objects, ...options.rules, '--report', join(scratch, 'report.json')),
     flat: zorCommand('run', '--flat', flat),
     ...(spike && { spike }),
   };
@@ -66,10 +66,12 @@ function main(scratch) {
     options: {
       rounds: { type: 'string', default: '2' },
       'no-interpreter': { type: 'boolean' },
+      rules: { type: 'string' },
       'no-own': { type: 'boolean' },
     },
   });
-  const options = { rounds: Number(values.rounds), interpreter: !values['no-interpreter'] };
+  const rules = values.rules ? ['--rules', values.rules] : [];
+  const options = { rules, rounds: Number(values.rounds), interpreter: !values['no-interpreter'] };
   if (!(options.rounds >= 1)) throw new Error('--rounds takes a number from 1 up');
   if (!installed(QEMU)) throw new Error(`the benchmark needs ${QEMU}: apt-get install qemu-user`);
 
@@ -78,7 +80,7 @@ function main(scratch) {
   console.log("Whole-process time, as a multiple of QEMU's");
   printRow('', 'instructions', 'QEMU, s', ...COLUMNS);
   const rows = [];
-  for (const workload of chooseWorkloads(positionals, !values['no-own'], scratch)) {
+  for (const workload of chooseWorkloads(positionals, !values['no-own'], scratch, values.rules)) {
     const { instructions, seconds } = measure(workload, options, scratch);
     rows.push(COLUMNS.map((column) => seconds[column] / seconds.qemu));
     printRow(

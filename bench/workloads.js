@@ -3,14 +3,20 @@ import { chmodSync, existsSync, readdirSync } from 'node:fs';
 import { basename, extname, join, resolve } from 'node:path';
 import { GCC, benchPath, installed, timed, zorCommand } from './processes.js';
 
-function built(file, scratch) {
+function built(file, scratch, rules) {
   const name = basename(file, extname(file));
   const source = benchPath(`workloads/${file}`);
   const [objects, flat] = [`${name}.elf`, `${name}.flat.elf`].map((output) => join(scratch, output));
   const assembly = extname(file) === '.s';
-  timed(assembly ? zorCommand('asm', source, '-o', objects) : zorCommand('cc', '-O2', source, '-o', objects));
   timed(
-    assembly ? zorCommand('asm', source, '-o', flat) : zorCommand('cc', '-O2', '--flat', source, '-o', flat),
+    assembly
+      ? zorCommand('asm', source, '-o', objects)
+      : zorCommand('cc', '-O2', '--rules', rules, source, '-o', objects),
+  );
+  timed(
+    assembly
+      ? zorCommand('asm', source, '-o', flat)
+      : zorCommand('cc', '-O2', '--rules', rules, '--flat', source, '-o', flat),
   );
   chmodSync(flat, 0o755);
   return { name, objects, flat };
@@ -28,7 +34,7 @@ function given(file) {
 }
 
 /** Naming some of the project's workloads leaves the others out. */
-export function* chooseWorkloads(words, withOwn, scratch) {
+export function* chooseWorkloads(words, withOwn, scratch, rules = 'c') {
   const nameOf = (file) => basename(file, extname(file));
   const own = readdirSync(benchPath('workloads'));
   const named = own.filter((file) => words.includes(nameOf(file)));
@@ -36,7 +42,7 @@ export function* chooseWorkloads(words, withOwn, scratch) {
     .filter((word) => !named.some((file) => nameOf(file) === word) && !word.endsWith('.flat.elf'))
     .map(given);
   for (const file of named.length > 0 || !withOwn ? named : own) {
-    if (extname(file) === '.s' || installed(GCC)) yield built(file, scratch);
+    if (extname(file) === '.s' || installed(GCC)) yield built(file, scratch, rules);
     else console.log(`${nameOf(file)}: skipped, as it needs ${GCC}`);
   }
   yield* files;

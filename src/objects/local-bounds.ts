@@ -14,6 +14,8 @@ export enum LocalEntry {
   /** 0 if it lives as long as its frame. */
   ScopeLength = 12,
   Site = 16,
+  /** For widths 1, 2 and 4: how many places from `Low` up pass with no more ado. None, if the variable has a scope. */
+  Places = 20,
   Bytes = 32,
 }
 
@@ -33,7 +35,7 @@ export const localTableBytes = (code: Range): number =>
 
 /** Numbers depend on the run alone, so the table is no part of a snapshot. */
 export class LocalBounds {
-  /** Of entry 0, which no pointer has. */
+  /** Of entry 0, which stands for the whole frame. */
   readonly table: number;
   readonly cache: number;
   private readonly locals = new Map<number, PlacedLocal>();
@@ -49,6 +51,7 @@ export class LocalBounds {
   ) {
     this.cache = area.start;
     this.table = area.start + MADE_CACHE_BYTES;
+    memory.words.set([1 << 31, 0, 0, 0, 0, -1, -1, -1], this.table >> 2);
   }
 
   siteAt(address: number): Site | undefined {
@@ -100,7 +103,8 @@ export class LocalBounds {
       : scope.end > scope.start
         ? [scope.start + this.shift, scope.end - scope.start]
         : [0, 1];
-    this.memory.words.set([low, high, start, length, site], entry >> 2);
+    const places = [1, 2, 4].map((width) => (scope ? 0 : Math.max(0, high - low - width + 1)));
+    this.memory.words.set([low, high, start, length, site, ...places], entry >> 2);
     return number;
   }
 }
@@ -143,8 +147,9 @@ export function checkLocal(
   throw outOfBounds(access, index - start, local.high - start, localName(local));
 }
 
-/** A 64-bit float, as a run may make more than 32 bits can count. */
-export function countFramePointer({ view }: Memory, narrowed: boolean): void {
+/** In 64 bits, as a run may make more than 32 can count. */
+export function countFramePointer(memory: Memory, narrowed: boolean): void {
   const counter = narrowed ? State.NarrowedPointers : State.UncertainPointers;
-  view.setFloat64(counter, view.getFloat64(counter, true) + 1, true);
+  memory.add(counter, 1);
+  if (memory.get(counter) === 0) memory.add(counter + 4, 1);
 }

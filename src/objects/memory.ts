@@ -30,13 +30,13 @@ export enum State {
   HoleLimit = 0x328,
   /** For the next variable-length array or `alloca`. */
   NotedSize = 0x32c,
-  /** Two 64-bit floats, which count the pointers that C functions have taken into their frames. */
+  /** Two 64-bit counts of the pointers that C functions have taken into their frames. */
   NarrowedPointers = 0x330,
   UncertainPointers = 0x338,
   /** Snapshots end here. */
   End = 0x340,
   /** Translated code leaves the pop of this frame, while it has this key, to the interpreter. */
-  WatchedFrame = 0x340,
+  WatchedFrame = End,
   WatchedKey = 0x344,
   /** Where translated code goes on, and, as a 64-bit float, the instruction count at which its budget ends. */
   NextPc = 0x348,

@@ -137,9 +137,9 @@ export class Emitter<H extends Hart = Hart> {
 
   /** The number of a frame pointer's local variable. */
   local(register: number): Operand {
-    return this.carriesLocal(register, this.known(register)) && !this.known(register).whole
-      ? load(this.homeOf(register) * REGISTER_BYTES + RegisterField.Local)
-      : 0;
+    const known = this.known(register);
+    if (!this.carriesLocal(register, known)) return 0;
+    return known.variable ?? load(this.homeOf(register) * REGISTER_BYTES + RegisterField.Local);
   }
 
   private carriesLocal(register: number, { kinds }: Known): boolean {

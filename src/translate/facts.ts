@@ -30,8 +30,8 @@ export interface Known {
   readonly reach?: Reach;
   /** If it points into a frame, that frame is growable and has passed the key check. */
   readonly live?: boolean;
-  /** If it points into a frame, it is not narrowed to a variable. */
-  readonly whole?: boolean;
+  /** If it points into a frame: the number of the variable that it is narrowed to, or 0 for none. */
+  readonly variable?: number;
 }
 
 /** No real register: it holds a constant for the length of one instruction, in the facts alone. */
@@ -81,15 +81,15 @@ function meetKnown(a: Known, b: Known): Known {
     a.object?.tag === b.object?.tag && a.object?.attribute === b.object?.attribute ? a.object : undefined;
   const reach = meetReach(a.reach, b.reach) ?? meetReach(b.reach, a.reach);
   const live = a.live && b.live ? true : undefined;
-  const whole = a.whole && b.whole ? true : undefined;
+  const variable = a.variable === b.variable ? a.variable : undefined;
   const same =
-    whole === a.whole &&
+    variable === a.variable &&
     live === a.live &&
     kinds === a.kinds &&
     constant === a.constant &&
     object === a.object &&
     reach === a.reach;
-  return same ? a : { kinds, constant, object, reach, live, whole };
+  return same ? a : { kinds, constant, object, reach, live, variable };
 }
 
 function meetFrame(a: FrameFacts | undefined, b: FrameFacts | undefined): FrameFacts | undefined {

@@ -18,6 +18,13 @@ test('loads and stores may be misaligned, across pages too, but not atomics', ()
   expectFault('addi t0, sp, -2; here: amoadd.w a0, a0, (t0)', 'misaligned-access', FLAT);
 });
 
+test.each([3, 4])('running off the end of %i instructions exits, and runs no data', (count) => {
+  expect(run(`.data; .word 0x00100073; .text; ${'nop; '.repeat(count)}`, FLAT).outcome).toEqual({
+    status: 'exited',
+    exitCode: 0,
+  });
+});
+
 test('memory ends to the byte', () => {
   const end = 'li t1, 4095; or s0, sp, t1';
   expectFlat(`${end}; li t0, 7; sb t0, 0(s0); lbu a0, 0(s0)`, { a0: 7 });

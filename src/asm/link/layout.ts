@@ -72,8 +72,10 @@ function placeChunk(chunk: Chunk, address: number): void {
 /** Gives the address past the last byte. */
 function place(groups: readonly Group[]): number {
   let address = TEXT_START;
-  for (const group of groups) {
+  for (const [index, group] of groups.entries()) {
     if (group.codeObject && address > TEXT_START) address += OBJECT_ALIGNMENT;
+    // With no gap, a flat machine that runs off the end of the code would run the data.
+    else if (address > TEXT_START && groups[index - 1].codeObject) address++;
     const alignment = group.chunks.reduce((most, chunk) => Math.max(most, chunk.alignment), OBJECT_ALIGNMENT);
     group.address = address = alignUp(address, alignment);
     for (const chunk of group.chunks) {

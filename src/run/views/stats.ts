@@ -15,7 +15,8 @@ export function statsOf(hart: Hart, objects: ObjectHart | undefined): Stats {
   const totals = objects?.space.heap.totals;
   const popCounter = objects?.stacks.popCounter ?? 0;
   const keysFreed = objects?.stacks.state.keysFreed ?? 0;
-  const narrowedPointers = hart.memory.view.getFloat64(State.NarrowedPointers, true);
+  const counter = (address: State): number => Number(hart.memory.view.getBigUint64(address, true));
+  const narrowedPointers = counter(State.NarrowedPointers);
   return {
     heapCollections: objects?.collector.state.heapCollections ?? 0,
     keySweeps: objects?.collector.sweep.state.completed ?? 0,
@@ -30,7 +31,7 @@ export function statsOf(hart: Hart, objects: ObjectHart | undefined): Stats {
     pointersPoisoned: objects?.collector.sweep.state.pointersPoisoned ?? 0,
     traps: hart.csrs.traps,
     ...(hart.clock && { cycles: hart.clock.cycles }),
-    framePointers: narrowedPointers + hart.memory.view.getFloat64(State.UncertainPointers, true),
+    framePointers: narrowedPointers + counter(State.UncertainPointers),
     narrowedPointers,
   };
 }

@@ -295,5 +295,5 @@ export function useStackPointer(emitter: ObjectEmitter): void {
   const { frame } = emitter.facts;
   const reach =
     frame?.shape === 0 && frame.size > 0 ? { low: 0, high: frame.size, aligned: true } : undefined;
-  emitter.learn(Sp, { kinds: FRAME_KIND, reach, live: frame?.shape === 0 || undefined, whole: true });
+  emitter.learn(Sp, { kinds: FRAME_KIND, reach, live: frame?.shape === 0 || undefined, variable: 0 });
 }

@@ -12,7 +12,7 @@ import { DATA } from '../facts.js';
 import type { Step } from '../region.js';
 // prettier-ignore
 import {
-  add, and, eq, geu, incrementFloat, load, lt, ne, or, select, shl, store, sub, xor, type Operand,
+  add, and, eq, geu, increment64, load, lt, ne, or, select, shl, store, sub, xor, type Operand,
 } from '../wasm/expressions.js';
 import { ownsFrame, topBase, useStackPointer } from './frames.js';
 import { FRAME_KIND, baseIn, requireKind, type ObjectEmitter } from './pointers.js';
@@ -34,8 +34,15 @@ export function checkLocalBounds(
   if (!locals || emitter.local(register) === 0) return false;
   if (!(seen & Seen.Narrowed)) {
     emitter.exitIf(emitter.local(register));
-    emitter.learn(register, { whole: true });
+    emitter.learn(register, { variable: 0 });
     return false;
+  }
+  const { variable } = emitter.known(register);
+  const placed = variable === undefined ? undefined : locals.local(variable);
+  if (placed && !placed.scope) {
+    const distance = sub(sub(address, baseIn(emitter, register)), placed.low);
+    emitter.exitIf(geu(distance, Math.max(0, placed.high - placed.low - width + 1)));
+    return true;
   }
   const entry = emitter.hold(shl(emitter.local(register), ENTRY_SHIFT));
   const field = (offset: LocalEntry): Operand => load(entry, locals.table + offset);
@@ -47,8 +54,9 @@ export function checkLocalBounds(
   };
   emitter.value(Register.Sp);
   emitter.flushValues();
-  emitter.body.when(entry, () => {
-    const index = emitter.hold(sub(address, base));
+  const index = emitter.hold(sub(address, base));
+  const places = load(entry, locals.table + LocalEntry.Places + 4 * Math.log2(width));
+  emitter.body.when(geu(sub(index, field(LocalEntry.Low)), places), () => {
     emitter.exitIf(or(lt(index, field(LocalEntry.Low)), lt(field(LocalEntry.High), add(index, width))));
     emitter.body.when(field(LocalEntry.ScopeLength), checkScope);
   });
@@ -102,7 +110,7 @@ export function emitSite(emitter: ObjectEmitter, step: Step, site: Site, plain: 
   if (pointer === undefined || effect.kind !== 'arithmetic') return false;
   if (site.kind === 'uncertain') {
     plain();
-    emitter.emit(incrementFloat(State.UncertainPointers));
+    emitter.emit(increment64(State.UncertainPointers));
     return true;
   }
   const result = emitter.hold(arithmeticResult(emitter, decoded, effect.compute));
@@ -112,7 +120,8 @@ export function emitSite(emitter: ObjectEmitter, step: Step, site: Site, plain: 
     site.kind === 'placed'
       ? emitter.hart.space.locals!.numberOfPlaced(emitter.address, site.local)
       : madeNumber(emitter, emitter.hold(index), site.size ?? load(State.NotedSize));
-  const known = { kinds: FRAME_KIND, live: emitter.known(pointer).live };
+  const variable = typeof number === 'number' ? number : undefined;
+  const known = { kinds: FRAME_KIND, live: emitter.known(pointer).live, variable };
   emitter.setPointer(
     decoded.rd,
     result,
@@ -121,6 +130,6 @@ export function emitSite(emitter: ObjectEmitter, step: Step, site: Site, plain: 
     known,
     number,
   );
-  emitter.emit(incrementFloat(State.NarrowedPointers));
+  emitter.emit(increment64(State.NarrowedPointers));
   return true;
 }

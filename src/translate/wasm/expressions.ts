@@ -129,9 +129,9 @@ export function storeFloatDifference(
   return access(address, offset, `${access(from, 0, '\x2b')}${code(subtrahend)}\xb7\xa1\x39`);
 }
 
-/** Adds 1 to the 64-bit float at `address`. */
-export const incrementFloat = (address: number): Bytes =>
-  access(address, 0, `${access(address, 0, '\x2b')}${code(1)}\xb7\xa0\x39`);
+/** Adds 1 to the 64-bit integer at `address`. */
+export const increment64 = (address: number): Bytes =>
+  access(address, 0, `${access(address, 0, '\x29')}\x42\x01\x7c\x37`);
 
 /** As an operand: the value that a block has left on the stack. */
 export const ON_STACK: Bytes = '';
