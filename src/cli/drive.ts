@@ -1,4 +1,5 @@
 // Runs a machine against the process's console, in slices, so that Ctrl-C is heard and output is timely.
+import { fstatSync } from 'node:fs';
 import type { Machine, Outcome } from '../run/machine.js';
 import { InputError } from '../text/input-error.js';
 import { INPUT_LIMITS, inMebibytes } from './input-files.js';
@@ -47,6 +48,14 @@ export class OutputBuffer {
       if (!(error instanceof ClosedPipe)) throw error;
       this.closed = true;
     }
+  }
+}
+
+export function inputIsFile(): boolean {
+  try {
+    return fstatSync(0).isFile();
+  } catch {
+    return false;
   }
 }
 

@@ -9,6 +9,8 @@ export class InputLog {
   bytes = new Uint8Array(0);
   length = 0;
   ended = false;
+  /** It comes from a regular file, so it has a size, and a reader may move about in it. */
+  isFile = false;
 
   append(more: Uint8Array): void {
     if (this.ended) throw new RangeError('the input has already ended');
@@ -56,6 +58,13 @@ export class Console {
     if (available.length === limit || ended) return available;
     this.searched = { from: this.state.read, length: available.length };
     throw new Pause('waiting');
+  }
+
+  /** Of input that is a file: the bytes up to `end`, or all that it has. */
+  upTo(end: number): Uint8Array {
+    const { bytes, length, ended } = this.input;
+    if (length < end && !ended) throw new Pause('waiting');
+    return bytes.subarray(0, Math.min(length, end));
   }
 
   consume(count: number): void {

@@ -274,10 +274,10 @@ export function createMachine(program: Program, options: MachineOptions = {}): M
   // prettier-ignore
   const {
     input, interactive, onOutput, onCollection, plugins = [], timing, leaks, provenance, reuse, hotThreshold,
-    commandLine, environment, files, devices, folders, onMissingFile, ...given
+    commandLine, environment, files, devices, folders, onMissingFile, inputIsFile, ...given
   } = options;
   const settings = resolveSettings(given);
-  const surroundings = { commandLine, environment, files, devices, folders, onMissingFile };
+  const surroundings = { commandLine, environment, files, devices, folders, onMissingFile, inputIsFile };
   const host = plugins.length > 0 ? new PluginHost(plugins) : undefined;
   const machine = new Machine({
     program,

@@ -18,6 +18,8 @@ export interface Surroundings {
   readonly files?: FileSystem;
   /** Devices for `ciop`, by number, from 2 up. */
   readonly devices?: Readonly<Record<number, Device>>;
+  /** @internal The input comes from a regular file. */
+  readonly inputIsFile?: boolean;
   /** @internal Folders of the host's. */
   readonly folders?: readonly Mount[];
   /** @internal */
@@ -58,6 +60,8 @@ export class Outside {
     const { files, folders, onMissingFile: onMissing } = given;
     if (files !== undefined && !(files instanceof FileSystem))
       refuse('files takes a file system', 'make one with createFileSystem');
+    // Assembly may seek in RARS's way, and reads by lines.
+    this.input.isFile = given.inputIsFile === true && program.preset === 'c';
     this.commandLine = given.commandLine ?? [program.files.at(0)?.name ?? 'program'];
     this.environment = Object.entries(given.environment ?? {}).map(variable);
     this.devices = numbered(given.devices);

@@ -5,7 +5,7 @@ import { leakLines } from '../../run/observers/leaks.js';
 import type { Plugin } from '../../run/observers/plugin-api.js';
 import { reportOf } from '../../run/report.js';
 import { REPORTING_SETTINGS, type ReportingSettings } from '../../run/settings/reporting.js';
-import { OutputBuffer, drive } from '../drive.js';
+import { OutputBuffer, drive, inputIsFile } from '../drive.js';
 import { HostFiles, addFileOptions, type FileOptions } from '../file-options.js';
 import { addProgramOptions, loadProgram, splitOperands, type ProgramOptions } from '../load-program.js';
 import {
@@ -79,6 +79,7 @@ async function run(operands: string[], flags: RunOptions, plugins: Plugin[]): Pr
     timing,
     leaks: options.leaks,
     interactive: true,
+    inputIsFile: inputIsFile(),
     onOutput: (bytes, stream) => output.write(stream === 'stdout' ? standardOutput : standardError, bytes),
   });
   const instruments = INSTRUMENT_FLAGS.some((name) => options[name])

@@ -106,3 +106,6 @@ export function callFiles(hart: Hart, prepare: (take: Arguments) => Action, like
   hart.fileState = { calls: calls + 1, kinds };
   hart.registers.setData(A0, likeRars ? Math.max(-1, result) : result);
 }
+
+export const wideBytes = (value: number): Uint8Array =>
+  new Uint8Array(BigInt64Array.of(BigInt(value)).buffer);

@@ -7,9 +7,10 @@ import { MODE_BITS } from '../files/named-files.js';
 import { changeable, control, readFrom, seek, truncate, writeTo } from '../files/open-files.js';
 import { POLL_ENTRY_BYTES, openPipe, poll } from '../files/pipes.js';
 import { STATUS_BYTES } from '../files/records.js';
-import { bytesOfPath, type Attributes } from '../files/volume.js';
+import { bytesOfPath, type Attributes, type Status } from '../files/volume.js';
 import type { Hart } from '../hart.js';
-import { callFiles, kindIn, type Action, type Arguments } from './file-call.js';
+import { callFiles, kindIn, wideBytes, type Action, type Arguments } from './file-call.js';
+import { namesInputFile, readInputAt, seekInInput, statusOfInput } from './input-file.js';
 import type { Service } from './service.js';
 
 const { A0, A1, A2 } = Register;
@@ -81,6 +82,8 @@ export function writeService(hart: Hart, takeBytes: () => Uint8Array): void {
 
 const readFile = onFile([BUFFER], (file, _, capacity) => readFrom(file, capacity));
 
+const readFileAt = onFile([BUFFER, WIDE], (file, _, capacity, at) => readFrom(file, capacity, at));
+
 function read(hart: Hart): void {
   const { registers, console } = hart;
   const kind = kindIn(hart);
@@ -88,7 +91,10 @@ function read(hart: Hart): void {
   if (kind !== 'stdin') return readFile(hart);
   const capacity = hart.lengthIn(A2) >>> 0;
   hart.checkBuffer(A1, capacity);
-  const line = console.peekLine(capacity);
+  const { read: start } = console.state;
+  const line = console.input.isFile
+    ? console.upTo(start + capacity).subarray(start)
+    : console.peekLine(capacity);
   hart.storeBytes(A1, line);
   console.consume(line.length);
   registers.setData(A0, line.length);
@@ -99,29 +105,29 @@ const seekLikeRars = onFile([NUMBER, NUMBER], (file, _, offset, whence) => seek(
 const seekLikeLinux = onFile(
   [NUMBER, NUMBER, (take) => take.buffer(8), NUMBER],
   (file, _, high, low, _size, whence) => {
-    const position = seek(file, 2 ** 32 * high + (low >>> 0), whence);
-    return { result: 0, bytes: new Uint8Array(BigInt64Array.of(BigInt(position)).buffer) };
+    return { result: 0, bytes: wideBytes(seek(file, 2 ** 32 * high + (low >>> 0), whence)) };
   },
 );
 
 /** RARS and Linux give this number different arguments, so a descriptor follows the call that opened it. */
 function seekService(hart: Hart): void {
   const kind = kindIn(hart);
-  if (kind?.startsWith('std')) hart.registers.setData(A0, -Errno.ESPIPE);
+  if (namesInputFile(hart)) seekInInput(hart);
+  else if (kind?.startsWith('std')) hart.registers.setData(A0, -Errno.ESPIPE);
   else (kind === 'rars-file' ? seekLikeRars : seekLikeLinux)(hart);
 }
 
-const status = call(
-  [NAME, NUMBER, NUMBER, (take) => take.buffer(STATUS_BYTES)],
-  ({ named, records }, name, flags) => {
+const status: Service['run'] = (hart) => statusCall(namesInputFile(hart) ? statusOfInput(hart) : {})(hart);
+
+const statusCall = (known: Partial<Status>): Service['run'] =>
+  call([NAME, NUMBER, NUMBER, (take) => take.buffer(STATUS_BYTES)], ({ named, records }, name, flags) => {
     if (name.path === '' && flags & AtFlag.EmptyPath) {
       const { handle, mount } = named.descriptors.get(name.folder);
-      return { result: 0, bytes: records.status(handle.status(), mount) };
+      return { result: 0, bytes: records.status({ ...handle.status(), ...known }, mount) };
     }
     const found = named.existing(name, !(flags & AtFlag.NoFollow));
     return { result: 0, bytes: records.status(found.status, found.mount) };
-  },
-);
+  });
 
 function timesIn(bytes: Uint8Array | undefined, now: number): Attributes {
   const view = bytes && new DataView(bytes.buffer, bytes.byteOffset);
@@ -187,8 +193,8 @@ const TABLE: readonly (readonly [number: number, name: string, use: string, run:
     named.open(name, flags, mode))],
   [61, 'getdents64', 'folder, buffer, size', onFile([BUFFER], (file, { records }, capacity) =>
     records.entries(file, capacity))],
-  [67, 'pread64', 'file, buffer, size, offset low, offset high', onFile([BUFFER, WIDE], (file, _, capacity, at) =>
-    readFrom(file, capacity, at))],
+  [67, 'pread64', 'file, buffer, size, offset low, offset high', (hart) =>
+    (namesInputFile(hart) ? readInputAt : readFileAt)(hart)],
   [68, 'pwrite64', 'file, buffer, size, offset low, offset high', onFile([BYTES, WIDE], (file, _, bytes, at) =>
     writeTo(file, bytes, at))],
   [78, 'readlinkat', 'folder, path, buffer, size', call([NAME, BUFFER], ({ named }, name, capacity) =>
