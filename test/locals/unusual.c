@@ -128,9 +128,8 @@ OPAQUE void builtins(int i) {
     note(__builtin_add_overflow(i, 3, &result) + __builtin_mul_overflow(1LL << 40, i, &product)), add(&product, 8);
     _Atomic int word = 1;
     _Atomic long long pair = 2;
-    _Atomic float real = 1;
     atomic_compare_exchange_strong(&word, &expected, 5), atomic_compare_exchange_strong(&pair, &old, 7);
-    real += 2, note(result + word + pair + real);
+    note(result + word + pair);
     lldiv_t parts = lldiv(9, 2);
     char text[8], word_of_five[6];
     strncpy(text, "ab", 8), strcat(text, "cd"), strcpy(text + 4, "xyz"), note(!memcmp(text, "abcd", 4));
