@@ -146,7 +146,8 @@ class Linker {
   }
 
   private beginSection(name: string, kind: Section['kind']): void {
-    this.address = alignUp(this.address, ALIGNMENT);
+    const gap = this.sections.at(-1)?.kind === 'code' ? 1 : 0;
+    this.address = alignUp(this.address + gap, ALIGNMENT);
     this.sections.push({ name, kind, address: this.address, size: 0 });
   }
 
