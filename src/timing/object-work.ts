@@ -54,7 +54,8 @@ export class ObjectWork {
     this.passes = sharesStage && flags & (Demand.Read | Demand.Write) ? 1 : 0;
     if (flags & Demand.Read) this.finishLoad(rd, flags);
     if (flags & (Demand.MakeBox | Demand.ReuseBox)) this.write(Cause.BoxMaking, demands.writtenBox);
-    else if (flags & Demand.Write && flags & Demand.OpenPrimitive && !(flags & Demand.Read)) this.write(Cause.BoxMaking, demands.openedBox);
+    else if (flags & Demand.Write && flags & Demand.OpenPrimitive && !(flags & Demand.Read))
+      this.write(Cause.BoxMaking, demands.openedBox);
     if (flags & (Demand.Allocate | Demand.Free)) this.write(Cause.Headers, demands.object - HEADER_BYTES);
     if (flags & Demand.Allocate) {
       const base = demands.object;

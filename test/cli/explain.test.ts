@@ -53,7 +53,9 @@ it('explains instructions, pseudo-instructions, faults and causes, in any letter
 
 it('lists every service under ecall', () => {
   for (const [number, { name }] of SERVICES)
-    expect(explain('ecall')).toMatch(new RegExp(`(${number}|0x${number.toString(16)})  ${name} +(?!undefined)\\w`));
+    expect(explain('ecall')).toMatch(
+      new RegExp(`(${number}|0x${number.toString(16)})  ${name} +(?!undefined)\\w`),
+    );
 });
 
 it('suggests a name', () => {

@@ -8,7 +8,10 @@ const APPENDS = assemble(
 );
 
 const parse = (text, overrides = {}) => parseScenarios(`source: ret\n${text}`, 's.yaml', overrides);
-const differences = (text) => parse(text).flatMap((scenario) => runScenario(scenario, APPENDS)).join('\n');
+const differences = (text) =>
+  parse(text)
+    .flatMap((scenario) => runScenario(scenario, APPENDS))
+    .join('\n');
 
 describe('files', () => {
   it.each([
@@ -40,7 +43,10 @@ describe('files', () => {
     ['environment: {A=B: c}', "s.yaml:2:15: error: 'A=B' cannot be the name"],
     ['scenarios: [{expect: {files: {}}}]', 'files is empty, so it checks nothing'],
     ['scenarios: [{expect: {files: {a: {contain: x}}}}]', "did you mean 'contains'?"],
-    ['scenarios: [{expect: {files: {a: {exists: false, contains: x}}}}]', 'cannot be absent and have content'],
+    [
+      'scenarios: [{expect: {files: {a: {exists: false, contains: x}}}}]',
+      'cannot be absent and have content',
+    ],
   ])('refuses %s', (text, message) => {
     expect(() => parse(`${text}\nexpect: {exit-code: 0}`)).toThrow(message);
   });
@@ -55,8 +61,12 @@ describe('rules', () => {
     ]);
 
   it('vary in a matrix, over those of the machine', () => {
-    const text = 'machine: {rules: c, rule: {collector: sliding}}\nmatrix: {rule: {misaligned: [fault, allow]}}';
-    expect(runs(text)).toEqual([['s [misaligned=fault]', false], ['s [misaligned=allow]', true]]);
+    const text =
+      'machine: {rules: c, rule: {collector: sliding}}\nmatrix: {rule: {misaligned: [fault, allow]}}';
+    expect(runs(text)).toEqual([
+      ['s [misaligned=fault]', false],
+      ['s [misaligned=allow]', true],
+    ]);
     expect(parse(`${text}\nexpect: {exit-code: 0}`)[1].settings).toEqual({
       rules: 'c',
       rule: { collector: 'sliding', misaligned: 'allow' },

@@ -75,7 +75,9 @@ describe('zor cost', () => {
   });
 
   test('leaves an allocator that returns at once', () => {
-    const { flat, objects } = costOf(`${write('free.s', 'free: ret\nmain: jal free\nnop\nnop')} --timing five-stage`);
+    const { flat, objects } = costOf(
+      `${write('free.s', 'free: ret\nmain: jal free\nnop\nnop')} --timing five-stage`,
+    );
     expect([flat.spent.malloc, objects.spent.malloc]).toEqual([3, 3]);
   });
 

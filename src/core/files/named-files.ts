@@ -122,7 +122,8 @@ export class NamedFiles {
     if (from.mount !== to.mount) fail(Errno.EXDEV);
     const volume = writable(to);
     if (from.status.identity === to.status?.identity) return;
-    if (!isFolder(from) && (isFolder(to) || to.mustBeFolder)) fail(to.mustBeFolder ? Errno.ENOTDIR : Errno.EISDIR);
+    if (!isFolder(from) && (isFolder(to) || to.mustBeFolder))
+      fail(to.mustBeFolder ? Errno.ENOTDIR : Errno.EISDIR);
     if (isFolder(from) && isWithin(to.path, from.path)) fail(Errno.EINVAL);
     if (isFolder(from) && to.status && !isFolder(to)) fail(Errno.ENOTDIR);
     volume.rename(from.path, to.path);
