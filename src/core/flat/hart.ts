@@ -66,7 +66,7 @@ export class FlatHart extends Hart {
     this.write(address, width, value);
   }
 
-  private announce(register: number, offset: number, width: number, writes: boolean, value = 0): void {
+  announce(register: number, offset: number, width: number, writes: boolean, value = 0): void {
     const access = this.access.begin(register, offset, width, writes, false);
     access.address = (this.registers.value(register) + offset) | 0;
     access.area = Area.Raw;
@@ -75,7 +75,7 @@ export class FlatHart extends Hart {
     this.events.accessing?.(access);
   }
 
-  private write(address: number, width: number, value: number): void {
+  write(address: number, width: number, value: number): void {
     this.flat.store(address, width, value);
     if (!this.flat.isWatched(address)) return;
     this.codeWritten ||= this.loadedBlocks.some(
