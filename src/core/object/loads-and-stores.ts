@@ -119,6 +119,12 @@ function storeMark({ memory, registers, space }: ObjectHart, access: Access, val
   return true;
 }
 
+/** Carries out a permitted store of anything but a whole tagged word. */
+export function storePlain(hart: ObjectHart, access: Access, value: number): void {
+  const crosses = access.area === Area.Tagged && (access.address & 3) + access.width > 4;
+  if (!storeMark(hart, access, value)) (crosses ? storeAcrossWords : storeData)(hart, access, value);
+}
+
 export function store(hart: ObjectHart, source: number, base: number, offset: number, width: number): void {
   const { registers } = hart;
   const tag = registers.tag(source);
@@ -132,15 +138,13 @@ export function store(hart: ObjectHart, source: number, base: number, offset: nu
     storeTaggedWord(hart, access);
   } else {
     permit(hart.space, access);
-    const crosses = access.area === Area.Tagged && (access.address & 3) + width > 4;
-    const value = registers.value(source);
-    if (!storeMark(hart, access, value)) (crosses ? storeAcrossWords : storeData)(hart, access, value);
+    storePlain(hart, access, registers.value(source));
   }
   if (base === Register.Sp && access.inOwnFrame) widenPublicArea(hart, offset + width);
 }
 
 /** The public area runs from sp up to the highest word that the owner has stored through sp. */
-function widenPublicArea({ memory, stacks }: ObjectHart, end: number): void {
+export function widenPublicArea({ memory, stacks }: ObjectHart, end: number): void {
   const { top } = stacks;
   if (frameShape(memory, top) & Shape.Fixed) return;
   const bytes = Math.min(roundToWord(end), frameSize(memory, top));
