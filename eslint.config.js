@@ -14,7 +14,7 @@ const layers = [
   ['gc'],
   ['objects'],
   ['isa'],
-  ['text'],
+  ['text', 'wasm'],
 ];
 
 const nodeApis = {

@@ -1,10 +1,10 @@
 // Arithmetic in WebAssembly. What has no entry here is computed by its record's own function, on the host.
 import { STANDARD } from '../isa/catalogue.js';
 import type { Decoded } from '../isa/instruction.js';
+import * as w from '../wasm/expressions.js';
+import type { Operand } from '../wasm/expressions.js';
 import type { Emitter } from './emitter.js';
 import { Import } from './linkage.js';
-import * as w from './wasm/expressions.js';
-import type { Operand } from './wasm/expressions.js';
 
 /** Its operands are locals or constants, so it may use them more than once. */
 type Template = (a: Operand, b: Operand, emitter: Emitter) => Operand;

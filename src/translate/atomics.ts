@@ -3,9 +3,9 @@ import { amoOperation } from '../isa/extensions/a.js';
 import type { Decoded } from '../isa/instruction.js';
 import { REGISTER_BYTES, RegisterField } from '../objects/memory.js';
 import { Register } from '../objects/registers.js';
+import { load, ne, or, store, type Operand } from '../wasm/expressions.js';
 import { templateFor } from './arithmetic.js';
 import type { Emitter } from './emitter.js';
-import { load, ne, or, store, type Operand } from './wasm/expressions.js';
 
 const RESERVATION = Register.Reservation * REGISTER_BYTES;
 

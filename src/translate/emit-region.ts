@@ -2,6 +2,11 @@
 import type { Hart } from '../core/hart.js';
 import { Seen } from '../core/profile.js';
 import { State } from '../objects/memory.js';
+// prettier-ignore
+import {
+  ON_STACK, call, callSlot, code, getLocal, load, lt, ne, returnWith, setLocal, store, sub, type Operand,
+} from '../wasm/expressions.js';
+import type { Label } from '../wasm/function-body.js';
 import { branchCondition } from './arithmetic.js';
 import type { Emitter } from './emitter.js';
 import type { Facts } from './facts.js';
@@ -10,22 +15,6 @@ import { isLoop, type Arrangement, type Item, type Loop } from './loops.js';
 import type { Model } from './model.js';
 import type { Node, Step } from './region.js';
 import { MAX_PEELED_INSTRUCTIONS } from './tuning.js';
-import {
-  ON_STACK,
-  call,
-  code,
-  callSlot,
-  getLocal,
-  load,
-  lt,
-  ne,
-  returnWith,
-  setLocal,
-  store,
-  sub,
-  type Operand,
-} from './wasm/expressions.js';
-import type { Label } from './wasm/function-body.js';
 
 /** A place that branches go to, and what all of them so far have known. */
 interface Target {

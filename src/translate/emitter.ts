@@ -4,14 +4,14 @@ import { REGISTER_BYTES, RegisterField } from '../objects/memory.js';
 import { Register } from '../objects/registers.js';
 // prettier-ignore
 import {
+  getLocal, isZero, load, setLocal, store, sub, type Bytes, type Operand,
+} from '../wasm/expressions.js';
+import { FunctionBody, type Label } from '../wasm/function-body.js';
+// prettier-ignore
+import {
   DATA, FRAME_POINTERS, Facts, SOME_DATA, UNKNOWN, type FixedObject, type Kinds, type Known, type LateTag,
 } from './facts.js';
 import { LEFT } from './linkage.js';
-// prettier-ignore
-import {
-  getLocal, isZero, load, setLocal, store, sub, type Bytes, type Operand,
-} from './wasm/expressions.js';
-import { FunctionBody, type Label } from './wasm/function-body.js';
 
 type ExitReason = 'check' | 'budget';
 

@@ -4,12 +4,12 @@ import type { FlatHart } from '../core/flat/hart.js';
 import { GRANULE_BYTES, GRANULE_SHIFT, STORE_MAP_START, WINDOW_START } from '../core/flat/memory.js';
 import { Seen } from '../core/profile.js';
 import type { Decoded, Operation } from '../isa/instruction.js';
+import { add, and, geu, load, ne, or, shr, store, sub, type Operand } from '../wasm/expressions.js';
 import { arithmeticResult } from './arithmetic.js';
 import { atomicResult, setReservation, storeIfReserved } from './atomics.js';
 import type { Emitter } from './emitter.js';
 import type { Model } from './model.js';
 import { effectiveAddress, extendReach, isWithinReach } from './reach.js';
-import { add, and, geu, load, ne, or, shr, store, sub, type Operand } from './wasm/expressions.js';
 
 type FlatEmitter = Emitter<FlatHart>;
 

@@ -4,6 +4,7 @@ import { ObjectHart } from '../core/object/hart.js';
 import type { Processor } from '../core/processor.js';
 import { ENTRY_CACHE } from '../objects/memory.js';
 import { hex } from '../text/numbers.js';
+import { encodeModule, type DefinedFunction } from '../wasm/module.js';
 import { RegionWriter } from './emit-region.js';
 import { Emitter, type ExitPoint, type Linker } from './emitter.js';
 import { FLAT_MODEL } from './flat.js';
@@ -20,7 +21,6 @@ import type { Model } from './model.js';
 import { OBJECT_MODEL } from './object/model.js';
 import { RegionFinder, type Node } from './region.js';
 import { MAX_BATCH, MAX_MODULES, MAX_MODULE_BYTES, MAX_SLOTS } from './tuning.js';
-import { encodeModule, type DefinedFunction } from './wasm/module.js';
 
 export interface Region {
   readonly block: CodeBlock;

@@ -17,9 +17,9 @@ import {
   setLocal,
   shl,
   type Operand,
-} from './wasm/expressions.js';
-import { FunctionBody } from './wasm/function-body.js';
-import type { DefinedFunction, ImportedFunction } from './wasm/module.js';
+} from '../wasm/expressions.js';
+import { FunctionBody } from '../wasm/function-body.js';
+import type { DefinedFunction, ImportedFunction } from '../wasm/module.js';
 
 export enum Import {
   /** (address, left) → left: the interpreter carries out one instruction. */

@@ -1,7 +1,7 @@
 import type { Hart } from '../core/hart.js';
+import type { Operand } from '../wasm/expressions.js';
 import type { Emitter } from './emitter.js';
 import type { Step } from './region.js';
-import type { Operand } from './wasm/expressions.js';
 
 /** The fast paths of one kind of machine. */
 export interface Model<H extends Hart> {

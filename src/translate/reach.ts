@@ -1,8 +1,8 @@
 // Remembering which offsets from a register have passed their checks, so that they are not checked again.
 import type { Decoded } from '../isa/instruction.js';
+import { add, type Operand } from '../wasm/expressions.js';
 import type { Emitter } from './emitter.js';
 import type { Reach } from './facts.js';
-import { add, type Operand } from './wasm/expressions.js';
 
 /** The address that a load or store names, and its offset from rs1 if that is fixed. */
 export function effectiveAddress(

@@ -3,14 +3,14 @@ import { Seen, firstKinds } from '../../core/profile.js';
 import { FrameWord, KEY_SHIFT } from '../../objects/frame-layout.js';
 import { Kind } from '../../objects/pointers.js';
 import { HEADER_BYTES, WordTag } from '../../objects/words.js';
+// prettier-ignore
+import {
+  getLocal, geu, load, ne, or, rotr, setLocal, shl, shr, store, sub, type Operand,
+} from '../../wasm/expressions.js';
 import type { Case } from '../emitter.js';
 import { only, type Kinds } from '../facts.js';
 import { effectiveAddress, extendReach, isWithinReach } from '../reach.js';
 import type { Step } from '../region.js';
-// prettier-ignore
-import {
-  getLocal, geu, load, ne, or, rotr, setLocal, shl, shr, store, sub, type Operand,
-} from '../wasm/expressions.js';
 import { locateInAnyFrame } from './frame-pointers.js';
 import { checkLocalBounds } from './locals.js';
 // prettier-ignore

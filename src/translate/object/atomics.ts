@@ -1,8 +1,8 @@
 // The fast paths of core/object/atomics.ts. An `amo` that meets a pointer, and any atomic through sp, has none.
 import { Register } from '../../objects/registers.js';
+import { getLocal, load, setLocal, store, type Operand } from '../../wasm/expressions.js';
 import { atomicResult, setReservation, storeIfReserved } from '../atomics.js';
 import type { Step } from '../region.js';
-import { getLocal, load, setLocal, store, type Operand } from '../wasm/expressions.js';
 import { access, emitLoad, emitStore } from './accesses.js';
 import type { ObjectEmitter } from './pointers.js';
 import { DATA_WORDS, loadData, storeData } from './words.js';

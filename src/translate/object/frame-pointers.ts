@@ -17,7 +17,7 @@ import {
   shr,
   sub,
   type Operand,
-} from '../wasm/expressions.js';
+} from '../../wasm/expressions.js';
 import { spOf } from './frames.js';
 import { FRAME_KIND, baseIn, requireKind, type ObjectEmitter } from './pointers.js';
 

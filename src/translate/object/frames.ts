@@ -13,28 +13,13 @@ import { Kind } from '../../objects/pointers.js';
 import { Register } from '../../objects/registers.js';
 import { smallWord } from '../../objects/words.js';
 import { alignUp } from '../../text/numbers.js';
+// prettier-ignore
+import {
+  add, and, eq, getLocal, geu, load, lt, ltu, ne, or, setLocal, shl, shr, store, sub, xor, zero16,
+  type Operand,
+} from '../../wasm/expressions.js';
 import type { FrameFacts } from '../facts.js';
 import type { Step } from '../region.js';
-import {
-  add,
-  and,
-  eq,
-  geu,
-  getLocal,
-  load,
-  lt,
-  ltu,
-  ne,
-  or,
-  setLocal,
-  shl,
-  shr,
-  store,
-  sub,
-  xor,
-  zero16,
-  type Operand,
-} from '../wasm/expressions.js';
 import { FRAME_KIND, forgetChecks, type ObjectEmitter } from './pointers.js';
 
 const { Sp } = Register;

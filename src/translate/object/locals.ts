@@ -7,13 +7,13 @@ import { LocalEntry, MADE_CACHE_BYTES } from '../../objects/local-bounds.js';
 import type { Site } from '../../objects/locals.js';
 import { State } from '../../objects/memory.js';
 import { Register } from '../../objects/registers.js';
-import { arithmeticResult } from '../arithmetic.js';
-import { DATA } from '../facts.js';
-import type { Step } from '../region.js';
 // prettier-ignore
 import {
   add, and, eq, geu, increment64, load, lt, ne, or, select, shl, store, sub, xor, type Operand,
-} from '../wasm/expressions.js';
+} from '../../wasm/expressions.js';
+import { arithmeticResult } from '../arithmetic.js';
+import { DATA } from '../facts.js';
+import type { Step } from '../region.js';
 import { ownsFrame, topBase, useStackPointer } from './frames.js';
 import { FRAME_KIND, baseIn, requireKind, type ObjectEmitter } from './pointers.js';
 

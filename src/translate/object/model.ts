@@ -7,9 +7,9 @@ import { Shape, fixedFrameBytes, fixedShape } from '../../objects/frame-layout.j
 import { Kind } from '../../objects/pointers.js';
 import { Register } from '../../objects/registers.js';
 import { HeaderTag } from '../../objects/words.js';
+import { add, ne, or, shr, sub } from '../../wasm/expressions.js';
 import type { Model } from '../model.js';
 import type { Step } from '../region.js';
-import { add, ne, or, shr, sub } from '../wasm/expressions.js';
 import { OBJECT_KINDS, emitLoad, emitStore } from './accesses.js';
 import { allocate, sizeIn } from './allocation.js';
 import { emitAtomic, emitLoadReserved, emitStoreConditional } from './atomics.js';

@@ -5,12 +5,12 @@ import { firstKinds, secondKinds } from '../../core/profile.js';
 import type { Decoded } from '../../isa/instruction.js';
 import { Kind, READ_ONLY, RETURN_ADDRESS } from '../../objects/pointers.js';
 import { Register } from '../../objects/registers.js';
+import { add, and, eq, isZero, lt, or, select, shr, sub, type Operand } from '../../wasm/expressions.js';
 import { arithmeticResult, secondOperand } from '../arithmetic.js';
 import type { Emitter } from '../emitter.js';
 import { ANY_KIND, DATA, only, type FixedObject, type Kinds } from '../facts.js';
 import { movedReach } from '../reach.js';
 import type { Step } from '../region.js';
-import { add, and, eq, isZero, lt, or, select, shr, sub, type Operand } from '../wasm/expressions.js';
 
 export type ObjectEmitter = Emitter<ObjectHart>;
 

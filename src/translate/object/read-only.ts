@@ -1,8 +1,8 @@
 // Loads from sealed objects and through read-only pointers, which pass the mark on to the pointers that they give.
 import { Kind, READ_ONLY } from '../../objects/pointers.js';
 import { HEADER_BYTES, HeaderFlag } from '../../objects/words.js';
+import { and, eq, isZero, load, or, select, shr, type Operand } from '../../wasm/expressions.js';
 import { DATA, type Kinds } from '../facts.js';
-import { and, eq, isZero, load, or, select, shr, type Operand } from '../wasm/expressions.js';
 import { baseIn, requireKind, withMarked, type ObjectEmitter } from './pointers.js';
 
 export interface OpenObject {

@@ -2,9 +2,9 @@
 import { Seen, firstKinds } from '../../core/profile.js';
 import { Kind } from '../../objects/pointers.js';
 import { Register } from '../../objects/registers.js';
+import { add, and, geu, load, shl, shr, sub, type Operand } from '../../wasm/expressions.js';
 import { only } from '../facts.js';
 import type { Step } from '../region.js';
-import { add, and, geu, load, shl, shr, sub, type Operand } from '../wasm/expressions.js';
 import { openObject } from './accesses.js';
 import { frameSlotAddress } from './frame-pointers.js';
 import { FRAME_KIND, type ObjectEmitter } from './pointers.js';

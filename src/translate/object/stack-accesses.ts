@@ -12,9 +12,9 @@ import {
 import { RETURN_ADDRESS } from '../../objects/pointers.js';
 import { Register } from '../../objects/registers.js';
 import { WordTag, roundToWord, smallWord } from '../../objects/words.js';
+import { add, and, load, lt, or, select, shl, shr, store, type Operand } from '../../wasm/expressions.js';
 import type { FrameFacts } from '../facts.js';
 import type { Step } from '../region.js';
-import { add, and, load, lt, or, select, shl, shr, store, type Operand } from '../wasm/expressions.js';
 import { loadTagged, storeTagged } from './accesses.js';
 import { expectsOwnFrame, ownFrame, requireOwnership, requireSize, spOf, topBase } from './frames.js';
 import { requireKind, type ObjectEmitter } from './pointers.js';

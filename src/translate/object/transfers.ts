@@ -4,22 +4,11 @@ import { FrameWord } from '../../objects/frame-layout.js';
 import { Kind, RETURN_ADDRESS } from '../../objects/pointers.js';
 import { Register } from '../../objects/registers.js';
 import { HEADER_BYTES } from '../../objects/words.js';
-import type { Step } from '../region.js';
+// prettier-ignore
 import {
-  add,
-  and,
-  eq,
-  geu,
-  load,
-  ne,
-  or,
-  rotr,
-  shl,
-  shr,
-  store,
-  sub,
-  type Operand,
-} from '../wasm/expressions.js';
+  add, and, eq, geu, load, ne, or, rotr, shl, shr, store, sub, type Operand,
+} from '../../wasm/expressions.js';
+import type { Step } from '../region.js';
 import { flipColour, requireFrameForCall, requireOwnership, topBase } from './frames.js';
 import { CODE_KIND, requireKind, type ObjectEmitter } from './pointers.js';
 import { emitUpperPc } from './symbols.js';

@@ -11,12 +11,12 @@ import {
   PointerBox,
   WordTag,
 } from '../../objects/words.js';
-import { DATA, only } from '../facts.js';
 // prettier-ignore
 import {
   add, and, choose, eq, extend16, extend8, getLocal, geu, isZero, load, lt, ltu, ne, or, rotl, sar, select,
   setLocal, shl, shr, store, sub, xor, type Operand,
-} from '../wasm/expressions.js';
+} from '../../wasm/expressions.js';
+import { DATA, only } from '../facts.js';
 import { FRAME_KIND, PLAIN_KINDS, refuseReturnAddress, requireKind, type ObjectEmitter } from './pointers.js';
 
 export const DATA_WORDS = Seen.SmallData | Seen.PrimitiveBox;
