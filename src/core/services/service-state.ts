@@ -1,0 +1,25 @@
+/** What the services remember between calls. It is plain data, so that a snapshot can copy it. */
+export interface ServiceState {
+  /** Milliseconds, which the clock counts though nobody waits for them. */
+  slept: number;
+  /** The 48 bits of each random stream, by its number. */
+  streams: Record<number, number>;
+  /** Blocks from Venus's `malloc` that are not yet freed. */
+  liveBlocks: number;
+  /** On the flat machine: the address of the last freed one of each size. */
+  freedBlocks: Record<number, number>;
+}
+
+export const firstServiceState = (): ServiceState => ({
+  slept: 0,
+  streams: {},
+  liveBlocks: 0,
+  freedBlocks: {},
+});
+
+/** A service did what it has always done, but another tool would have done otherwise. */
+export interface Doubt {
+  readonly pc: number;
+  readonly message: string;
+  readonly hint: string;
+}
