@@ -59,6 +59,7 @@ export class LinkedBytes {
     ) {
       const { bytes, address: start } = sections[index];
       const part = bytes.subarray(Math.max(0, address - start), address + size - start);
+      if (part.length === size) return part;
       if (part.length === 0) continue;
       const joined = new Uint8Array(Math.max(0, start - address) + part.length);
       joined.set(result);
@@ -69,15 +70,15 @@ export class LinkedBytes {
   }
 
   word(address: number): number {
-    return wordIn(this.slice(address, 4), 0);
+    const section = this.sections[lastAtOrBelow(this.starts, address)] as Section | undefined;
+    const isWhole = section && address + 4 <= section.address + section.bytes.length;
+    return isWhole ? wordIn(section.bytes, address - section.address) : wordIn(this.slice(address, 4), 0);
   }
 }
 
-function wordIn(bytes: Uint8Array, offset: number): number {
-  let word = 0;
-  for (let byte = Math.min(3, bytes.length - offset - 1); byte >= 0; byte--)
-    word = (word << 8) | bytes[offset + byte];
-  return word;
+/** Bytes beyond the end are zero. */
+export function wordIn(bytes: Uint8Array, offset: number): number {
+  return bytes[offset] | (bytes[offset + 1] << 8) | (bytes[offset + 2] << 16) | (bytes[offset + 3] << 24);
 }
 
 export function layOutStatics(program: Program, start: number): StaticLayout {

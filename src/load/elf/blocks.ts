@@ -1,7 +1,8 @@
 // Stretches of data that code crosses from one symbol, so that they must be one object.
-import type { ElfFile, ElfSection, ElfSymbol } from './elf-file.js';
+import type { ElfFile, ElfSection } from './elf-file.js';
 import { SectionFlag } from './format.js';
 import { endOf } from './sections.js';
+import type { ElfSymbol } from './symbol-table.js';
 import { isCompilerLabel } from './symbols.js';
 
 export interface Block {

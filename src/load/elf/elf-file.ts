@@ -1,24 +1,10 @@
 // An ELF file's tables, checked against the file's length.
 import { InputError } from '../../text/input-error.js';
 import { alignUp, counted } from '../../text/numbers.js';
+// prettier-ignore
 import {
-  CLASS_32,
-  FileType,
-  Header,
-  HeaderFlag,
-  LITTLE_ENDIAN,
-  MACHINE_RISCV,
-  MAGIC,
-  RelocationType,
-  SECTION_FIELDS,
-  SEGMENT_FIELDS,
-  SectionFlag,
-  SectionType,
-  SegmentType,
-  Size,
-  SymbolType,
-  type SectionHeader,
-  type SegmentHeader,
+  CLASS_32, FileType, Header, HeaderFlag, LITTLE_ENDIAN, MACHINE_RISCV, MAGIC, SECTION_FIELDS,
+  SEGMENT_FIELDS, SectionFlag, SectionType, SegmentType, Size, type SectionHeader, type SegmentHeader,
 } from './format.js';
 
 export interface ElfSection extends SectionHeader {
@@ -29,26 +15,6 @@ export interface ElfSection extends SectionHeader {
 
 export interface ElfSegment extends SegmentHeader {
   readonly bytes: Uint8Array;
-}
-
-export interface ElfSymbol {
-  readonly name: string;
-  readonly address: number;
-  readonly size: number;
-  readonly type: SymbolType;
-  /** Absent unless the symbol lies in memory: it is then absolute, undefined or for debuggers. */
-  readonly section?: ElfSection;
-  /** For a local symbol, a number for the object file that it came from. */
-  readonly origin?: number;
-}
-
-export interface Relocation {
-  readonly site: number;
-  readonly type: number;
-  readonly symbol: ElfSymbol;
-  readonly addend: number;
-  /** Where the site lies. */
-  readonly section: ElfSection;
 }
 
 const OTHER_MACHINES: Readonly<Record<number, string | undefined>> = {
@@ -76,23 +42,23 @@ export const isUnlinked = (bytes: Uint8Array): boolean => bytes[Header.Type] ===
 export const isLoaded = ({ flags }: SectionHeader): boolean => (flags & SectionFlag.Allocate) !== 0;
 
 /** Returns a function from an offset to the name there. */
-function nameTable(bytes: Uint8Array): (offset: number) => string {
+export function nameTable(bytes: Uint8Array): (offset: number) => string {
   const decoder = new TextDecoder();
-  const whole = decoder.decode(bytes);
-  // Slicing is far quicker, and right when each byte is a character.
-  if (whole.length === bytes.length) {
-    return (offset) => {
-      const rest = whole.slice(offset, offset + LONGEST_NAME);
-      return rest.slice(0, Math.max(0, rest.indexOf('\0')));
-    };
-  }
   return (offset) => {
+    let name = '';
+    // Building it here is far quicker than decoding, and right while each byte is a character.
+    for (let at = offset; at < bytes.length && at < offset + LONGEST_NAME; at++) {
+      if (bytes[at] === 0) return name;
+      if (bytes[at] > 0x7f) break;
+      name += String.fromCharCode(bytes[at]);
+    }
     const rest = bytes.subarray(offset, offset + LONGEST_NAME);
     return decoder.decode(rest.subarray(0, Math.max(0, rest.indexOf(0))));
   };
 }
 
-const viewOf = (bytes: Uint8Array): DataView => new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+export const viewOf = (bytes: Uint8Array): DataView =>
+  new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
 
 export class ElfFile {
   readonly entry: number;
@@ -124,6 +90,10 @@ export class ElfFile {
     this.sections = this.readSections();
   }
 
+  get size(): number {
+    return this.bytes.length;
+  }
+
   get unlinked(): boolean {
     return this.half(Header.Type) === FileType.Relocatable;
   }
@@ -134,69 +104,6 @@ export class ElfFile {
 
   section(name: string): ElfSection | undefined {
     return this.sections.find((section) => section.name === name);
-  }
-
-  symbols(): ElfSymbol[] {
-    const table = this.sections.find(({ type }) => type === SectionType.Symbols);
-    if (!table) return [];
-    const nameAt = nameTable(this.sections.at(table.link)?.bytes ?? NO_BYTES);
-    const view = viewOf(table.bytes);
-    const loaded = this.sections.map((section) => (isLoaded(section) ? section : undefined));
-    const symbols: ElfSymbol[] = [];
-    let origin: number | undefined = 0;
-    for (let at = 0; at + Size.Symbol <= view.byteLength; at += Size.Symbol) {
-      const info = view.getUint8(at + 12);
-      const type = info & 0xf;
-      const section = loaded.at(view.getUint16(at + 14, true));
-      const name =
-        section || type === SymbolType.File || info >> 4 !== 0 ? nameAt(view.getUint32(at, true)) : '';
-      // Symbols that the linker itself made local follow a file with no name.
-      if (type === SymbolType.File) origin = name === '' ? undefined : symbols.length;
-      const address = view.getUint32(at + 4, true) + (section && this.unlinked ? section.address : 0);
-      const size = view.getUint32(at + 8, true);
-      symbols.push({ name, address, size, type, section, origin: info >> 4 === 0 ? origin : undefined });
-    }
-    return symbols;
-  }
-
-  /** The relocations that may name an object. Undefined if the linker kept none at all. */
-  relocations(symbols: readonly ElfSymbol[]): Relocation[] | undefined {
-    const tables = this.sections.filter(
-      (table) => table.type === SectionType.Relocations && !isLoaded(table),
-    );
-    if (symbols.length === 0 || this.unlinked) return undefined;
-    if (tables.length === 0) return this.hadNothingToRelocate() ? [] : undefined;
-    if (tables.reduce((sum, { size }) => sum + size, 0) > this.bytes.length)
-      this.refuse('the file is damaged: its relocations overlap');
-    const relocations: Relocation[] = [];
-    for (const table of tables) {
-      const section = this.sections.at(table.info);
-      if (!section || !isLoaded(section)) continue;
-      const view = viewOf(table.bytes);
-      for (let at = 0; at + Size.Relocation <= view.byteLength; at += Size.Relocation) {
-        const info = view.getUint32(at + 4, true);
-        if (!((info & 0xff) in RelocationType)) continue;
-        const symbol =
-          symbols.at(info >>> 8) ??
-          this.refuse(`the file is damaged: ${table.name} names a symbol that is not there`);
-        relocations.push({
-          site: view.getUint32(at, true),
-          type: info & 0xff,
-          symbol,
-          addend: view.getInt32(at + 8, true),
-          section,
-        });
-      }
-    }
-    return relocations;
-  }
-
-  /** With --emit-relocs GNU ld keeps the empty .data and .bss, which is all that shows the flag in such a file. */
-  private hadNothingToRelocate(): boolean {
-    const data = this.sections.filter(
-      (section) => isLoaded(section) && !(section.flags & SectionFlag.Execute),
-    );
-    return data.length > 0 && data.every(({ size }) => size === 0);
   }
 
   private word(offset: number): number {

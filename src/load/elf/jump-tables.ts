@@ -6,9 +6,10 @@ import type { Decoded } from '../../isa/instruction.js';
 import { Register } from '../../objects/registers.js';
 import { lastAtOrBelow } from '../../text/search.js';
 import type { Rewrite } from '../program.js';
-import type { ElfSymbol, Relocation } from './elf-file.js';
+import { wordIn } from '../statics.js';
 import { RelocationType, SymbolType } from './format.js';
 import { byAddress, endOf } from './sections.js';
+import type { ElfSymbol, Relocation } from './symbol-table.js';
 import type { IsCode } from './symbols.js';
 
 type Placed = Decoded & { readonly address: number };
@@ -29,7 +30,7 @@ function instructionsOf(routine: Routine): Placed[] {
   const { bytes = new Uint8Array(0), address: start = 0 } = routine.section ?? {};
   const placed: Placed[] = [];
   for (let at = routine.address - start; at >= 0 && at < Math.min(bytes.length, endOf(routine) - start);) {
-    const word = bytes[at] | (bytes[at + 1] << 8) | (bytes[at + 2] << 16) | (bytes[at + 3] << 24);
+    const word = wordIn(bytes, at);
     const decoded = decode(word, instructionSet());
     if (decoded) placed.push({ ...decoded, address: start + at });
     at += (word & 3) === 3 ? 4 : 2;

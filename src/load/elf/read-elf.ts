@@ -8,8 +8,9 @@ import type { ReadFile } from '../dwarf/source-files.js';
 import type { CodeObject, Program, Section, SourceLine, StaticObject } from '../program.js';
 import { ElfFile } from './elf-file.js';
 import { SectionFlag } from './format.js';
-import { deriveObjects, type Objects } from './references.js';
+import { MAKE_POINTERS, deriveObjects, type Objects } from './references.js';
 import { endOf, loadedSections } from './sections.js';
+import { SymbolTable } from './symbol-table.js';
 import { codeTest, programSymbols } from './symbols.js';
 import { ZOR_SECTION, readZorSection } from './zor-section.js';
 
@@ -81,13 +82,14 @@ function withPlaces({ blocks, references }: Objects, debug: DebugInfo): StaticOb
 
 function readLinked(file: ElfFile, { readFile }: ReadElfOptions): Program {
   const sections = loadedSections(file);
-  const symbols = file.symbols();
-  const relocations = file.relocations(symbols);
+  const table = new SymbolTable(file);
+  const relocations = table.relocations(MAKE_POINTERS);
+  const symbols = table.all;
   const isCode = codeTest(symbols);
-  const objects = relocations && deriveObjects(file, symbols, relocations, isCode);
+  const objects = table.hasRelocations && deriveObjects(file, symbols, relocations, isCode);
   const debug = debugInfoOf(file, sections, readFile);
   const locals = once(() => debug.locals(sections));
-  const named = once(() => programSymbols(symbols, relocations ?? [], isCode, file.entry));
+  const named = once(() => programSymbols(table, isCode, file.entry));
   return {
     entry: file.entry,
     ...(symbols.some(({ name }) => MARKS_OF_ZOR_CC.includes(name)) && { preset: 'c' }),

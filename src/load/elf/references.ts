@@ -1,11 +1,13 @@
 // From the relocations that a linker kept to a program's objects and the references between them.
 import { Register } from '../../objects/registers.js';
 import type { Reference, Rewrite } from '../program.js';
+import { wordIn } from '../statics.js';
 import type { Block } from './blocks.js';
-import type { ElfFile, ElfSymbol, Relocation } from './elf-file.js';
+import type { ElfFile } from './elf-file.js';
 import { RelocationType, SectionFlag, SymbolType } from './format.js';
 import { rewriteJumpTables } from './jump-tables.js';
 import { StaticObjects } from './static-objects.js';
+import type { ElfSymbol, Relocation } from './symbol-table.js';
 import type { IsCode } from './symbols.js';
 
 const UPPER = [RelocationType.High, RelocationType.PcRelativeHigh, RelocationType.CompressedLui];
@@ -13,9 +15,14 @@ const UPPER = [RelocationType.High, RelocationType.PcRelativeHigh, RelocationTyp
 const GLOBAL_POINTER = '__global_pointer$';
 const { GotHigh, GpRelativeI, GpRelativeS, LowI, LowS, PcRelativeLowI, ThreadLocalGotHigh } = RelocationType;
 
+// prettier-ignore
+export const MAKE_POINTERS = [
+  ...UPPER, GotHigh, GpRelativeI, GpRelativeS, LowI, LowS, PcRelativeLowI, ThreadLocalGotHigh,
+  RelocationType.Word, RelocationType.AddWord, RelocationType.SubtractWord,
+];
+
 function instructionAt({ site, section }: Relocation): number {
-  const [a, b, c, d] = section.bytes.subarray(site - section.address, site - section.address + 4);
-  return a | (b << 8) | (c << 16) | (d << 24);
+  return wordIn(section.bytes, site - section.address);
 }
 
 const usesGp = (relocation: Relocation): boolean =>

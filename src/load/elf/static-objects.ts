@@ -1,9 +1,10 @@
 // Divides a linked file's data into objects, and says which of them a relocation names.
 import { lastAtOrBelow } from '../../text/search.js';
 import { anchorBlock, boundedBlocks, isAnchor, isConstant, threadLocalBlock, type Block } from './blocks.js';
-import type { ElfFile, ElfSection, ElfSymbol, Relocation } from './elf-file.js';
+import type { ElfFile, ElfSection } from './elf-file.js';
 import { SectionFlag, SymbolType } from './format.js';
 import { byAddress, endOf } from './sections.js';
+import type { ElfSymbol, Relocation } from './symbol-table.js';
 import { isCompilerLabel, namesAPlace, type IsCode } from './symbols.js';
 
 const LONGEST_QUOTE = 24;

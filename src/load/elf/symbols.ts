@@ -1,7 +1,7 @@
 // Which of a linked file's symbols name code, and which name data.
 import type { ProgramSymbol } from '../program.js';
-import type { ElfSymbol, Relocation } from './elf-file.js';
 import { RelocationType, SectionFlag, SymbolType } from './format.js';
+import { SymbolTable, type ElfSymbol, type Relocation } from './symbol-table.js';
 
 /** Leaves out files, sections, thread-local offsets, and the `$x` and `$d` marks for disassemblers. */
 export function namesAPlace({ section, type, name }: ElfSymbol): boolean {
@@ -31,20 +31,16 @@ const NAMES_A_ROUTINE = [
 ];
 
 /** `jal x0` is only a jump. */
-function isCall({ type, site, section }: Relocation): boolean {
+function isCall({ site, section }: Relocation): boolean {
   const at = site - section.address;
-  return type === RelocationType.Jal && ((section.bytes[at] & 0x80) | (section.bytes[at + 1] & 0x0f)) !== 0;
+  return ((section.bytes[at] & 0x80) | (section.bytes[at + 1] & 0x0f)) !== 0;
 }
 
-export function programSymbols(
-  symbols: readonly ElfSymbol[],
-  relocations: readonly Relocation[],
-  isCode: IsCode,
-  entry: number,
-): ProgramSymbol[] {
+export function programSymbols(table: SymbolTable, isCode: IsCode, entry: number): ProgramSymbol[] {
   const called = new Set(
-    relocations
-      .filter((each) => NAMES_A_ROUTINE.includes(each.type) || isCall(each))
+    table
+      .relocations([...NAMES_A_ROUTINE, RelocationType.Jal])
+      .filter((each) => each.type !== RelocationType.Jal || isCall(each))
       .map(({ symbol }) => symbol),
   );
   const kindOf = (symbol: ElfSymbol): ProgramSymbol['kind'] => {
@@ -54,7 +50,7 @@ export function programSymbols(
       ? 'routine'
       : 'label';
   };
-  return symbols
+  return table.all
     .filter((symbol) => namesAPlace(symbol) && !isCompilerLabel(symbol.name))
     .map((symbol) => ({
       name: symbol.name,
