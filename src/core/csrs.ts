@@ -1,5 +1,7 @@
+import { CSR } from '../isa/csr-names.js';
 import { State } from '../objects/memory.js';
 import { Register } from '../objects/registers.js';
+import { checkFloatsAllowed, noteFloatsUsed, writeFloatStatus } from './float/status.js';
 import type { Hart } from './hart.js';
 
 export enum Status {
@@ -18,6 +20,7 @@ export interface CsrState {
   mcounteren: number;
   mcountinhibit: number;
   traps: number;
+  floatsTurnedOff?: boolean;
   /** What to add to a counter's natural value, in halves, since a write can set all 64 bits. */
   offsets: Record<CounterName, { low: number; high: number }>;
   /** CSRs that only hold what was written. */
@@ -30,6 +33,8 @@ export function initialCsrs(): CsrState {
 }
 
 export interface Csr {
+  /** Faults if an instruction may not read or write it now. */
+  check?(hart: Hart): void;
   read(hart: Hart): number;
   write?(hart: Hart, value: number): void;
 }
@@ -82,6 +87,18 @@ const stored = (number: number, mask: number): Csr => ({
   write: (hart, value) => void (hart.csrs.stored[number] = value & mask),
 });
 
+const floatCsr = (name: 'flags' | 'rounding' | 'fcsr'): Csr => ({
+  check: checkFloatsAllowed,
+  read: (hart) => hart.floats[name],
+  write(hart, value) {
+    hart.floats[name] = value;
+    noteFloatsUsed(hart);
+  },
+});
+
+/** From 1. */
+const FLOAT_CSRS = [floatCsr('flags'), floatCsr('rounding'), floatCsr('fcsr')];
+
 const WRITABLE_STATUS =
   Status.InterruptsEnabled | Status.InterruptsWereEnabled | Status.ModifyPrivilege | Status.TimeoutWait;
 
@@ -90,7 +107,7 @@ const NAMED: Record<number, Csr> = {
     read: (hart) => hart.csrs.mstatus,
     write(hart, value) {
       const mode = (value & Status.WasMachineMode) === Status.WasMachineMode ? Status.WasMachineMode : 0;
-      hart.csrs.mstatus = (value & WRITABLE_STATUS) | mode;
+      hart.csrs.mstatus = (value & WRITABLE_STATUS) | mode | writeFloatStatus(hart, value);
     },
   },
   0x301: { read: (hart) => hart.isa.misa | 0, write: () => {} },
@@ -143,6 +160,8 @@ const COMMON_CSRS = new Array<Csr | null | undefined>(0x1000);
 
 export function dataCsr(hart: Hart, number: number): Csr | undefined {
   if (number === POP_COUNTER) return hart.hasObjects ? popCounter : undefined;
+  if (number >= CSR.fflags && number <= CSR.fcsr)
+    return hart.isa.has('f') ? FLOAT_CSRS[number - 1] : undefined;
   if (COMMON_CSRS[number] === undefined) COMMON_CSRS[number] = commonCsr(number) ?? null;
   return COMMON_CSRS[number] ?? undefined;
 }

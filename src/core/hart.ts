@@ -11,6 +11,7 @@ import type { CodeBlock, Handler, Prepared } from './code-block.js';
 import type { Console } from './console.js';
 import { initialCsrs, type CsrState } from './csrs.js';
 import { FIRST_FILE_STATE, type FileLog } from './files/file-log.js';
+import { FloatRegisters } from './float/registers.js';
 import type { Fast } from './shortcuts.js';
 
 /** Where the host's call of the entry routine returns to. No code lies this low. */
@@ -34,6 +35,7 @@ export abstract class Hart {
   abstract readonly hasObjects: boolean;
   readonly memory: Memory;
   readonly registers: Registers;
+  readonly floats: FloatRegisters;
   readonly isa: InstructionSet;
   readonly console: Console;
   readonly events: Observer;
@@ -66,6 +68,7 @@ export abstract class Hart {
   constructor(parts: HartParts) {
     this.memory = parts.memory;
     this.registers = parts.registers;
+    this.floats = new FloatRegisters(parts.memory, parts.isa.has('d'));
     this.isa = parts.isa;
     this.console = parts.console;
     this.events = parts.events;

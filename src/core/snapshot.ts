@@ -2,6 +2,7 @@ import { Kind, kindOf } from '../objects/pointers.js';
 import { Register } from '../objects/registers.js';
 import type { CsrState } from './csrs.js';
 import type { FileState } from './files/file-log.js';
+import { FLOAT_STATE } from './float/registers.js';
 import type { Processor, Stop } from './processor.js';
 import type { ScheduleState } from './schedule.js';
 
@@ -61,9 +62,10 @@ export function captureState(processor: Processor): MachineState {
     }),
     ending,
     clock: hart.clock?.capture(),
-    memory: hart
-      .usedRanges()
-      .map(({ start, end }) => ({ start, bytes: hart.memory.bytes.slice(start, end) })),
+    memory: [...hart.usedRanges(), FLOAT_STATE].map(({ start, end }) => ({
+      start,
+      bytes: hart.memory.bytes.slice(start, end),
+    })),
   };
 }
 

@@ -42,6 +42,7 @@ function csrInstruction(change: CsrChange, source: 'register' | 'constant'): Han
     if (!hart.machineMode && (isMachineCsr(number) || isHiddenCounter(hart, number)))
       hart.requireMachineMode(csrName(number));
     if (writes && isReadOnlyCsr(number)) throw hart.illegalInstruction(`${csrName(number)} is read-only`);
+    csr?.check?.(hart);
 
     if (source === 'register') registers.move(Register.Operand, rs1);
     else registers.setData(Register.Operand, extra);

@@ -1,5 +1,6 @@
 import { A, ZAAMO, ZALRSC } from './extensions/a.js';
 import { C } from './extensions/c.js';
+import { D, F } from './extensions/f.js';
 import { I } from './extensions/i.js';
 import { M, ZMMUL } from './extensions/m.js';
 import { XBDRAFT } from './extensions/xbdraft.js';
@@ -21,6 +22,8 @@ export const STANDARD: readonly Extension[] = [
   I,
   M,
   A,
+  F,
+  D,
   C,
   ZICSR,
   ZIFENCEI,

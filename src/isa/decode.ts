@@ -3,7 +3,7 @@ import { EXTENSIONS, missingExtension } from './catalogue.js';
 import { cpop } from './extensions/zbb.js';
 import type { InstructionSet } from './instruction-set.js';
 import type { Decoded, Encoding } from './instruction.js';
-import { accepts, readOperand, type Operand, type Role } from './operand.js';
+import { accepts, readOperand, type Operand } from './operand.js';
 
 function isCompressed(word: number): boolean {
   return (word & 3) !== 3;
@@ -45,15 +45,19 @@ export function matches(word: number, encoding: Encoding): boolean {
 /** Reads a word that is known to be this record's. */
 export function decodeAs(word: number, encoding: Encoding): Decoded {
   const { length, operands, fixed, inPlace } = encoding.format;
-  const values: Record<Role, number> = { rd: 0, rs1: 0, rs2: 0, rs3: 0, immediate: 0, extra: 0, ...fixed };
+  const instruction = 'expandsTo' in encoding ? encoding.expandsTo : encoding;
+  // prettier-ignore
+  const values = {
+    instruction, encoding, word, length,
+    rd: 0, rs1: 0, rs2: 0, rs3: 0, fd: 0, fs1: 0, fs2: 0, fs3: 0, immediate: 0, extra: 0,
+  };
+  Object.assign(values, fixed);
   for (const operand of operands) {
     if (operand.role)
       values[operand.role] = readOperand(word, operand) << (operand.kind === 'upper' ? 12 : 0);
   }
   if (inPlace) values[inPlace] = values.rd;
-  const { rd, rs1, rs2, rs3, immediate, extra } = values;
-  const instruction = 'expandsTo' in encoding ? encoding.expandsTo : encoding;
-  return { instruction, encoding, word, length, rd, rs1, rs2, rs3, immediate, extra };
+  return values;
 }
 
 /** Programs repeat their words, so the latest results are kept, by a hash of the word. */
@@ -69,13 +73,6 @@ export function decode(fetched: number, set: InstructionSet): Decoded | undefine
   const encoding = candidates(word, set).find((candidate) => matches(word, candidate));
   recentSets[place] = set;
   return (recent[place] = encoding && decodeAs(word, encoding));
-}
-
-const FLOATING_POINT_OPCODES = [0x07, 0x27, 0x43, 0x47, 0x4b, 0x4f, 0x53];
-
-function isFloatingPoint(word: number): boolean {
-  if (!isCompressed(word)) return FLOATING_POINT_OPCODES.includes(word & 0x7f);
-  return (word & 0x2001) === 0x2000;
 }
 
 /** A sentence, without capital or full stop, on why `decode` refused a word. */
@@ -95,8 +92,7 @@ export function whyIllegal(fetched: number, set: InstructionSet): string {
         : ['base', 'copy it to another register first'];
     return `x2 (sp, frame) is not allowed as the ${place} of '${near.mnemonic}': ${remedy}`;
   }
-  const shown = hex(word, isCompressed(word) ? 4 : 8);
-  if (isFloatingPoint(word))
-    return `${shown} needs floating point (F or D), which this machine lacks: use soft float`;
-  return `${shown} is not an instruction`;
+  if (near && operand?.name === 'rm')
+    return `'${near.mnemonic}' has no rounding mode ${readOperand(word, operand)}`;
+  return `${hex(word, isCompressed(word) ? 4 : 8)} is not an instruction`;
 }

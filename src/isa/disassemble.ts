@@ -1,9 +1,8 @@
 import { hex } from '../text/numbers.js';
 import { csrName } from './csr-names.js';
-import { encode } from './encode.js';
 import { spell } from './format.js';
 import type { Decoded } from './instruction.js';
-import { fenceLetters, readOperand, type Operand, type OperandValues } from './operand.js';
+import { fenceLetters, readOperand, withOperand, type Operand, type OperandValues } from './operand.js';
 import { registerName } from './registers.js';
 
 export interface DisassemblyOptions {
@@ -38,6 +37,8 @@ function operandText(operand: Operand, value: number, options: DisassemblyOption
       return csrName(value) ?? hex(value, 3);
     case 'fence':
       return fenceLetters(value);
+    case 'named':
+      return operand.spelling!.text(value);
   }
 }
 
@@ -71,12 +72,21 @@ const PSEUDO_INSTRUCTIONS: readonly (readonly [string, OperandValues, string])[]
   ['alci', { rd: 2 }, 'pusht immediate, extra'],
 ];
 
+/** What sign injection is called when both sources are one register. */
+const SIGN_MOVES: Readonly<Record<string, string | undefined>> = {
+  fsgnj: 'fmv',
+  fsgnjn: 'fneg',
+  fsgnjx: 'fabs',
+};
+
 function friendlyText(decoded: Decoded, options: DisassemblyOptions): string {
   const { mnemonic, format } = decoded.instruction;
   const show = (operand: Operand): string => {
-    const value = operand.role ? decoded[operand.role] : 0;
+    const value = operand.role ? decoded[operand.role] : readOperand(decoded.word, operand);
     return operandText(operand, operand.kind === 'upper' ? value >>> 12 : value, options);
   };
+  const onItself = decoded.fs1 === decoded.fs2 && SIGN_MOVES[mnemonic.slice(0, -2)];
+  if (onItself) return spell(onItself + mnemonic.slice(-2), format.operands.slice(0, 2), show);
   const pseudo = PSEUDO_INSTRUCTIONS.find(
     ([real, values]) =>
       real === mnemonic &&
@@ -92,12 +102,12 @@ function friendlyText(decoded: Decoded, options: DisassemblyOptions): string {
 export function disassemble(decoded: Decoded, options: DisassemblyOptions = {}): string {
   if (options.friendly) return friendlyText(decoded, options);
   const { encoding, word } = decoded;
-  const values: OperandValues = {};
+  let written = encoding.match >>> 0;
   const text = spell(encoding.mnemonic, encoding.format.syntaxes[0].arguments, (operand) => {
     const value = readOperand(word, operand);
-    if (operand.role) values[operand.role] = value;
+    written = withOperand(written, operand, value);
     return operandText(operand, value, options);
   });
   // No syntax sets the reserved fields of a fence.
-  return encode({ encoding }, values) === word ? text : `.insn ${hex(word)} # ${text}`;
+  return written === word ? text : `.insn ${hex(word)} # ${text}`;
 }

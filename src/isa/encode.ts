@@ -19,6 +19,7 @@ import { DRAFTS, EXTENSIONS, missingExtension } from './catalogue.js';
 import { decodeAs } from './decode.js';
 import { once } from './define.js';
 import { compressedInstructions } from './extensions/c.js';
+import { compressedFloats } from './extensions/f.js';
 import { spell, type Syntax } from './format.js';
 import type { InstructionSet } from './instruction-set.js';
 import type { CompressedInstruction, Decoded, Encoding } from './instruction.js';
@@ -94,7 +95,8 @@ export function encode(form: Pick<Form, 'encoding' | 'implied'>, values: Operand
 
 const COMMUTATIVE = ['add', 'and', 'or', 'xor'];
 
-const compressible = once(() => [...new Set(compressedInstructions().map((short) => short.expandsTo))]);
+const shortForms = once(() => [...compressedInstructions(), ...compressedFloats()]);
+const compressible = once(() => [...new Set(shortForms().map((short) => short.expandsTo))]);
 
 function compressAs(short: CompressedInstruction, long: Decoded): number | undefined {
   const isUpper = long.instruction.mnemonic === 'lui';
@@ -104,6 +106,8 @@ function compressAs(short: CompressedInstruction, long: Decoded): number | undef
     back.rd === long.rd &&
     back.rs1 === long.rs1 &&
     back.rs2 === long.rs2 &&
+    back.fd === long.fd &&
+    back.fs2 === long.fs2 &&
     back.immediate === long.immediate;
   const isReserved = short.format.operands.some(({ role, except }) => role && except.includes(long[role]));
   return isSame && !isReserved ? word : undefined;
@@ -134,7 +138,7 @@ export function compress(word: number): number | undefined {
   }
   const canSwap = COMMUTATIVE.includes(mnemonic) && long.rs2 === long.rd;
   for (const order of canSwap ? [long, { ...long, rs1: long.rs2, rs2: long.rs1 }] : [long]) {
-    for (const short of compressedInstructions()) {
+    for (const short of shortForms()) {
       const found = short.expandsTo === instruction ? compressAs(short, order) : undefined;
       if (found !== undefined) return found;
     }

@@ -16,6 +16,12 @@ function faultsOfEffect(effect: Effect): readonly string[] {
   switch (effect.kind) {
     case 'arithmetic':
       return [];
+    case 'float':
+      return ['illegal-instruction'];
+    case 'float-load':
+      return [...READ_FAULTS, 'illegal-instruction'];
+    case 'float-store':
+      return [...WRITE_FAULTS, 'illegal-instruction'];
     case 'branch':
       return ['bad-jump-target'];
     case 'load':
@@ -53,8 +59,10 @@ export function operandLimits({ format }: Encoding): string[] {
 /** What a short form leaves unsaid: "shamt = 24". */
 export function impliedText({ encoding, implied = {} }: Form): string {
   return encoding.format.operands
-    .flatMap(({ name, role, kind }) => {
+    .flatMap(({ name, role, kind, spelling }) => {
       const value = role && implied[role];
+      if (spelling && value !== undefined)
+        return `${name} = ${spelling.suggestions.find((each) => spelling.value(each) === value)}`;
       return value === undefined
         ? []
         : [`${name} = ${kind === 'register' ? 'x' : ''}${kind === 'fence' ? fenceLetters(value) : value}`];

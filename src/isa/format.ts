@@ -52,9 +52,11 @@ export function spell(
   list: readonly Argument[],
   show: (operand: Operand) => string,
 ): string {
-  const parts = list.map((each) =>
-    'base' in each ? `${each.offset ? show(each.offset) : ''}(${show(each.base)})` : show(each),
-  );
+  const parts = list
+    .map((each) =>
+      'base' in each ? `${each.offset ? show(each.offset) : ''}(${show(each.base)})` : show(each),
+    )
+    .filter(Boolean);
   return parts.length === 0 ? mnemonic : `${mnemonic} ${parts.join(', ')}`;
 }
 
@@ -62,6 +64,7 @@ export function spell(
 export const OPCODE = {
   load: 0x03, custom0: 0x0b, miscMem: 0x0f, opImm: 0x13, auipc: 0x17, store: 0x23, custom1: 0x2b, amo: 0x2f,
   op: 0x33, lui: 0x37, custom2: 0x5b, branch: 0x63, jalr: 0x67, jal: 0x6f, system: 0x73,
+  loadFp: 0x07, storeFp: 0x27, madd: 0x43, msub: 0x47, nmsub: 0x4b, nmadd: 0x4f, opFp: 0x53,
 } as const;
 
 /** The fixed fields of a 32-bit word. Register fields are for instructions that use them as function codes. */

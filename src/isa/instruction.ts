@@ -17,8 +17,25 @@ export type Effect =
   | { readonly kind: 'store'; readonly width: 1 | 2 | 4; readonly indexed: boolean }
   /** rd = the word at rs1, which becomes combine(that word, rs2). */
   | { readonly kind: 'atomic'; readonly combine: (old: number, operand: number) => number }
+  | FloatEffect
+  /** Moves data between fd or fs2 and the bytes at rs1 + the immediate. */
+  | { readonly kind: 'float-load' | 'float-store'; readonly width: 4 | 8 }
   /** The instruction needs machine state, so `src/core` gives it a handler under this name. */
   | { readonly kind: 'special'; readonly operation: Operation };
+
+/** The rounding mode, if there is one, is in `extra`. */
+export interface FloatEffect {
+  readonly kind: 'float';
+  readonly operation: FloatOperation;
+  /** The format of its floating-point operands; for `convert`, that of the result. */
+  readonly double: boolean;
+}
+
+// prettier-ignore
+export type FloatOperation =
+  | 'add' | 'sub' | 'mul' | 'div' | 'sqrt' | 'madd' | 'msub' | 'nmsub' | 'nmadd'
+  | 'sgnj' | 'sgnjn' | 'sgnjx' | 'min' | 'max' | 'eq' | 'lt' | 'le' | 'class'
+  | 'to-signed' | 'to-unsigned' | 'from-signed' | 'from-unsigned' | 'convert' | 'to-bits' | 'from-bits';
 
 // prettier-ignore
 export type Operation =
@@ -72,6 +89,7 @@ export interface Extension {
  * An instruction's operands by role, not by bit field; those that it lacks are 0.
  *
  * - A compressed instruction decodes as the instruction that it stands for, with length 2.
+ * - rd, rs1, rs2 and rs3 are always integer registers. Floating-point ones are in fd, fs1, fs2 and fs3.
  * - `lui` and `auipc`: the immediate is already shifted. Branches and `jal`: it is the byte offset.
  * - CSR instructions: the immediate is the CSR's number; the `i` forms have their constant in `extra`.
  * - `sp`: value in rs2. `sp.r`: value in rs3, offset in rs2. `sv`: value in rs2, rs1 = 2, slot in the
@@ -91,6 +109,10 @@ export interface Decoded {
   readonly rs1: number;
   readonly rs2: number;
   readonly rs3: number;
+  readonly fd: number;
+  readonly fs1: number;
+  readonly fs2: number;
+  readonly fs3: number;
   readonly immediate: number;
   readonly extra: number;
 }

@@ -1,13 +1,19 @@
 import { InputError } from '../text/input-error.js';
 import { didYouMean } from '../text/suggest.js';
-import { DRAFTS, EXTENSIONS, properName, STANDARD } from './catalogue.js';
+import { DRAFTS, EXTENSIONS, STANDARD, properName } from './catalogue.js';
 import { clashBetween } from './clash.js';
+import { D, F } from './extensions/f.js';
+import { ZICSR } from './extensions/zicsr.js';
 import type { Extension } from './instruction.js';
 
 /** Names that stand for others. The empty ones add no instruction to what the machine always has. */
 const GROUPS = new Map<string, readonly string[]>([
   ['b', ['zba', 'zbb', 'zbs']],
+  ['g', ['i', 'm', 'a', 'f', 'd', 'zicsr', 'zifencei']],
   ['zca', ['c']],
+  // C brings the compressed forms of whichever precisions there are.
+  ['zcf', []],
+  ['zcd', []],
   ['zicntr', []],
   ['zihpm', []],
   ['zihintpause', []],
@@ -25,13 +31,6 @@ function extensionsNamed(name: string, isaString: string): Extension[] {
   const members = GROUPS.get(name) ?? [name];
   const found = EXTENSIONS.filter((extension) => members.includes(extension.name));
   if (found.length === members.length) return found;
-  if (['f', 'd', 'g', 'q'].includes(name)) {
-    refuse(
-      isaString,
-      `'${name}' needs floating point, which this machine lacks`,
-      'use rv32imac_zicsr_zifencei, and soft float',
-    );
-  }
   const known = [...EXTENSIONS.map((extension) => extension.name), 'b'];
   const suggestion =
     name.length > 1
@@ -68,9 +67,10 @@ export function parseIsaString(isaString: string): Extension[] {
     const names = item.replace(/^[+-]/, '');
     if (!/[^_]/.test(names)) refuse(isaString, `an extension's name must follow '${item[0]}'`);
     // After a sign, `bzb` is more likely a slip than three extensions.
-    const isOneName = item !== names && /^[a-z]+$/.test(names) && !/^[imacb]+$/.test(names);
+    const isOneName = item !== names && /^[a-z]+$/.test(names) && !/^[imafdcb]+$/.test(names);
     for (const name of isOneName ? [names] : namesIn(names)) {
-      if (name === 'i' && item[0] === '-') refuse(isaString, 'the base set cannot be turned off');
+      if ((name === 'i' || name === 'g') && item[0] === '-')
+        refuse(isaString, 'the base set cannot be turned off');
       for (const extension of extensionsNamed(name, isaString)) {
         if (item[0] === '-') chosen.delete(extension);
         else chosen.add(extension);
@@ -78,6 +78,12 @@ export function parseIsaString(isaString: string): Extension[] {
       }
     }
   }
+  if (chosen.has(D) && !chosen.has(F)) {
+    if (named.has(F)) chosen.delete(D);
+    else chosen.add(F);
+  }
+  // A full string implies what F needs, as it does for GCC.
+  if (chosen.has(F) && !named.has(ZICSR)) chosen.add(ZICSR);
   for (const draft of DRAFTS.filter((extension) => chosen.has(extension))) {
     for (const other of chosen) {
       const clash = clashBetween(draft, other);

@@ -1,5 +1,5 @@
 /** The field of `Decoded` that an operand fills. */
-export type Role = 'rd' | 'rs1' | 'rs2' | 'rs3' | 'immediate' | 'extra';
+export type Role = 'rd' | 'rs1' | 'rs2' | 'rs3' | 'fd' | 'fs1' | 'fs2' | 'fs3' | 'immediate' | 'extra';
 
 /** Operands by role, as a programmer writes them: the immediate of `lui` is not shifted. */
 export type OperandValues = Partial<Record<Role, number>>;
@@ -15,7 +15,19 @@ export type OperandKind =
   /** A CSR's name or number: see `csrNumber`. */
   | 'csr'
   /** Letters out of `iorw`: see `fenceSet`. */
-  | 'fence';
+  | 'fence'
+  /** One of the names of its `spelling`. Only its place tells it from a symbol, so no name is reserved. */
+  | 'named';
+
+/** The names that an operand may be: the floating-point registers, or the rounding modes. */
+export interface Spelling {
+  value(name: string): number | undefined;
+  /** Empty for a value that goes without saying. */
+  text(value: number): string;
+  /** To follow "must be". */
+  readonly wanted: string;
+  readonly suggestions: readonly string[];
+}
 
 /** A run of a value's bits, and where the word keeps them. */
 export interface Slice {
@@ -28,8 +40,9 @@ export interface Operand {
   /** As the manual writes it. */
   readonly name: string;
   readonly kind: OperandKind;
-  /** Absent where the syntax wants a register that means nothing, as the `ra` of `jlib`. */
+  /** Absent where `Decoded` has no field for it, or where it means nothing, as the `ra` of `jlib`. */
   readonly role?: Role;
+  readonly spelling?: Spelling;
   /** Empty where only one value is allowed, as the `sp` of `c.lwsp`. */
   readonly slices: readonly Slice[];
   /** The field's range. A signed `upper` operand writes its negative values as 0xfffe0 and up. */
@@ -89,6 +102,26 @@ export function register(role: Role, high: number, rest: Partial<Operand> = {}):
   return unsigned(role, { [high]: '4:0' }, { kind: 'register', role, ...rest });
 }
 
+/** Each name stands for its index, and is taken in any letter case. An empty one leaves a gap. */
+export function nameList(wanted: string, names: readonly string[]): Spelling {
+  return {
+    value: (name) =>
+      name && names.includes(name.toLowerCase()) ? names.indexOf(name.toLowerCase()) : undefined,
+    text: (value) => names[value],
+    wanted,
+    suggestions: names.filter(Boolean),
+  };
+}
+
+export function named(
+  name: string,
+  layout: Layout,
+  spelling: Spelling,
+  rest: Partial<Operand> = {},
+): Operand {
+  return unsigned(name, layout, { kind: 'named', role: undefined, spelling, ...rest });
+}
+
 /** A register that must be written although the word has no field for it. */
 export function onlyRegister(name: string, number: number, role?: Role): Operand {
   return { name, kind: 'register', role, slices: [], min: number, max: number, step: 1, except: [] };
@@ -133,7 +166,8 @@ export function accepts(operand: Operand, value: number): boolean {
 
 /** What `accepts` wants, to follow "must be": "a multiple of 4 from 0 to 124". */
 export function allowedValues(operand: Operand): string {
-  const { kind, min, max, step, except } = operand;
+  const { kind, min, max, step, except, spelling } = operand;
+  if (spelling) return spelling.wanted;
   const but =
     except.length === 0 ? '' : ` other than ${kind === 'register' ? 'x' : ''}${except.join(' and x')}`;
   if (kind === 'register') {

@@ -1,3 +1,5 @@
+import type { Spelling } from './operand.js';
+
 // prettier-ignore
 const NAMES = [
   'zero', 'ra', 'sp', 'gp', 'tp', 't0', 't1', 't2', 's0', 's1', 'a0', 'a1', 'a2', 'a3', 'a4', 'a5',
@@ -26,3 +28,27 @@ export function registerNumber(name: string): number | undefined {
 export function registerNames(): string[] {
   return [...NUMBERS.keys()];
 }
+
+// prettier-ignore
+const FLOAT_NAMES = [
+  'ft0', 'ft1', 'ft2', 'ft3', 'ft4', 'ft5', 'ft6', 'ft7', 'fs0', 'fs1', 'fa0', 'fa1', 'fa2', 'fa3', 'fa4', 'fa5',
+  'fa6', 'fa7', 'fs2', 'fs3', 'fs4', 'fs5', 'fs6', 'fs7', 'fs8', 'fs9', 'fs10', 'fs11', 'ft8', 'ft9', 'ft10', 'ft11',
+];
+
+export function floatRegisterName(number: number): string {
+  return FLOAT_NAMES[number];
+}
+
+/** Takes `fa0` or `f10`, in any letter case. */
+export function floatRegisterNumber(name: string): number | undefined {
+  const lower = name.toLowerCase();
+  const number = /^f(0|[1-9]\d?)$/.test(lower) ? Number(lower.slice(1)) : FLOAT_NAMES.indexOf(lower);
+  return number >= 0 && number < FLOAT_NAMES.length ? number : undefined;
+}
+
+export const FLOAT_REGISTERS: Spelling = {
+  value: floatRegisterNumber,
+  text: floatRegisterName,
+  wanted: 'a floating-point register',
+  suggestions: FLOAT_NAMES,
+};

@@ -32,15 +32,26 @@ describe('instructions', () => {
   ]);
 
   it('has a meaning for every pseudo-instruction, and assembles each', () => {
-    const example = { rd: 'a0', target: 'here', symbol: 'here', csr: 'mepc', marker: '%tprel_add(here)' };
+    const example = {
+      rd: 'a0',
+      fd: 'fa0',
+      fs: 'fa1',
+      ft: 'fa2',
+      target: 'here',
+      symbol: 'here',
+      csr: 'mepc',
+      marker: '%tprel_add(here)',
+    };
     for (const { syntax, mnemonic, meaning, expansion } of PSEUDO_INSTRUCTIONS) {
       const fill = (text) =>
-        text.replace(/\b(r[dst]\d?|target|symbol|csr|marker|imm|offset|value|position|length)\b/g, (name) =>
-          name in example
-            ? example[name]
-            : name[0] === 'r'
-              ? { rs: 'a1', rt: 'a2', rs1: 'a3', rs2: 'a4' }[name]
-              : '4',
+        text.replace(
+          /\b([rf][dst]\d?|target|symbol|csr|marker|imm|offset|value|position|length)\b/g,
+          (name) =>
+            name in example
+              ? example[name]
+              : name[0] === 'r'
+                ? { rs: 'a1', rt: 'a2', rs1: 'a3', rs2: 'a4' }[name]
+                : '4',
         );
       const bytes = code(`here: ${fill(syntax)}`, { isa: mnemonic === 'bfext' ? 'rv32i_xbdraft' : '-zbb' });
       if (!expansion.includes('…')) expect(bytes, syntax).toEqual(code(`here: ${fill(expansion)}`));

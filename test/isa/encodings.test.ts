@@ -146,7 +146,8 @@ describe('illegal words', () => {
     [0x8082, '-c', "'c.jr' needs the C extension"],
     [0x6401, 'rv32i_xbdraft', "'c.not' needs the C extension"],
     [0x6eb61533, '', "'cmix' needs the Zbt extension, which is off: turn it on with --isa +zbt"],
-    [0x00b57553, '', 'floating point'],
+    [0x00b57553, '-f', "'fadd.s' needs the F extension"],
+    [0x00b55553, '', "'fadd.s' has no rounding mode 5"],
     [0x12340000, '', '0x0000 is not an instruction'],
     [0x02051513, '', '0x02051513 is not an instruction'], // slli by 32
     [0x1502, '', '0x1502 is not an instruction'], // c.slli by 32

@@ -11,7 +11,7 @@ import { differences, gnuBuild, gnuWords, operandTriples, RATIFIED, wordFor, wor
 
 const folder = scratchFolder();
 const set = instructionSet(RATIFIED);
-const WITHOUT_C = RATIFIED.replace('imac', 'ima');
+const WITHOUT_C = RATIFIED.replace('fdc', 'fd');
 const BINUTILS = ['as', 'ld', 'objcopy'].map((tool) => `riscv64-unknown-elf-${tool}`);
 
 const textOf = (word) => disassemble(decode(word, set));
@@ -19,18 +19,19 @@ const halfwords = Array.from({ length: 0x10000 }, (_, word) => word).filter(
   (word) => (word & 3) !== 3 && decode(word, set),
 );
 
-// GNU as has no way to write an empty fence set, and lacks our CSR.
+// GNU as has no way to write an empty fence set or an exact conversion's rounding mode, and lacks our CSR.
 const fullWords = set.encodings
   .filter((encoding) => encoding.format.length === 4)
   .flatMap((encoding) => wordsOf(encoding))
-  .filter((word) => !/^fence.* 0|popcounter/.test(textOf(word)));
+  .filter((word) => !/^fence.* 0|^fcvt\.d\..*,.*,|popcounter/.test(textOf(word)));
 
 /** The 32-bit instruction that a compressed one stands for. */
 function expansionOf(halfword) {
   const decoded = decode(halfword, set);
   const { mnemonic, format } = decoded.instruction;
-  return spell(mnemonic, format.syntaxes[0].arguments, ({ kind, role }) => {
+  return spell(mnemonic, format.syntaxes[0].arguments, ({ kind, role, spelling }) => {
     const value = decoded[role];
+    if (spelling) return spelling.text(value);
     return (
       { register: `x${value}`, upper: `${value >>> 12}`, target: `.${value < 0 ? '' : '+'}${value}` }[kind] ??
       `${value}`

@@ -6,11 +6,15 @@ import { formsOf } from '../../src/isa/encode.js';
 import { instructionSet, withoutObjects } from '../../src/isa/instruction-set.js';
 import { InputError } from '../../src/text/input-error.js';
 
-const DEFAULT = 'rv32imac_zicsr_zifencei_zba_zbb_zbc_zbs_zbkb_zri_zor';
+const DEFAULT = 'rv32imafdc_zicsr_zifencei_zba_zbb_zbc_zbs_zbkb_zri_zor';
 
 it.each([
   ['', DEFAULT],
   ['rv32i', 'rv32i'],
+  ['rv32gc', 'rv32imafdc_zicsr_zifencei'],
+  ['rv32id', 'rv32ifd_zicsr'],
+  ['-d', DEFAULT.replace('fd', 'f')],
+  ['-f', DEFAULT.replace('fd', '')],
   [' RV32IMAC_Zba_Zor ', 'rv32imac_zba_zor'],
   ['rv32ib', 'rv32i_zba_zbb_zbs'],
   ['rv32imzbb', 'rv32im_zbb'],
@@ -22,7 +26,7 @@ it.each([
   ['-m', DEFAULT.replace('im', 'i')],
   ['+zbp, -zbb', `${DEFAULT.replace('_zbb', '')}_zbp`],
   ['+xbmi', `${DEFAULT.replace('_zbb', '')}_xbmi`],
-  ['+xbdraft', 'rv32imac_zicsr_zifencei_zba_zbc_zri_zor_xbdraft'],
+  ['+xbdraft', 'rv32imafdc_zicsr_zifencei_zba_zbc_zri_zor_xbdraft'],
 ])("'%s' is %s", (isaString, name) => {
   expect(instructionSet(isaString).name).toBe(name);
   expect(instructionSet(name)).toBe(instructionSet(isaString));
@@ -31,8 +35,7 @@ it.each([
 it.each([
   ['rv64i', 'starts with rv32i'],
   ['rv32e', 'starts with rv32i'],
-  ['rv32gc', 'floating point'],
-  ['rv32imafd', 'floating point'],
+  ['rv32imafdq', "there is no extension 'q'"],
   ['+xbdarft', "did you mean 'xbdraft'?"],
   ['+bzb', "no extension 'bzb'"],
   ['rv32iv', 'the extensions are i, m, a'],
@@ -82,5 +85,5 @@ it('gives the flat machine everything but Zor', () => {
 
 it('reports its letters in misa', () => {
   expect(instructionSet('rv32im').misa).toBe(0x40101100);
-  expect(instructionSet().misa).toBe(0x40901107);
+  expect(instructionSet().misa).toBe(0x4090112f);
 });

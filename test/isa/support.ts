@@ -9,7 +9,7 @@ import { operandsOf } from '../../src/isa/format.js';
 import { accepts, fenceSet, readOperand } from '../../src/isa/operand.js';
 import { registerNumber } from '../../src/isa/registers.js';
 
-export const RATIFIED = 'rv32imac_zicsr_zifencei_zba_zbb_zbc_zbs_zbkb';
+export const RATIFIED = 'rv32imafdc_zicsr_zifencei_zba_zbb_zbc_zbs_zbkb';
 
 export function randomWords(count, seed) {
   return fc.sample(fc.noBias(fc.integer()), { numRuns: count, seed });
@@ -69,7 +69,7 @@ export function wordFor(line, set) {
       form.arguments.some((each) => 'base' in each) !== line.includes('(')
     )
       continue;
-    const values = operands.map((operand, i) => READERS[operand.kind](texts[i]));
+    const values = operands.map((operand, i) => (operand.spelling?.value ?? READERS[operand.kind])(texts[i]));
     if (operands.every((operand, i) => accepts(operand, values[i]))) {
       return encode(form, Object.fromEntries(operands.map((operand, i) => [operand.role, values[i]])));
     }

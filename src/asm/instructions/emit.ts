@@ -24,6 +24,7 @@ export interface Pattern {
 
 function fitsOperand(operand: Operand, written: Written, namesAreRegisters: boolean): boolean {
   if (operand.kind === 'register') return written.register !== undefined;
+  if (operand.spelling) return operand.spelling.value(written.name ?? '') !== undefined;
   return written.register === undefined || (!namesAreRegisters && written.name !== undefined);
 }
 
@@ -51,6 +52,7 @@ export function fits(
 function fieldValue(unit: Unit, operand: Operand, written: Written): number | LateField {
   const { at, name, relocation } = written;
   if (operand.kind === 'register') return checked(operand, written.register!, at);
+  if (operand.spelling) return checked(operand, operand.spelling.value(name!)!, at);
   if (name !== undefined && (operand.kind === 'csr' || operand.kind === 'fence')) {
     const number = operand.kind === 'csr' ? csrNumber(name) : fenceSet(name);
     if (number !== undefined) return number;

@@ -21,14 +21,10 @@ export function checked(operand: Operand, amount: Integer, at?: number): number 
   // As in GNU as, 0xfffff800 is a way to write −2048.
   const value = amount >= 2 ** 31 && amount < 2 ** 32 ? Number(amount) | 0 : Number(amount);
   if (accepts(operand, value)) return value;
-  const isRegister = operand.kind === 'register';
+  const shown = operand.kind === 'register' ? registerName(value) : (operand.spelling?.text(value) ?? amount);
   const isImmediate = operand.min === -2048 && operand.kind === 'number';
   const hint = isImmediate ? "put a larger number in a register first, with 'li'" : undefined;
-  throw new Mistake(
-    `${operandProblem(operand, value)}, not ${isRegister ? registerName(value) : amount}`,
-    at,
-    hint,
-  );
+  throw new Mistake(`${operandProblem(operand, value)}, not ${shown}`, at, hint);
 }
 
 export const PLAIN_NUMBER: FieldRule = {

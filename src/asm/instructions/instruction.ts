@@ -19,8 +19,9 @@ export interface Spelling {
   readonly emit: Emitter;
 }
 
-const RV64_ONLY = /^(ld|sd|lwu|sext\.w|negw|(add|sll|srl|sra)i?w|(sub|mul|divu?|remu?)w)$/;
-const FLOATING_POINT = /^(c\.)?f([ls][wdh](sp)?$|[a-z]+\.[sdhwx])/;
+const RV64_ONLY =
+  /^(ld|sd|lwu|sext\.w|negw|(add|sll|srl|sra)i?w|(sub|mul|divu?|remu?)w|fmv\.(x\.d|d\.x)|fcvt\.(lu?\.[sd]|[sd]\.lu?))$/;
+const OTHER_FLOATS = /^f([ls][hq]$|[a-z.]+\.[hq](\.|$))/;
 
 const spellingsOf = perMnemonic((mnemonic, set): Spelling[] => {
   const spelling = (pattern: RealPattern): Spelling => ({
@@ -49,7 +50,7 @@ function unknown(unit: Unit, mnemonic: string, scanner: Scanner, at: number): Mi
   ];
   let hint: string | undefined;
   if (RV64_ONLY.test(mnemonic)) hint = 'it belongs to 64-bit RISC-V, and this machine has 32 bits';
-  else if (FLOATING_POINT.test(mnemonic)) hint = 'this machine has no floating point (F or D)';
+  else if (OTHER_FLOATS.test(mnemonic)) hint = 'this machine has only single and double precision';
   else if (directiveNamed(`.${mnemonic}`)) hint = `did you mean '.${mnemonic}'?`;
   else if (/^(sret|sfence\.vma)$/.test(mnemonic)) hint = 'this machine has no supervisor mode';
   else if (mnemonic.startsWith('la.tls.')) hint = 'compile with -ftls-model=local-exec';
@@ -66,7 +67,7 @@ function unknown(unit: Unit, mnemonic: string, scanner: Scanner, at: number): Mi
 function wanted(argument: Argument): string {
   if ('base' in argument)
     return `an address such as ${argument.offset?.kind === 'register' ? 't0' : '0'}(a0)`;
-  return argument.kind === 'register' ? 'a register' : 'a number or a label';
+  return argument.kind === 'register' ? 'a register' : (argument.spelling?.wanted ?? 'a number or a label');
 }
 
 /** Blames the operand at which the closest spelling stops fitting. */
@@ -100,7 +101,13 @@ export function misfit(
     const mistake = notARegister(operand.name, operand.at);
     return new Mistake(mistake.message, mistake.at, mistake.hint ?? hint);
   }
-  return new Mistake(`operand ${index + 1} of ${quoted(name)} must be ${wanted(argument)}`, operand.at, hint);
+  const names =
+    'base' in argument || operand.register !== undefined ? undefined : argument.spelling?.suggestions;
+  return new Mistake(
+    `operand ${index + 1} of ${quoted(name)} must be ${wanted(argument)}`,
+    operand.at,
+    (names && operand.name && didYouMean(operand.name, names)) || hint,
+  );
 }
 
 export function assembleInstruction(unit: Unit, mnemonic: string, scanner: Scanner, at: number): void {
@@ -108,13 +115,18 @@ export function assembleInstruction(unit: Unit, mnemonic: string, scanner: Scann
   const spellings = spellingsOf(mnemonic, set);
   if (spellings.length === 0) throw unknown(unit, mnemonic, scanner, at);
   unit.beginInstruction();
-  const operands = parseOperands(unit, scanner);
+  const operands = parseOperands(unit, scanner, (name) =>
+    spellings.some((each) =>
+      each.arguments.some((it) => !('base' in it) && it.spelling?.value(name) !== undefined),
+    ),
+  );
   for (const spelling of spellings) {
     if (fits(spelling.arguments, operands, true)) return spelling.emit(unit, operands, at);
   }
   const isIndexed = operands.some(({ base, register }) => base !== undefined && register !== undefined);
   const spelling = spellings.find((each) => fits(each.arguments, operands, false));
-  const off = isIndexed ? unavailable(mnemonic, set, at) : undefined;
+  const isOff = isIndexed || (!spelling && patternsOf(mnemonic, set).length === 0);
+  const off = isOff ? unavailable(mnemonic, set, at) : undefined;
   if (off) throw off;
   if (!spelling) throw misfit(mnemonic, spellings, operands, at);
   spelling.emit(unit, operands, at);

@@ -1,8 +1,8 @@
-import { registerNames, registerNumber } from '../../isa/registers.js';
+import { floatRegisterNumber, registerNames, registerNumber } from '../../isa/registers.js';
 import { didYouMean } from '../../text/suggest.js';
 import type { Expression } from '../expressions/expression.js';
 import { Mistake, quoted } from '../mistakes.js';
-import { type Scanner, startsName } from '../scanner.js';
+import { startsName, type Scanner } from '../scanner.js';
 import type { Unit } from '../unit.js';
 
 /**
@@ -33,7 +33,8 @@ export function expressionOf(unit: Unit, operand: Written): Expression {
 
 export function notARegister(name: string, at: number): Mistake {
   let hint = didYouMean(name, registerNames());
-  if (/^f[tsa]?\d+$/.test(name)) hint = 'this machine has no floating-point registers';
+  if (floatRegisterNumber(name) !== undefined)
+    hint = 'an integer register goes here, not a floating-point one';
   else if (name[0] === '$') hint = "RISC-V registers have no '$'";
   else if (/^[xast]\d+$/i.test(name)) hint = 'there are x0 to x31, or a0 to a7, s0 to s11 and t0 to t6';
   return new Mistake(`${quoted(name)} is not a register`, at, hint);
@@ -68,20 +69,26 @@ function continuesExpression(scanner: Scanner, isRegister: boolean): boolean {
     : true;
 }
 
+/** Whether the instruction has an operand that may be this name, as `flw` has for `ft0`. */
+type NameTest = (name: string) => boolean;
+
 const BRACKETED_RELOCATION = /^[(\s]+%/;
 
-function parseOperand(unit: Unit, scanner: Scanner, afterComma: boolean): Written {
+function parseOperand(unit: Unit, scanner: Scanner, afterComma: boolean, isOwnName: NameTest): Written {
   const at = scanner.position;
   let name: string | undefined;
   let register: number | undefined;
   let value: Expression | undefined;
   let relocation: string | undefined;
   let brackets = 0;
+  let standsAlone = false;
   if (startsName(scanner.code)) {
     name = scanner.word();
     register = registerNumber(name);
-    if (continuesExpression(scanner, register !== undefined)) {
+    standsAlone = register !== undefined || (!afterComma && isOwnName(name));
+    if (continuesExpression(scanner, standsAlone)) {
       name = register = undefined;
+      standsAlone = false;
       scanner.position = at;
     }
   } else if (scanner.sees('%') || (scanner.sees('(') && BRACKETED_RELOCATION.test(scanner.text.slice(at)))) {
@@ -95,7 +102,7 @@ function parseOperand(unit: Unit, scanner: Scanner, afterComma: boolean): Writte
   }
   if (name === undefined) value = unit.expression(scanner);
   for (; brackets > 0; brackets--) scanner.expect(')');
-  if (!scanner.sees('(') || (register !== undefined && scanner.afterSpace && !afterComma)) {
+  if (!scanner.sees('(') || (standsAlone && scanner.afterSpace && !afterComma)) {
     return { at, name, register, value, relocation, base: undefined };
   }
   // In `frame(sp)`, a constant of that name comes before the register.
@@ -103,11 +110,11 @@ function parseOperand(unit: Unit, scanner: Scanner, afterComma: boolean): Writte
   return { at, name, register, value, relocation, base: expectBase(scanner) };
 }
 
-export function parseOperands(unit: Unit, scanner: Scanner): Written[] {
+export function parseOperands(unit: Unit, scanner: Scanner, isOwnName: NameTest = () => false): Written[] {
   const operands: Written[] = [];
   for (let afterComma = false; !scanner.atEnd;) {
     if (scanner.sees(',')) throw scanner.unexpected('an operand');
-    operands.push(parseOperand(unit, scanner, afterComma));
+    operands.push(parseOperand(unit, scanner, afterComma, isOwnName));
     afterComma = scanner.take(',');
   }
   return operands;

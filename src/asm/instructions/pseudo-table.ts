@@ -1,6 +1,6 @@
 export interface PseudoInstruction {
   readonly mnemonic: string;
-  /** As the manual writes it. Operands whose names start with `r` are registers. */
+  /** As the manual writes it. Operands whose names start with `r` or `f` are registers. */
   readonly syntax: string;
   /** The real instructions, parted by `; `. */
   readonly expansion: string;
@@ -24,6 +24,40 @@ const csrUpdate = (letter: string, meaning: string): Row[] => [
   [`csr${letter} csr, imm`, `csrr${letter}i zero, csr, imm`, meaning.replace('#', 'imm')],
   [`csr${letter}i csr, imm`, `csrr${letter}i zero, csr, imm`, meaning.replace('#', 'imm')],
 ];
+
+const floating = (s: string, size: string): Row[] => [
+  [
+    `fl${size} fd, symbol, rt`,
+    `auipc rt, …; fl${size} fd, …(rt)`,
+    'load from symbol, using rt for its address',
+  ],
+  [
+    `fs${size} fs, symbol, rt`,
+    `auipc rt, …; fs${size} fs, …(rt)`,
+    'store to symbol, using rt for its address',
+  ],
+  [`fmv.${s} fd, fs`, `fsgnj.${s} fd, fs, fs`, 'fd = fs'],
+  [`fneg.${s} fd, fs`, `fsgnjn.${s} fd, fs, fs`, 'fd = -fs'],
+  [`fabs.${s} fd, fs`, `fsgnjx.${s} fd, fs, fs`, 'fd = fs without its sign'],
+  [`fgt.${s} rd, fs, ft`, `flt.${s} rd, ft, fs`, 'rd = 1 if fs > ft, else 0'],
+  [`fge.${s} rd, fs, ft`, `fle.${s} rd, ft, fs`, 'rd = 1 if fs ≥ ft, else 0'],
+];
+
+const floatCsr = (name: string, csr: string, takesConstants = false): Row[] => {
+  const writing = (suffix: string, source: string): Row[] => [
+    [`fs${name}${suffix} ${source}`, `csrrw${suffix} zero, ${csr}, ${source}`, `${csr} = ${source}`],
+    [
+      `fs${name}${suffix} rd, ${source}`,
+      `csrrw${suffix} rd, ${csr}, ${source}`,
+      `rd = ${csr}; ${csr} = ${source}`,
+    ],
+  ];
+  return [
+    [`fr${name} rd`, `csrrs rd, ${csr}, zero`, `rd = ${csr}`],
+    ...writing('', 'rs'),
+    ...(takesConstants ? writing('i', 'imm') : []),
+  ];
+};
 
 const moving = (suffix: string, offset: string): Row[] => [
   [
@@ -96,6 +130,12 @@ const ROWS: readonly Row[] = [
   ...counter('cycle', 'the cycle counter'),
   ...counter('time', 'the clock'),
   ...counter('instret', 'the count of instructions'),
+  ...floating('s', 'w'),
+  ...floating('d', 'd'),
+  ...floatCsr('csr', 'fcsr'),
+  ...floatCsr('sr', 'fcsr'),
+  ...floatCsr('rm', 'frm', true),
+  ...floatCsr('flags', 'fflags', true),
   ['scall', 'ecall', 'the former name of ecall'],
   ['sbreak', 'ebreak', 'the former name of ebreak'],
   ['unimp', '.insn …', 'fault with illegal-instruction'],

@@ -1,15 +1,16 @@
 import { missingExtension } from '../../isa/catalogue.js';
+import { floatRegister } from '../../isa/extensions/f.js';
 import { XBDRAFT } from '../../isa/extensions/xbdraft.js';
-import { type Argument, I_IMMEDIATE, OPCODE, RD, RS1, RS2, S_OFFSET } from '../../isa/format.js';
-import { withOperand } from '../../isa/operand.js';
+import { I_IMMEDIATE, OPCODE, RD, RS1, S_OFFSET, operandsOf, type Argument } from '../../isa/format.js';
+import { withOperand, type Operand } from '../../isa/operand.js';
 import { registerNumber } from '../../isa/registers.js';
-import { type Cursor, type Layout, type Output, Piece } from '../chunk.js';
+import { Piece, type Cursor, type Layout, type Output } from '../chunk.js';
 import { isAddress, plainNumber } from '../expressions/evaluate.js';
-import { type Expression, isInteger } from '../expressions/expression.js';
+import { isInteger, type Expression } from '../expressions/expression.js';
 import { Mistake } from '../mistakes.js';
 import type { Unit } from '../unit.js';
 import { emitPattern, emitWord, fits } from './emit.js';
-import { type Written, expressionOf, registerOperand, valueOperand } from './operands.js';
+import { expressionOf, registerOperand, valueOperand, type Written } from './operands.js';
 import { patternsOf, unavailable } from './patterns.js';
 import type { PseudoInstruction } from './pseudo-table.js';
 import { emitPair, lowerBits, upperBits, wordOf } from './relocations.js';
@@ -85,12 +86,16 @@ function loadAddress(unit: Unit, operands: readonly Written[]): void {
 }
 
 function accessSymbol(mnemonic: string): Emitter {
-  return (unit, [data, symbol, scratch]) => {
+  return (unit, [data, symbol, scratch], at) => {
+    const { set } = unit.assembly;
     const base = (scratch ?? data).register!;
-    const { word } = patternsOf(mnemonic, unit.assembly.set)[0];
-    const access = withOperand(withOperand(word, scratch ? RS2 : RD, data.register!), RS1, base);
-    const low = scratch ? S_OFFSET : I_IMMEDIATE;
-    emitPair(unit, [upper(OPCODE.auipc, base), access], low, plainExpression(unit, symbol), symbol.at);
+    const pattern = patternsOf(mnemonic, set).at(0);
+    if (!pattern) throw unavailable(mnemonic, set, at)!;
+    const [moved, low] = operandsOf(pattern.arguments);
+    const number = moved.spelling?.value(data.name!) ?? data.register!;
+    const access = withOperand(withOperand(pattern.word, moved, number), RS1, base);
+    const field = low === S_OFFSET ? low : I_IMMEDIATE;
+    emitPair(unit, [upper(OPCODE.auipc, base), access], field, plainExpression(unit, symbol), symbol.at);
   };
 }
 
@@ -195,7 +200,8 @@ export function emitterOf(pseudo: PseudoInstruction): Emitter {
 }
 
 export function argumentsOf({ syntax }: PseudoInstruction): Argument[] {
-  const operand = (name: string): typeof RD => ({ ...(name[0] === 'r' ? RD : I_IMMEDIATE), name });
+  const kinds: Record<string, Operand | undefined> = { r: RD, f: floatRegister('fd', 11) };
+  const operand = (name: string): Operand => ({ ...(kinds[name[0]] ?? I_IMMEDIATE), name });
   return operandTexts(syntax).map((text) => {
     const [name, base] = text.split(/[()]/);
     return base === undefined ? operand(name) : { offset: operand(name), base: operand(base) };

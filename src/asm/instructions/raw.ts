@@ -2,9 +2,10 @@ import { once } from '../../isa/define.js';
 import { CB_TARGET, CJ_TARGET } from '../../isa/extensions/c.js';
 // prettier-ignore
 import {
-  type Argument, B_TARGET, I_IMMEDIATE, I_OFFSET, J_TARGET, RD, RS1, RS2, RS3, S_OFFSET, U_IMMEDIATE, spell,
+  B_TARGET, I_IMMEDIATE, I_OFFSET, J_TARGET, RD, RS1, RS2, RS3, S_OFFSET, U_IMMEDIATE, spell, type Argument,
 } from '../../isa/format.js';
-import { type Operand, register, signed, unsigned } from '../../isa/operand.js';
+import { register, signed, unsigned, type Operand } from '../../isa/operand.js';
+import { floatRegisterNumber } from '../../isa/registers.js';
 import { didYouMean } from '../../text/suggest.js';
 import { Mistake, quoted } from '../mistakes.js';
 import type { Scanner } from '../scanner.js';
@@ -94,7 +95,11 @@ export function rawInstruction(unit: Unit, scanner: Scanner): void {
     return emitNumber(unit, scanner);
   }
   scanner.take(',');
-  const operands = parseOperands(unit, scanner);
+  // Such a name can still be a symbol, where the format wants a number.
+  const operands = parseOperands(unit, scanner).map((each) => ({
+    ...each,
+    register: each.register ?? (each.base === undefined ? floatRegisterNumber(each.name ?? '') : undefined),
+  }));
   const opcode = operands[0]?.name?.toUpperCase() ?? '';
   if (Object.hasOwn(OPCODES, opcode)) operands[0] = valueOperand(OPCODES[opcode], operands[0].at);
   const list = lists.find((each) => fits(each, operands, false));

@@ -3,6 +3,9 @@ import type { Decoded, Operation } from '../../isa/instruction.js';
 import { Fault } from '../../objects/fault.js';
 import { Register } from '../../objects/registers.js';
 import type { Handler } from '../code-block.js';
+import { floatHandler } from '../float/handlers.js';
+import { NAN_BOX } from '../float/registers.js';
+import { usingFloats } from '../float/status.js';
 import { SYSTEM_HANDLERS } from '../system.js';
 import type { FlatHart } from './hart.js';
 
@@ -22,6 +25,18 @@ function checkAtomicAccess(hart: FlatHart, register: number, action: 'load' | 's
     });
   }
   hart.flat.check(address, 4, action, register);
+}
+
+function loadFloat(hart: FlatHart, { fd, rs1, immediate }: Decoded, width: number): void {
+  hart.flat.check((hart.registers.value(rs1) + immediate) | 0, width, 'load', rs1, immediate);
+  const low = hart.load(rs1, immediate, 4, true);
+  hart.floats.setBits(fd, low, width === 8 ? hart.load(rs1, immediate + 4, 4, true) : NAN_BOX);
+}
+
+function storeFloat(hart: FlatHart, { fs2, rs1, immediate }: Decoded, width: number): void {
+  hart.flat.check((hart.registers.value(rs1) + immediate) | 0, width, 'store', rs1, immediate);
+  hart.store(rs1, immediate, 4, hart.floats.low(fs2));
+  if (width === 8) hart.store(rs1, immediate + 4, 4, hart.floats.high(fs2));
 }
 
 /** The low bit tells a reservation of address 0 from none. */
@@ -85,6 +100,12 @@ export function flatHandlerFor({ instruction: { effect } }: Decoded): Handler<Fl
         hart.store(rs1, 0, 4, effect.combine(old, hart.registers.value(rs2)));
         hart.registers.setData(rd, old);
       };
+    case 'float':
+      return floatHandler(effect);
+    case 'float-load':
+      return usingFloats((hart, decoded) => loadFloat(hart, decoded, effect.width));
+    case 'float-store':
+      return usingFloats((hart, decoded) => storeFloat(hart, decoded, effect.width));
     case 'special':
       return (
         HANDLERS[effect.operation] ??

@@ -7,6 +7,9 @@ import { Register } from '../../objects/registers.js';
 import { HeaderTag, isReserved } from '../../objects/words.js';
 import type { Handler } from '../code-block.js';
 import { POINTER_CSRS } from '../csrs.js';
+import { floatHandler } from '../float/handlers.js';
+import { loadFloat, storeFloat } from '../float/object-accesses.js';
+import { usingFloats } from '../float/status.js';
 import { SYSTEM_HANDLERS } from '../system.js';
 import { allocationSize, dimensions } from './allocation.js';
 import { pointerRule, writeUnderRule } from './arithmetic.js';
@@ -126,6 +129,12 @@ function effectHandler(hart: ObjectHart, decoded: Decoded, address: number): Obj
         : (_, { rs1, rs2, immediate }) => store(hart, rs2, rs1, immediate, effect.width);
     case 'atomic':
       return atomicHandler(hart.space.rules, mnemonic, effect.combine);
+    case 'float':
+      return floatHandler(effect);
+    case 'float-load':
+      return usingFloats((_, operands) => loadFloat(hart, operands, effect.width));
+    case 'float-store':
+      return usingFloats((_, operands) => storeFloat(hart, operands, effect.width));
     case 'special':
       return specialHandler(hart, effect.operation, decoded, address);
   }
@@ -140,6 +149,8 @@ function roleOf({ instruction: { effect } }: Decoded): string {
 const ADDRESSING = new Set([
   'load',
   'store',
+  'float-load',
+  'float-store',
   'atomic',
   'lr.w',
   'sc.w',
@@ -151,7 +162,7 @@ const ADDRESSING = new Set([
   'sv',
 ]);
 // Instructions that change something besides rd. They cannot also move sp, as that might fault halfway.
-const NEVER_MOVE_SP = new Set(['atomic', 'lr.w', 'sc.w', 'jal', 'jalr', 'alcb']);
+const NEVER_MOVE_SP = new Set(['atomic', 'float', 'lr.w', 'sc.w', 'jal', 'jalr', 'alcb']);
 const WRITE_SP_THEMSELVES = /^(lp|rst|csr|alci$|push|seal|unsl)/;
 
 /** Whether this is the second half of `li sp, n` or `la sp, top`. */
