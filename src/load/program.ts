@@ -1,3 +1,4 @@
+import type { DialectName } from '../core/dialects.js';
 import type { LocalsMap } from '../objects/locals.js';
 import type { Preset } from '../objects/rules.js';
 import type { Diagnostic } from '../text/input-error.js';
@@ -9,6 +10,14 @@ import type { Diagnostic } from '../text/input-error.js';
  */
 export interface Program {
   readonly entry: number;
+  /** The tool whose syntax it was read in, and whose services and starting registers it gets. */
+  readonly dialect?: DialectName;
+  /** Lines that other tools read otherwise, if there are any. */
+  readonly warnings?: readonly Diagnostic[];
+  /** @internal On the flat machine ra starts as the end of the code, as in Venus with a global `main`. */
+  readonly returnsToEnd?: boolean;
+  /** @internal The first line that puts a section at an address of its choice. */
+  readonly placedAt?: SourceLine;
   /** @internal The mode that the program asks to start in, if it asks. */
   readonly privilege?: 'user' | 'machine';
   /** @internal The rules that it was made for, if not the sheet's. */

@@ -23,3 +23,5 @@ export interface Doubt {
   readonly message: string;
   readonly hint: string;
 }
+
+export type DoubtKind = 'rest-of-line' | 'no-number' | 'float-register' | 'getcwd' | 'no-linux-call';
