@@ -2,6 +2,7 @@
 import { amoOperation } from '../../isa/extensions/a.js';
 import type { Decoded, Operation } from '../../isa/instruction.js';
 import { alignedByShifts, areApart, combine, comparable } from './arithmetic.js';
+import { computeFloat, moveFloat } from './float.js';
 // prettier-ignore
 import {
   codeBehind, finishesFreshStack, jump, jumpBy, pop, popOwnFrame, pushFixed, requireOwnFrame, returnToCaller,
@@ -17,8 +18,8 @@ import {
 } from './system.js';
 // prettier-ignore
 import {
-  ZERO, copyOf, data, fault, giveUp, need, newPointer, pointerTo, viewOf, type Code, type Pointer, type Thing,
-  type Value,
+  ZERO, copyOf, data, fault, giveUp, need, newPointer, pointerTo, viewOf, type Code, type Pointer,
+  type Thing, type Value,
 } from './values.js';
 import { HOST, RA, ROOT, SP, type World } from './world.js';
 
@@ -187,6 +188,11 @@ function resultOf(world: World, decoded: Decoded): Value | void {
       else store(world, 0, combine(world, name, old, copyOf(world.get(rs2)), effect.combine), access);
       return old;
     }
+    case 'float':
+      return computeFloat(world, decoded, effect);
+    case 'float-load':
+    case 'float-store':
+      return moveFloat(world, decoded, effect.width, effect.kind === 'float-store');
     case 'special':
       return MEANINGS[effect.operation](world, decoded);
   }
@@ -196,6 +202,8 @@ const PRIVILEGED = new Set(['alcb', 'ciop', 'ccp', 'rpr', 'qpir', 'qdtr', 'qptr'
 const ADDRESSING = new Set([
   'load',
   'store',
+  'float-load',
+  'float-store',
   'atomic',
   'lr.w',
   'sc.w',
@@ -206,7 +214,7 @@ const ADDRESSING = new Set([
   'sp.r',
   'sv',
 ]);
-const NEVER_MOVE_SP = new Set(['atomic', 'lr.w', 'sc.w', 'jal', 'jalr', 'alcb']);
+const NEVER_MOVE_SP = new Set(['atomic', 'float', 'lr.w', 'sc.w', 'jal', 'jalr', 'alcb']);
 
 /** Any use of sp's value needs an own frame, but to address memory, to move sp, or to park the stack. */
 function needsOwnFrame(world: World, role: string, { rd, rs1, rs2, rs3, immediate }: Decoded): boolean {

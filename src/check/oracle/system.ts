@@ -1,5 +1,6 @@
 // Traps, CSRs, host services, and what objects say of themselves.
 import type { Decoded } from '../../isa/instruction.js';
+import { accessFloatCsr } from './float.js';
 import { codeBehind, ownsFrameOnDemand, pop, swapStacks, write } from './frames.js';
 import { pointerIn } from './memory.js';
 // prettier-ignore
@@ -110,8 +111,10 @@ function keptInCsr(name: keyof World['csrs'], value: Value): Value {
 }
 
 /** Only the counters and the CSRs that a trap handler needs, and only whole writes. */
-export function accessCsr(world: World, { instruction, rd, rs1, immediate, extra }: Decoded): void {
+export function accessCsr(world: World, decoded: Decoded): void {
+  const { instruction, rd, rs1, immediate, extra } = decoded;
   const number = immediate & 0xfff;
+  if (number >= 1 && number <= 3) return accessFloatCsr(world, decoded);
   const name = POINTER_CSRS[number];
   const writes = instruction.mnemonic.startsWith('csrrw');
   const operand = instruction.mnemonic.endsWith('i') ? data(extra) : world.get(rs1);
@@ -127,6 +130,7 @@ export function accessCsr(world: World, { instruction, rd, rs1, immediate, extra
   write(world, rd, rd === RA ? old : copyOf(old));
   if (name && kept) world.csrs[name] = kept;
   if (status === undefined) return;
+  world.floats.writeStatus(status);
   world.wasMachineMode = (status & WAS_MACHINE_MODE) === WAS_MACHINE_MODE;
   world.interrupts = { enabled: (status & 0x08) !== 0, wereEnabled: (status & 0x80) !== 0 };
 }

@@ -4,6 +4,7 @@ import type { Decoded } from '../../isa/instruction.js';
 import type { Program, Reference, Section } from '../../load/program.js';
 import type { FaultName } from '../../objects/fault.js';
 import type { Rules } from '../../objects/rules.js';
+import { FloatUnit } from './float.js';
 // prettier-ignore
 import {
   ZERO, data, fault, newFrame, newPointer, newThing, pointerTo, type Call, type Code, type Frame, type Known,
@@ -57,6 +58,7 @@ export class World {
   /** For the next variable whose size is known only as the program runs. */
   notedSize: Known = 0;
   reservation?: Pointer;
+  readonly floats = new FloatUnit();
   readonly output: number[] = [];
   /** What is left to read. */
   input: number[] = [];

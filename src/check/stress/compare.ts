@@ -11,6 +11,7 @@ import { publicBytesOf } from '../oracle/memory.js';
 import { trapStatus } from '../oracle/system.js';
 import { UNSURE, ZERO, isThing, type Frame, type Pointer, type Thing, type Word } from '../oracle/values.js';
 import { HOST, RA, ROOT, type World } from '../oracle/world.js';
+import { compareFloats } from './float.js';
 
 const CSRS = {
   mtvec: Register.Mtvec,
@@ -56,6 +57,7 @@ class Comparison {
     this.owner = 'the hart';
     same('machine mode', world.machineMode, machine.privilege === 'machine');
     same('mstatus', trapStatus(world), this.hart.csrs.mstatus & 0x1888);
+    compareFloats(world.floats, this.hart, same);
     const { input, state } = this.hart.console;
     same('the bytes of input that are left', world.input.length, input.length - state.read);
     same('the number of stacks', world.stacks.length, this.hart.stacks.state.stacks.length);

@@ -33,6 +33,7 @@ const PSEUDO_INSTRUCTIONS: Record<string, ((operands: string[]) => string[]) | u
 function instruction([mnemonic, ...texts]: string[]): Line & { readonly word: number } {
   const valueOf = (operand: Operand, text: string): number | undefined => {
     if (operand.kind === 'register') return registerNumber(text);
+    if (operand.spelling) return operand.spelling.value(text);
     if (operand.kind === 'csr') return csrNumber(text);
     return operand.kind === 'target' ? 0 : /^-?\d/.test(text) ? Number(text) : undefined;
   };

@@ -1,4 +1,5 @@
 // Statements that are meant to work.
+import { floatingPoint } from './float.js';
 import { FREE } from './service-statements.js';
 import { Field, RECORD_BYTES, type Statement, type Writer } from './writer.js';
 
@@ -219,7 +220,7 @@ const ON_BOTH_MACHINES = [
   ...times(4, linkRecords),
   ...times(6, escape),
   ...times(2, keepAnything),
-  ...[growList, interiorPointer, walkArray, indexArray, useStatics, print],
+  ...[growList, interiorPointer, walkArray, indexArray, useStatics, print, floatingPoint],
 ];
 
 export const FLAT_STATEMENTS = [...ON_BOTH_MACHINES, changeCode];
