@@ -10,8 +10,10 @@ import type { Clock } from './clock.js';
 import type { CodeBlock, Handler, Prepared } from './code-block.js';
 import type { Console } from './console.js';
 import { initialCsrs, type CsrState } from './csrs.js';
+import { NO_DIALECT } from './dialects.js';
 import { FIRST_FILE_STATE, type FileLog } from './files/file-log.js';
 import { FloatRegisters } from './float/registers.js';
+import { firstServiceState, type Doubt, type DoubtKind } from './services/service-state.js';
 import type { Fast } from './shortcuts.js';
 
 /** Where the host's call of the entry routine returns to. No code lies this low. */
@@ -58,6 +60,9 @@ export abstract class Hart {
   startedInMachineMode = false;
   csrs: CsrState = initialCsrs();
   fileState = FIRST_FILE_STATE;
+  dialect = NO_DIALECT;
+  serviceState = firstServiceState();
+  readonly doubts = new Map<DoubtKind, Doubt>();
   /** Without one, each instruction takes a cycle. */
   clock?: Clock;
 

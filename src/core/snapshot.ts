@@ -5,6 +5,7 @@ import type { FileState } from './files/file-log.js';
 import { FLOAT_STATE } from './float/registers.js';
 import type { Processor, Stop } from './processor.js';
 import type { ScheduleState } from './schedule.js';
+import type { ServiceState } from './services/service-state.js';
 
 interface HartState {
   readonly pc: number;
@@ -13,6 +14,7 @@ interface HartState {
   readonly csrs: CsrState;
   readonly console: { read: number; written: number };
   readonly fileState: FileState;
+  readonly serviceState: ServiceState;
   readonly schedule?: ScheduleState;
   readonly model: unknown;
 }
@@ -47,7 +49,7 @@ function clearLeftovers({ hart: { registers }, ending }: Processor): void {
 
 export function captureState(processor: Processor): MachineState {
   const { hart, schedule, ending } = processor;
-  const { pc, instructions, machineMode, csrs, fileState } = hart;
+  const { pc, instructions, machineMode, csrs, fileState, serviceState } = hart;
   clearLeftovers(processor);
   return {
     hart: clone({
@@ -57,6 +59,7 @@ export function captureState(processor: Processor): MachineState {
       csrs,
       console: hart.console.state,
       fileState,
+      serviceState,
       schedule: schedule?.state,
       model: hart.hostState(),
     }),
@@ -81,6 +84,7 @@ export function restoreState(processor: Processor, state: MachineState): void {
   hart.csrs = saved.csrs;
   hart.console.state = saved.console;
   hart.fileState = saved.fileState;
+  hart.serviceState = saved.serviceState;
   if (processor.schedule && saved.schedule) processor.schedule.state = saved.schedule;
   hart.clock?.restore(state.clock);
   processor.ending = state.ending;

@@ -8,6 +8,9 @@ export const CSR = {
   /** Ours: the pop counter, in the range kept for custom read-only user registers. */
   popcounter: 0xcc0,
 
+  /** RARS's. */
+  ustatus: 0x000, uie: 0x004, utvec: 0x005, uscratch: 0x040, uepc: 0x041, ucause: 0x042, utval: 0x043, uip: 0x044,
+
   sstatus: 0x100, sie: 0x104, stvec: 0x105, scounteren: 0x106, senvcfg: 0x10a, sscratch: 0x140, sepc: 0x141,
   scause: 0x142, stval: 0x143, sip: 0x144, satp: 0x180, scontext: 0x5a8,
 

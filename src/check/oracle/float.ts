@@ -4,9 +4,7 @@ import { floatResult } from './float-arithmetic.js';
 import { write } from './frames.js';
 import { load, locate, store, valueAt, type Access } from './memory.js';
 import { UNKNOWN, data, fault, need, viewOf, type Known, type Value } from './values.js';
-import type { World as PlainWorld } from './world.js';
-
-type World = PlainWorld & { readonly floats: FloatUnit };
+import type { World } from './world.js';
 
 export class FloatUnit {
   /** The low word, then the high one. */
