@@ -24,11 +24,11 @@ function excerpt(sourceLine: string, column: number | undefined): string[] {
   return lines;
 }
 
-function formatDiagnostic(diagnostic: Diagnostic): string {
+export function formatDiagnostic(diagnostic: Diagnostic, severity: 'error' | 'warning' = 'error'): string {
   const { file, line, column, message, sourceLine, hint, notes = [] } = diagnostic;
   const place = [file, line, column].filter((part) => part !== undefined).join(':');
   return [
-    printable(`${place ? `${place}: ` : ''}error: ${message}`),
+    printable(`${place ? `${place}: ` : ''}${severity}: ${message}`),
     ...(sourceLine === undefined ? [] : excerpt(sourceLine, column)),
     ...notes.map((note) => printable(`  note: ${note}`)),
     ...(hint === undefined ? [] : [printable(`  hint: ${hint}`)]),
@@ -42,7 +42,7 @@ export class InputError extends Error {
 
   constructor(diagnostics: Diagnostic | readonly Diagnostic[]) {
     const all = 'message' in diagnostics ? [diagnostics] : diagnostics;
-    super(all.map(formatDiagnostic).join('\n'));
+    super(all.map((each) => formatDiagnostic(each)).join('\n'));
     this.diagnostics = all;
   }
 }
