@@ -10,6 +10,8 @@ export enum Status {
   WasMachineMode = 0b11 << 11,
   ModifyPrivilege = 1 << 17,
   TimeoutWait = 1 << 21,
+  /** VS and SD. The vector unit is always on, and always worth saving. */
+  VectorsDirty = (1 << 31) | (0b11 << 9),
 }
 
 type CounterName = 'cycle' | 'instret';
@@ -104,7 +106,7 @@ const WRITABLE_STATUS =
 
 const NAMED: Record<number, Csr> = {
   0x300: {
-    read: (hart) => hart.csrs.mstatus,
+    read: (hart) => hart.csrs.mstatus | (hart.vector ? Status.VectorsDirty : 0),
     write(hart, value) {
       const mode = (value & Status.WasMachineMode) === Status.WasMachineMode ? Status.WasMachineMode : 0;
       hart.csrs.mstatus = (value & WRITABLE_STATUS) | mode | writeFloatStatus(hart, value);
@@ -163,7 +165,7 @@ export function dataCsr(hart: Hart, number: number): Csr | undefined {
   if (number >= CSR.fflags && number <= CSR.fcsr)
     return hart.isa.has('f') ? FLOAT_CSRS[number - 1] : undefined;
   if (COMMON_CSRS[number] === undefined) COMMON_CSRS[number] = commonCsr(number) ?? null;
-  return COMMON_CSRS[number] ?? undefined;
+  return COMMON_CSRS[number] ?? hart.vector?.csrs[number];
 }
 
 export const isMachineCsr = (number: number): boolean => ((number >> 8) & 0b11) !== 0;

@@ -1,6 +1,7 @@
 import { decode, whyIllegal } from '../isa/decode.js';
 import type { InstructionSet } from '../isa/instruction-set.js';
 import type { Decoded } from '../isa/instruction.js';
+import type { VectorUnit } from '../isa/vector/unit.js';
 import { Access } from '../objects/access.js';
 import type { Observer } from '../objects/events.js';
 import { Fault } from '../objects/fault.js';
@@ -65,6 +66,7 @@ export abstract class Hart {
   readonly doubts = new Map<DoubtKind, Doubt>();
   /** Without one, each instruction takes a cycle. */
   clock?: Clock;
+  vector?: VectorUnit;
 
   /** Called when something changes that translated code takes for granted. */
   onAssumptionBroken?: () => void;

@@ -1,3 +1,4 @@
+import type { VectorState } from '../isa/vector/unit.js';
 import { Kind, kindOf } from '../objects/pointers.js';
 import { Register } from '../objects/registers.js';
 import type { CsrState } from './csrs.js';
@@ -24,6 +25,7 @@ export interface MachineState {
   readonly hart: HartState;
   readonly ending?: Stop;
   readonly clock?: unknown;
+  readonly vector?: VectorState;
   readonly memory: readonly { readonly start: number; readonly bytes: Uint8Array }[];
 }
 
@@ -65,6 +67,7 @@ export function captureState(processor: Processor): MachineState {
     }),
     ending,
     clock: hart.clock?.capture(),
+    vector: hart.vector?.capture(),
     memory: [...hart.usedRanges(), FLOAT_STATE].map(({ start, end }) => ({
       start,
       bytes: hart.memory.bytes.slice(start, end),
@@ -87,6 +90,7 @@ export function restoreState(processor: Processor, state: MachineState): void {
   hart.serviceState = saved.serviceState;
   if (processor.schedule && saved.schedule) processor.schedule.state = saved.schedule;
   hart.clock?.restore(state.clock);
+  if (state.vector) hart.vector?.restore(state.vector);
   processor.ending = state.ending;
   processor.restores++;
   processor.interpreter.resumeAt = -1;

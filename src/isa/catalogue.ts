@@ -17,6 +17,8 @@ import { ZIFENCEI } from './extensions/zifencei.js';
 import { ZOR } from './extensions/zor.js';
 import { ZRI } from './extensions/zri.js';
 import type { Encoding, Extension } from './instruction.js';
+import { VECTORS } from './vector/extensions.js';
+import { LEAST_LENGTHS } from './vector/lengths.js';
 
 export const STANDARD: readonly Extension[] = [
   I,
@@ -42,11 +44,17 @@ export const DRAFTS: readonly Extension[] = [ZBP, ZBT, XBDRAFT, XBMI];
 /** Parts of standard extensions, which toolchains name in their ISA strings. */
 const PARTS: readonly Extension[] = [ZMMUL, ZAAMO, ZALRSC];
 
-export const EXTENSIONS: readonly Extension[] = [...STANDARD, ...PARTS, ...DRAFTS];
+export const EXTENSIONS: readonly Extension[] = [
+  ...STANDARD,
+  ...PARTS,
+  ...DRAFTS,
+  ...VECTORS,
+  ...LEAST_LENGTHS,
+];
 
 /** The extensions that have this record, less those that are only part of another. */
 export function extensionsWith(encoding: Encoding): Extension[] {
-  return [...STANDARD, ...DRAFTS].filter((extension) => extension.encodings().includes(encoding));
+  return [...STANDARD, ...DRAFTS, ...VECTORS].filter((extension) => extension.encodings().includes(encoding));
 }
 
 /** As prose has it: M, Zbb. */

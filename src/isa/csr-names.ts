@@ -4,6 +4,7 @@ import { once } from './define.js';
 // prettier-ignore
 export const CSR = {
   fflags: 0x001, frm: 0x002, fcsr: 0x003, seed: 0x015,
+  vstart: 0x008, vxsat: 0x009, vxrm: 0x00a, vnlcr: 0x00e, vcsr: 0x00f, vl: 0xc20, vtype: 0xc21, vlenb: 0xc22,
   cycle: 0xc00, time: 0xc01, instret: 0xc02, cycleh: 0xc80, timeh: 0xc81, instreth: 0xc82,
   /** Ours: the pop counter, in the range kept for custom read-only user registers. */
   popcounter: 0xcc0,

@@ -1,4 +1,4 @@
-import { DRAFTS, EXTENSIONS, extensionsWith, properName } from './catalogue.js';
+import { EXTENSIONS, STANDARD, extensionsWith, properName } from './catalogue.js';
 import { once } from './define.js';
 import { diagram } from './diagram.js';
 import { formsOfEncoding, syntaxText, type Form } from './encode.js';
@@ -22,6 +22,8 @@ function faultsOfEffect(effect: Effect): readonly string[] {
       return [...READ_FAULTS, 'illegal-instruction'];
     case 'float-store':
       return [...WRITE_FAULTS, 'illegal-instruction'];
+    case 'vector':
+      return effect.accesses === 'load' ? READ_FAULTS : effect.accesses ? WRITE_FAULTS : [];
     case 'branch':
       return ['bad-jump-target'];
     case 'load':
@@ -61,6 +63,7 @@ export function impliedText({ encoding, implied = {} }: Form): string {
   return encoding.format.operands
     .flatMap(({ name, role, kind, spelling }) => {
       const value = role && implied[role];
+      if (name === 'vm') return value === undefined ? [] : 'not masked';
       if (spelling && value !== undefined)
         return `${name} = ${spelling.suggestions.find((each) => spelling.value(each) === value)}`;
       return value === undefined
@@ -78,7 +81,7 @@ export function wrapped(text: string, width = TEXT_WIDTH): string[] {
 
 function explainEncoding(encoding: Encoding): string {
   const extensions = extensionsWith(encoding);
-  const isDraft = extensions.every((extension) => DRAFTS.includes(extension));
+  const isOff = extensions.every((extension) => !STANDARD.includes(extension));
   const faults = faultsOf(encoding);
   const writes = encoding.format.operands.some(
     ({ role, except, min }) => role === 'rd' && min <= 2 && !except.includes(2),
@@ -86,7 +89,7 @@ function explainEncoding(encoding: Encoding): string {
   const limits = operandLimits(encoding);
   const facts = [
     limits.length > 0 && `Operands: ${limits.join('; ')}.`,
-    `Extension: ${extensions.map(properName).join(', ')}${isDraft ? ` (turn it on with --isa +${extensions[0].name})` : ''}.`,
+    `Extension: ${extensions.map(properName).join(', ')}${isOff ? ` (turn it on with --isa +${extensions[0].name})` : ''}.`,
     faults.length > 0 && `Faults: ${faults.join(', ')}.`,
     faults.length === 0 &&
       `Faults: none${writes ? ', but frame-state or stack-overflow when rd is sp' : ''}.`,

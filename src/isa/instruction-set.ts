@@ -17,7 +17,7 @@ const MISA_32_BITS = 1 << 30;
 function misaOf(names: readonly string[]): number {
   const letters = [...names.filter((name) => name.length === 1), 'u'];
   if (['zba', 'zbb', 'zbs'].every((name) => names.includes(name))) letters.push('b');
-  if (names.some((name) => /^(x|zor|zri|zbp|zbt)/.test(name))) letters.push('x');
+  if (names.some((name) => /^(x|zor|zri|zbp|zbt|zvbc32e|zvkgs|zvw)/.test(name))) letters.push('x');
   return letters.reduce((misa, letter) => misa | (1 << (letter.charCodeAt(0) - 97)), MISA_32_BITS);
 }
 
@@ -45,7 +45,7 @@ function setOf(extensions: readonly Extension[]): InstructionSet {
  * extensions that it clashes with, unless the string names those too. Throws an InputError.
  */
 export function instructionSet(isaString = ''): InstructionSet {
-  const set = sets.get(isaString) ?? setOf(parseIsaString(isaString));
+  const set = sets.get(isaString) ?? setOf(parseIsaString(isaString).extensions);
   sets.set(isaString, set);
   return set;
 }

@@ -1,4 +1,5 @@
 import type { Format } from './format.js';
+import type { VectorEffect } from './vector/unit.js';
 
 /**
  * What an instruction does, in the terms that the machines need. Values are signed 32-bit integers.
@@ -18,6 +19,7 @@ export type Effect =
   /** rd = the word at rs1, which becomes combine(that word, rs2). */
   | { readonly kind: 'atomic'; readonly combine: (old: number, operand: number) => number }
   | FloatEffect
+  | VectorEffect
   /** Moves data between fd or fs2 and the bytes at rs1 + the immediate. */
   | { readonly kind: 'float-load' | 'float-store'; readonly width: 4 | 8 }
   /** The instruction needs machine state, so `src/core` gives it a handler under this name. */

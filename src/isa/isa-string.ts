@@ -5,6 +5,8 @@ import { clashBetween } from './clash.js';
 import { D, F } from './extensions/f.js';
 import { ZICSR } from './extensions/zicsr.js';
 import type { Extension } from './instruction.js';
+import { VECTORS } from './vector/extensions.js';
+import { LEAST_LENGTHS } from './vector/lengths.js';
 
 /** Names that stand for others. The empty ones add no instruction to what the machine always has. */
 const GROUPS = new Map<string, readonly string[]>([
@@ -31,7 +33,9 @@ function extensionsNamed(name: string, isaString: string): Extension[] {
   const members = GROUPS.get(name) ?? [name];
   const found = EXTENSIONS.filter((extension) => members.includes(extension.name));
   if (found.length === members.length) return found;
-  const known = [...EXTENSIONS.map((extension) => extension.name), 'b'];
+  if (/^(v|zve32f|zve64[xfd])$/.test(name))
+    refuse(isaString, `this machine lacks '${name}'`, 'it has zve32x: vectors of integers of up to 32 bits');
+  const known = [...EXTENSIONS.filter((each) => !LEAST_LENGTHS.includes(each)).map((each) => each.name), 'b'];
   const suggestion =
     name.length > 1
       ? didYouMean(
@@ -53,8 +57,49 @@ function namesIn(text: string): string[] {
   );
 }
 
-/** The extensions that a string names, in the catalogue's order. */
-export function parseIsaString(isaString: string): Extension[] {
+/** Turns on what the chosen vector extensions need, unless the string has turned that off. */
+function addNeeded(chosen: Set<Extension>, named: Set<Extension>, isaString: string): void {
+  for (const vector of VECTORS.toReversed()) {
+    if (!chosen.has(vector)) continue;
+    for (const needed of EXTENSIONS.filter(({ name }) => vector.needs.includes(name))) {
+      if (named.has(needed) && !chosen.has(needed))
+        refuse(isaString, `${properName(vector)} needs ${properName(needed)}, which is turned off`);
+      chosen.add(needed);
+      named.add(needed);
+    }
+  }
+}
+
+/** Refuses a clash between two extensions that were asked for. A default gives way, with a sentence that says so. */
+function settleClashes(chosen: Set<Extension>, named: ReadonlySet<Extension>, isaString: string): string[] {
+  const notes: string[] = [];
+  // The first of the vector extensions is ratified, and so fits the standard ones.
+  for (const draft of [...DRAFTS, ...VECTORS.slice(1)].filter((extension) => chosen.has(extension))) {
+    for (const other of chosen) {
+      const clash = clashBetween(draft, other);
+      if (clash === undefined) continue;
+      if (named.has(other)) {
+        const problem = `${properName(draft)} and ${properName(other)} cannot be used together: ${clash}`;
+        const rest = STANDARD.includes(other)
+          ? `; '+${draft.name}' alone keeps every default extension that fits`
+          : '';
+        refuse(isaString, problem, `leave one out${rest}`);
+      }
+      chosen.delete(other);
+      notes.push(`${properName(draft)} turns ${properName(other)} off, as ${clash}`);
+    }
+  }
+  return notes;
+}
+
+export interface ParsedIsaString {
+  /** In the catalogue's order. */
+  readonly extensions: readonly Extension[];
+  /** A sentence for each default extension that a draft has displaced. */
+  readonly displaced: readonly string[];
+}
+
+export function parseIsaString(isaString: string): ParsedIsaString {
   let text = isaString.trim().toLowerCase();
   const chosen = new Set(text.startsWith('rv') ? [] : STANDARD);
   const named = new Set<Extension>();
@@ -84,20 +129,7 @@ export function parseIsaString(isaString: string): Extension[] {
   }
   // A full string implies what F needs, as it does for GCC.
   if (chosen.has(F) && !named.has(ZICSR)) chosen.add(ZICSR);
-  for (const draft of DRAFTS.filter((extension) => chosen.has(extension))) {
-    for (const other of chosen) {
-      const clash = clashBetween(draft, other);
-      if (clash === undefined) continue;
-      if (named.has(other)) {
-        const problem = `${properName(draft)} and ${properName(other)} cannot be used together: ${clash}`;
-        refuse(
-          isaString,
-          problem,
-          `leave one out; '+${draft.name}' alone keeps every default extension that fits`,
-        );
-      }
-      chosen.delete(other);
-    }
-  }
-  return EXTENSIONS.filter((extension) => chosen.has(extension));
+  addNeeded(chosen, named, isaString);
+  const displaced = settleClashes(chosen, named, isaString);
+  return { extensions: EXTENSIONS.filter((extension) => chosen.has(extension)), displaced };
 }

@@ -138,7 +138,7 @@ const COMPUTED: Readonly<Record<string, Emitter>> = {
 /** GNU as shortens `j`, `ret` and their kin, but not the `jal` and `jalr` that they stand for. */
 const SHORTENED = ['j target', 'b target', 'jr rs', 'jalr rs', 'ret'];
 
-function emitReal(
+export function emitReal(
   unit: Unit,
   mnemonic: string,
   operands: readonly Written[],

@@ -7,6 +7,7 @@ import { floatHandler } from '../float/handlers.js';
 import { NAN_BOX } from '../float/registers.js';
 import { usingFloats } from '../float/status.js';
 import { SYSTEM_HANDLERS } from '../system.js';
+import { vectorHandler } from '../vector/attach.js';
 import type { FlatHart } from './hart.js';
 
 function jump(hart: FlatHart, link: number, target: number): void {
@@ -70,7 +71,7 @@ const HANDLERS: Partial<Record<Operation, Handler<FlatHart>>> = {
   },
 };
 
-export function flatHandlerFor({ instruction: { effect } }: Decoded): Handler<FlatHart> {
+export function flatHandlerFor({ instruction: { effect }, word }: Decoded): Handler<FlatHart> {
   switch (effect.kind) {
     case 'arithmetic':
       return ({ registers }, { rd, rs1, rs2, rs3, immediate }) => {
@@ -106,6 +107,8 @@ export function flatHandlerFor({ instruction: { effect } }: Decoded): Handler<Fl
       return usingFloats((hart, decoded) => loadFloat(hart, decoded, effect.width));
     case 'float-store':
       return usingFloats((hart, decoded) => storeFloat(hart, decoded, effect.width));
+    case 'vector':
+      return vectorHandler(effect, word);
     case 'special':
       return (
         HANDLERS[effect.operation] ??

@@ -11,6 +11,7 @@ import { floatHandler } from '../float/handlers.js';
 import { loadFloat, storeFloat } from '../float/object-accesses.js';
 import { usingFloats } from '../float/status.js';
 import { SYSTEM_HANDLERS } from '../system.js';
+import { vectorHandler } from '../vector/attach.js';
 import { allocationSize, dimensions } from './allocation.js';
 import { pointerRule, writeUnderRule } from './arithmetic.js';
 import { atomicHandler, loadReserved, storeConditional } from './atomics.js';
@@ -135,6 +136,8 @@ function effectHandler(hart: ObjectHart, decoded: Decoded, address: number): Obj
       return usingFloats((_, operands) => loadFloat(hart, operands, effect.width));
     case 'float-store':
       return usingFloats((_, operands) => storeFloat(hart, operands, effect.width));
+    case 'vector':
+      return vectorHandler(effect, decoded.word);
     case 'special':
       return specialHandler(hart, effect.operation, decoded, address);
   }
@@ -142,6 +145,7 @@ function effectHandler(hart: ObjectHart, decoded: Decoded, address: number): Obj
 
 /** The name that the rules for x2 know an instruction by. */
 function roleOf({ instruction: { effect } }: Decoded): string {
+  if (effect.kind === 'vector') return effect.accesses ?? effect.kind;
   return effect.kind === 'special' ? effect.operation : effect.kind;
 }
 
@@ -162,7 +166,7 @@ const ADDRESSING = new Set([
   'sv',
 ]);
 // Instructions that change something besides rd. They cannot also move sp, as that might fault halfway.
-const NEVER_MOVE_SP = new Set(['atomic', 'float', 'lr.w', 'sc.w', 'jal', 'jalr', 'alcb']);
+const NEVER_MOVE_SP = new Set(['atomic', 'float', 'vector', 'lr.w', 'sc.w', 'jal', 'jalr', 'alcb']);
 const WRITE_SP_THEMSELVES = /^(lp|rst|csr|alci$|push|seal|unsl)/;
 
 /** Whether this is the second half of `li sp, n` or `la sp, top`. */

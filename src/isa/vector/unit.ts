@@ -1,0 +1,284 @@
+// The state of the vector unit, and what its instructions share.
+import type { Decoded, Instruction } from '../instruction.js';
+import { Group, type RegisterFile } from './group.js';
+import { Transfer } from './transfer.js';
+
+/** What a machine gives its vector unit. */
+export interface VectorHost {
+  /** An x register as data: a pointer gives its integer view. */
+  scalar(register: number): number;
+  setScalar(register: number, value: number): void;
+  /** The fault to throw. */
+  illegal(reason: string): unknown;
+  /** Both go through the pointer in the x register `base`, and throw before they change any memory. */
+  load(base: number, transfer: Transfer): void;
+  store(base: number, transfer: Transfer): void;
+}
+
+/** The fields that lie at the same place in every vector instruction. `vd` is also a store's vs3. */
+export interface Fields {
+  readonly word: number;
+  readonly vd: number;
+  readonly vs1: number;
+  readonly vs2: number;
+  readonly masked: boolean;
+}
+
+/** Carries out an instruction. Its x registers and its immediate are in `decoded`. */
+export type Run = (decoded: Decoded) => void;
+
+/** Makes the checks that depend on vtype alone, and gives what runs the instruction while vtype stays. */
+export type Prepare = (unit: VectorUnit, fields: Fields) => Run;
+
+export interface VectorEffect {
+  readonly kind: 'vector';
+  readonly prepare: Prepare;
+  /** It reaches memory through the pointer in rs1. */
+  readonly accesses?: 'load' | 'store';
+  /** It runs even while vill is set. */
+  readonly ignoresType?: boolean;
+  /** Its draft names it but leaves it undefined. The assembler and the machine refuse it with this sentence. */
+  readonly deferred?: string;
+}
+
+export interface VectorCsr {
+  read(unit: VectorUnit): number;
+  write?(unit: VectorUnit, value: number): void;
+}
+
+interface BoundCsr {
+  read(): number;
+  write(hart: unknown, value: number): void;
+}
+
+/** What an extension adds to the unit. */
+export interface VectorParts {
+  readonly instructions: readonly Instruction[];
+  /** By number. */
+  readonly csrs?: Readonly<Record<number, VectorCsr>>;
+  /** The bits of vcsr that it makes writable. */
+  readonly vcsrBits?: number;
+  /** State of its own, which starts as zeros and is part of every snapshot. */
+  readonly storageBytes?: number;
+  /** The least and the most bits that its registers may have. */
+  readonly vlens?: readonly [number, number];
+}
+
+export interface VectorState {
+  readonly vl: number;
+  readonly vtype: number;
+  readonly vstart: number;
+  readonly vcsr: number;
+  readonly bytes: Uint8Array;
+}
+
+export const ELEN = 32;
+export const VILL = 1 << 31;
+const VXSAT = 0b001;
+const VXRM = 0b110;
+
+const NO_TYPE =
+  'vtype is not valid (vill): first run vsetvli, with e8 and at least mf4, e16 and at least mf2, or e32 and at least m1';
+
+const partOfVcsr = (bits: number, shift: number): VectorCsr => ({
+  read: ({ vcsr }) => (vcsr & bits) >> shift,
+  write: (unit, value) => void (unit.vcsr = (unit.vcsr & ~bits) | ((value << shift) & bits)),
+});
+
+export const sewOf = (vtype: number): number => 8 << ((vtype >> 3) & 7);
+export const lmulOf = (vtype: number): number => (1 << ((vtype + 4) & 7)) / 16;
+
+/** Whether the unit can take this value of vtype. */
+export function isSupported(vtype: number): boolean {
+  return vtype >>> 8 === 0 && sewOf(vtype) <= ELEN * Math.min(1, lmulOf(vtype));
+}
+
+export class VectorUnit implements RegisterFile {
+  vl = 0;
+  vstart = 0;
+  vcsr = 0;
+  vtype = VILL;
+  /** These three follow vtype. `sew` is in bits. */
+  sew = 8;
+  lmul = 1;
+  vlmax = 0;
+
+  readonly bytes: Int8Array;
+  readonly halves: Int16Array;
+  readonly words: Int32Array;
+  readonly v0: Group;
+  readonly transfer = new Transfer();
+  readonly csrs: Readonly<Record<number, BoundCsr | undefined>>;
+  private readonly storages = new Map<string, DataView>();
+
+  /** `parts` has the extensions that are on, by name. */
+  constructor(
+    readonly host: VectorHost,
+    readonly vlen: number,
+    parts: ReadonlyMap<string, VectorParts>,
+  ) {
+    const all = [...parts.values()];
+    let end = 4 * vlen;
+    const buffer = new ArrayBuffer(all.reduce((sum, { storageBytes = 0 }) => sum + storageBytes, end));
+    for (const [name, { storageBytes = 0 }] of parts) {
+      this.storages.set(name, new DataView(buffer, end, storageBytes));
+      end += storageBytes;
+    }
+    this.bytes = new Int8Array(buffer);
+    this.halves = new Int16Array(buffer, 0, 2 * vlen);
+    this.words = new Int32Array(buffer, 0, vlen);
+    this.v0 = this.mask(0);
+    const vcsrBits = all.reduce((bits, each) => bits | (each.vcsrBits ?? 0), VXSAT | VXRM);
+    const own: Record<number, VectorCsr> = {
+      0x008: { read: () => this.vstart, write: (_, value) => void (this.vstart = value & (vlen - 1)) },
+      0x009: partOfVcsr(VXSAT, 0),
+      0x00a: partOfVcsr(VXRM, 1),
+      0x00f: partOfVcsr(vcsrBits, 0),
+      0xc20: { read: () => this.vl },
+      0xc21: { read: () => this.vtype },
+      0xc22: { read: () => vlen / 8 },
+    };
+    this.csrs = Object.fromEntries(
+      [own, ...all.map(({ csrs = {} }) => csrs)]
+        .flatMap(Object.entries<VectorCsr>)
+        .map(([number, csr]) => [
+          number,
+          { read: () => csr.read(this), write: (_: unknown, value: number) => csr.write?.(this, value) },
+        ]),
+    );
+  }
+
+  /** An extension's own state. The view stays good for the life of the unit. */
+  storage(extension: string): DataView {
+    return this.storages.get(extension)!;
+  }
+
+  setType(vtype: number): void {
+    if (vtype === this.vtype) return;
+    this.vtype = isSupported(vtype) ? vtype : VILL;
+    this.sew = sewOf(this.vtype);
+    this.lmul = lmulOf(this.vtype);
+    this.vlmax = this.vtype === VILL ? 0 : ((this.vlen * this.lmul) / this.sew) | 0;
+  }
+
+  capture(): VectorState {
+    const { vl, vtype, vstart, vcsr } = this;
+    return { vl, vtype, vstart, vcsr, bytes: new Uint8Array(this.bytes.buffer.slice(0)) };
+  }
+
+  restore({ vl, vtype, vstart, vcsr, bytes }: VectorState): void {
+    Object.assign(this, { vl, vstart, vcsr });
+    this.setType(vtype);
+    this.bytes.set(bytes);
+  }
+
+  /** What runs one instruction of a program. Its checks are made again only when vtype has changed. */
+  runnerFor({ prepare, ignoresType, deferred }: VectorEffect, word: number): Run {
+    if (deferred) throw this.host.illegal(deferred);
+    const [vd, vs1, vs2] = [7, 15, 20].map((low) => (word >> low) & 31);
+    const fields = { word, vd, vs1, vs2, masked: (word & (1 << 25)) === 0 };
+    let preparedFor = -1;
+    let run: Run;
+    return (decoded) => {
+      const vtype = ignoresType ? 0 : this.vtype;
+      if (vtype !== preparedFor) {
+        this.require(vtype !== VILL, NO_TYPE);
+        run = prepare(this, fields);
+        preparedFor = vtype;
+      }
+      run(decoded);
+      this.vstart = 0;
+    };
+  }
+
+  /** The rule behind `illegal-instruction`, for the reserved forms of vector instructions. */
+  require(holds: boolean, otherwise: string): void {
+    if (!holds) throw this.host.illegal(otherwise);
+  }
+
+  requireFreshStart(): void {
+    this.require(this.vstart === 0, 'this instruction cannot resume, and vstart is not 0');
+  }
+
+  /** An operand with elements of `bits`. Unless `size` says otherwise, it has room for as many as vtype allows. */
+  group(register: number, bits = this.sew, size = (this.lmul * bits) / this.sew): Group {
+    this.require(
+      bits >= 8 && bits <= ELEN,
+      `an operand would have ${bits}-bit elements, and Zve32x has 8, 16 and 32`,
+    );
+    this.require(size <= 8, `an operand would take ${size} registers, and the most is 8`);
+    this.require(
+      register % Math.ceil(size) === 0,
+      `v${register} cannot start a group of ${size} registers: its number must be a multiple of ${size}`,
+    );
+    return new Group(this, register, bits, size);
+  }
+
+  mask(register: number): Group {
+    return new Group(this, register, 1, 1);
+  }
+
+  /** For a result that is written while each element of a source is still needed. */
+  requireApart(result: Group, source: Group): void {
+    this.require(
+      !result.overlaps(source),
+      `the destination v${result.register} must not overlap the source v${source.register}`,
+    );
+  }
+
+  requireMaskKept(result: Group, masked: boolean): void {
+    this.require(!masked || result.register !== 0, 'the destination must not be v0, which holds the mask');
+  }
+
+  /** Operands of different widths may overlap only where going up the elements overwrites none before it is read. */
+  requireSafeOverlap(result: Group, source: Group): void {
+    const isSafe =
+      result.bits < source.bits
+        ? result.register === source.register
+        : result.bits === source.bits || (source.size >= 1 && result.end === source.end);
+    if (!isSafe) this.requireApart(result, source);
+  }
+
+  isActive(masked: boolean, index: number): boolean {
+    return !masked || this.v0.get(index) === 1;
+  }
+
+  /** What vxrm adds to a number that lost bits: its last bit, the first one lost, and whether any after that was set. */
+  roundingIncrement(last: boolean, half: boolean, rest: boolean): number {
+    switch ((this.vcsr & VXRM) >> 1) {
+      case 0:
+        return Number(half);
+      case 1:
+        return Number(half && (rest || last));
+      case 2:
+        return 0;
+      default:
+        return Number(!last && (half || rest));
+    }
+  }
+
+  /** A whole number of up to 53 bits, shifted right under vxrm. */
+  shiftRounding(value: number, shift: number): number {
+    if (shift === 0) return value;
+    const scale = 2 ** shift;
+    const kept = Math.floor(value / scale);
+    const twiceLost = 2 * (value - kept * scale);
+    return kept + this.roundingIncrement(kept % 2 !== 0, twiceLost >= scale, twiceLost % scale !== 0);
+  }
+
+  /** The nearest number from `least` to `most`. It sets vxsat if that is another. */
+  clamp(value: number, least: number, most: number): number {
+    if (value >= least && value <= most) return value;
+    this.vcsr |= VXSAT;
+    return value < least ? least : most;
+  }
+
+  saturate(value: number, bits = this.sew): number {
+    const most = ~(-1 << (bits - 1));
+    return this.clamp(value, ~most, most);
+  }
+
+  saturateUnsigned(value: number): number {
+    return this.clamp(value, 0, -1 >>> (32 - this.sew));
+  }
+}
