@@ -2,6 +2,7 @@ export { assemble } from './asm/assemble.js';
 export type { TimingReport } from './core/clock.js';
 export type { Stream } from './core/console.js';
 export type { Device } from './core/devices.js';
+export type { DialectName } from './core/dialects.js';
 export type { CollectorWork } from './core/schedule.js';
 export type { DebuggerOptions } from './debug/controller.js';
 export { createDebugger, type Debugger, type InspectedMachine } from './debug/debugger.js';

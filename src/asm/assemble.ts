@@ -1,6 +1,7 @@
+import { DIALECT_NAMES, dialectNamed, type DialectName } from '../core/dialects.js';
 import { instructionSet } from '../isa/instruction-set.js';
 import type { Program } from '../load/program.js';
-import { InputError } from '../text/input-error.js';
+import { InputError, refuse } from '../text/input-error.js';
 import { type InputOptions, Reader } from './input/reader.js';
 import { link } from './link/link.js';
 import { type InputFile, MistakeList } from './mistakes.js';
@@ -18,6 +19,8 @@ export interface Source {
 export interface AssembleOptions extends InputOptions {
   /** An ISA string, as for `--isa`. */
   readonly isa?: string;
+  /** The tool that the sources were written for. The program remembers it. */
+  readonly dialect?: DialectName;
 }
 
 /** Assembles and links. Throws an InputError that holds every mistake found. */
@@ -27,11 +30,17 @@ export function assemble(
 ): Program {
   const list = typeof sources === 'string' ? [{ name: 'program.s', text: sources }] : [sources].flat();
   if (list.length === 0) throw new InputError({ message: 'there is no source to assemble' });
+  if (options.dialect !== undefined && !DIALECT_NAMES.includes(options.dialect))
+    refuse(`there is no dialect '${options.dialect}'`, `there are ${DIALECT_NAMES.join(', ')}`);
+  const dialect = dialectNamed(options.dialect);
   const files: InputFile[] = [];
   const mistakes = new MistakeList(files);
-  const reader = new Reader(options, files, mistakes);
+  const reader = new Reader(options, files, mistakes, dialect.syntax.hasDefines);
   const assembly: Assembly = {
     set: instructionSet(options.isa),
+    dialect,
+    // A copy, as imports add to it.
+    sources: [...list],
     mistakes,
     reader,
     symbols: new SymbolTable(files),
@@ -41,7 +50,7 @@ export function assemble(
     labels: [],
     bytesClaimed: 0,
   };
-  for (const { name, text } of list) {
+  for (const { name, text } of assembly.sources) {
     const unit = new Unit(assembly, reader.open(name, text));
     assembleUnit(unit);
   }

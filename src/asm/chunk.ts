@@ -1,6 +1,6 @@
 import type { Operand } from '../isa/operand.js';
-import type { Expression } from './expressions/expression.js';
 import type { Value } from './expressions/evaluate.js';
+import type { Expression } from './expressions/expression.js';
 import { LineRows } from './line-rows.js';
 import type { Mark, Statement } from './mistakes.js';
 import type { Label } from './symbols.js';
@@ -106,6 +106,12 @@ export interface Block {
   object: number | undefined;
 }
 
+/** An address that the source has asked for. */
+export interface Origin {
+  readonly address: number;
+  readonly mark: Mark;
+}
+
 const NO_BYTES = new Uint8Array(0);
 
 /** What one file puts in one section. */
@@ -124,6 +130,7 @@ export class Chunk {
   /** Each `.LANCHOR` starts one object that takes in the rest of the chunk. */
   anchor?: Label;
   firstInstruction?: Position;
+  origin?: Origin;
   /** Single bytes have come since the last instruction. */
   mayBeMisaligned = false;
   readonly lineRows = new LineRows();

@@ -104,6 +104,8 @@ export class MistakeList {
   private readonly found = new Map<string, { order: number; diagnostic: Diagnostic }>();
   private readonly lines = new Map<InputFile, string[]>();
   private repeats = 0;
+  /** The first of each kind. */
+  readonly warnings = new Map<string, Diagnostic>();
 
   constructor(private readonly files: readonly InputFile[]) {}
 
@@ -124,6 +126,12 @@ export class MistakeList {
     if (this.count >= LIMITS.errors) {
       throw new InputError([...this.sorted(), { message: `stopped after ${LIMITS.errors} errors` }]);
     }
+  }
+
+  warn(kind: string, mistake: Mistake, mark: Mark): void {
+    if (this.warnings.has(kind)) return;
+    const statement = recall(mark, this.files);
+    this.warnings.set(kind, { ...this.describe(mistake, statement), notes: callNotes(statement) });
   }
 
   throwIfAny(): void {

@@ -54,6 +54,12 @@ export class Scanner {
     return isSpace(this.codeAt(this.position - 1));
   }
 
+  /** A plus or minus with a space before it and none after. */
+  get atSpacedSign(): boolean {
+    const next = this.codeAt(this.position + 1);
+    return (this.sees('-') || this.sees('+')) && this.afterSpace && next !== 0 && !isSpace(next);
+  }
+
   codeAt(position: number): number {
     return position >= 0 && position < this.text.length ? this.text.charCodeAt(position) : 0;
   }

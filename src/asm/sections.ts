@@ -1,4 +1,4 @@
-import { Chunk, type ChunkKind, type DeclaredCodeObject } from './chunk.js';
+import { Chunk, type ChunkKind, type DeclaredCodeObject, type Origin } from './chunk.js';
 
 /** The sections of the program that well-known names join. */
 const FAMILIES: readonly (readonly [RegExp, string, ChunkKind])[] = [
@@ -47,6 +47,18 @@ export class Sections {
     this.names.set(chunk, name);
     this.all.push(chunk);
     return chunk;
+  }
+
+  /** Goes on with a section at another address. */
+  at(name: string, origin: Origin): Chunk {
+    this.byName.delete(`0 ${name}`);
+    return Object.assign(this.named(name), { origin });
+  }
+
+  /** What this file first put in the section of this very name. */
+  first(name: string): Chunk | undefined {
+    for (const [chunk, given] of this.names) if (given === name && chunk.kind !== 'discarded') return chunk;
+    return undefined;
   }
 
   /** Another part of the section that is being filled. */

@@ -1,4 +1,5 @@
 import { didYouMean } from '../text/suggest.js';
+import { assembleInDialect } from './dialect-instructions.js';
 import {
   declareCodeObject,
   finishCodeObject,
@@ -64,7 +65,10 @@ function assembleBody(unit: Unit, scanner: Scanner, word: string, at: number, is
   if (unit.macros.has(name)) callMacro(unit, word, scanner);
   else if (name[0] === '.') runDirective(unit, name, scanner, at);
   else if (name === 'object' && isLabelled) startDataObject(unit);
-  else assembleInstruction(unit, name, scanner, at);
+  else {
+    scanner.take(',');
+    if (!assembleInDialect(unit, name, scanner, at)) assembleInstruction(unit, name, scanner, at);
+  }
 }
 
 function assembleStatement(unit: Unit, written: Statement): void {

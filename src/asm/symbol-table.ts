@@ -12,6 +12,7 @@ const NAMES_SEARCHED = 100_000;
 
 const QUOTES_HINT =
   "here double quotes hold a name; text needs '.ascii' or '.string', and a character single quotes";
+const RIPES_DEVICE = /^(LED_MATRIX|SWITCHES|D_PAD)_\d+_/;
 const LINK_WITH_CC = "link this source with 'zor cc'";
 /** Enough characters to hold a compiler's `.file` line. */
 const FIRST_LINES = 500;
@@ -53,8 +54,9 @@ export class SymbolTable {
         hint,
       );
     }
-    if (found.length === 0) throw this.undefinedName(symbol);
-    return seenFrom(scope, found[0]);
+    const meant = found.at(0) ?? scope.file.sectionStart(name);
+    if (!meant) throw this.undefinedName(symbol);
+    return seenFrom(scope, meant);
   }
 
   /** The global of this name, or else every file's own. */
@@ -107,6 +109,7 @@ export class SymbolTable {
       return new Mistake(`${quoted(name)} is a register, but a number or a label belongs here`);
     }
     let hint = libraryHint(name);
+    if (RIPES_DEVICE.test(name)) hint = 'it belongs to a device of Ripes; zor has only a console';
     if (symbol.is(Trait.Quoted)) hint ??= QUOTES_HINT;
     if (hint === undefined && this.searched < NAMES_SEARCHED) {
       const known = [...this.globals.keys(), ...this.files.flatMap((file) => [...file.definedNames()])];

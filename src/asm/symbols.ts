@@ -1,6 +1,7 @@
 import type { Block, Chunk, Position } from './chunk.js';
 import type { Expression } from './expressions/expression.js';
 import { type InputFile, type Mark, Mistake, placeOf, quoted, recall } from './mistakes.js';
+import type { Sections } from './sections.js';
 
 /** What is known of a symbol. These are bits, as a program may have a million symbols. */
 export const Trait = {
@@ -109,6 +110,7 @@ export class FileSymbols {
   private outer = this.top;
   private dotted: Scope | undefined;
   private prefix = '';
+  sections?: Sections;
 
   /** `.L` names are a compiler's, and good throughout the file, unless it is in the `.s3` dialect. */
   private readonly isS3: boolean;
@@ -142,6 +144,18 @@ export class FileSymbols {
   candidates(name: string): readonly AsmSymbol[] {
     const symbol = this.top.defined(name);
     return symbol ? [symbol] : (this.inner.get(name) ?? []);
+  }
+
+  /** A section's name stands for its start. Its data then form one object, since that address reaches them all. */
+  sectionStart(name: string): AsmSymbol | undefined {
+    const chunk = this.sections?.first(name);
+    if (!chunk) return undefined;
+    const label = this.top.mention(name).moveTo({ chunk, offset: 0, piecesBefore: 0 });
+    if (chunk.kind === 'code') return label;
+    chunk.anchor = label;
+    label.block = { label, endOffset: 0, endPieces: 0, isCode: false, object: undefined };
+    chunk.blocks.unshift(label.block);
+    return label;
   }
 
   *definedNames(): Iterable<string> {

@@ -1,4 +1,6 @@
+import type { Dialect, Syntax } from '../core/dialects.js';
 import type { InstructionSet } from '../isa/instruction-set.js';
+import type { Source } from './assemble.js';
 import { BlockTracker } from './blocks.js';
 import type { Chunk, Cursor, DeclaredCodeObject, Position } from './chunk.js';
 import type { Integer } from './expressions/arithmetic.js';
@@ -28,6 +30,8 @@ import { AsmSymbol, FileSymbols, type Label, Trait } from './symbols.js';
 /** What the source files of one program share. */
 export interface Assembly {
   readonly set: InstructionSet;
+  readonly dialect: Dialect;
+  readonly sources: Source[];
   readonly mistakes: MistakeList;
   readonly reader: Reader;
   readonly symbols: SymbolTable;
@@ -72,13 +76,17 @@ export class Unit implements Names, Cursor {
   ) {
     this.names = new FileSymbols(source, assembly.reader.files);
     assembly.symbols.files.push(this.names);
-    this.sections = new Sections(assembly.chunks);
+    this.sections = this.names.sections = new Sections(assembly.chunks);
     this.macros = new Macros(assembly.reader.budget, (scanner) => this.integer(scanner, "what follows '%'"));
     this.tracker = this.trackerOf(this.chunk);
   }
 
   get chunk(): Chunk {
     return this.sections.current;
+  }
+
+  get syntax(): Syntax {
+    return this.assembly.dialect.syntax;
   }
 
   get mark(): Mark {
@@ -114,8 +122,8 @@ export class Unit implements Names, Cursor {
   }
 
   /** Reads an expression, which is an integer if it can be worked out by now. */
-  expression(scanner: Scanner): Expression {
-    return this.simplified(parseExpression(scanner, this));
+  expression(scanner: Scanner, stopsAtSign = false): Expression {
+    return this.simplified(parseExpression(scanner, this, this.syntax, stopsAtSign));
   }
 
   simplified(expression: Expression): Expression {
@@ -169,8 +177,11 @@ export class Unit implements Names, Cursor {
   align(alignment: Alignment, isImplicit = false): void {
     const { chunk } = this;
     this.tracker.beforePadding(isImplicit);
-    chunk.alignment = Math.max(chunk.alignment, alignment.bytes);
+    // Where a tool or the source has chosen the address, the padding must follow from that.
+    const isPlaced = chunk.kind !== 'code' && (chunk.origin ?? this.assembly.dialect.map) !== undefined;
+    if (!isPlaced) chunk.alignment = Math.max(chunk.alignment, alignment.bytes);
     if (
+      isPlaced ||
       chunk.pieces.length > 0 ||
       alignment.filler ||
       (chunk.kind === 'code' && chunk.length % alignment.bytes)
@@ -188,7 +199,8 @@ export class Unit implements Names, Cursor {
     const { chunk, tracker } = this;
     // Among instructions, a word is an instruction written by hand, and must stay where it is.
     const isData = chunk.kind === 'code' ? tracker.open !== undefined : chunk.kind !== 'discarded';
-    if (alignsItself && this.alignsData && isData) this.align({ bytes: width }, true);
+    if (alignsItself && this.alignsData && this.syntax.alignsData && isData)
+      this.align({ bytes: width }, true);
     tracker.beforeData();
     if (chunk.kind !== 'code') return;
     if (width % 2 !== 0) chunk.mayBeMisaligned = true;
@@ -212,6 +224,11 @@ export class Unit implements Names, Cursor {
     chunk.firstInstruction ??= chunk.here;
     this.tracker.beforeInstruction(start);
     this.noteLine();
+  }
+
+  /** Tells of a line that other tools read otherwise. Whoever has named a dialect has settled that. */
+  doubt(kind: string, mistake: Mistake): void {
+    if (!this.assembly.dialect.name) this.assembly.mistakes.warn(kind, mistake, this.statement);
   }
 
   finish(): void {

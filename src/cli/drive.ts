@@ -1,5 +1,7 @@
 // Runs a machine against the process's console, in slices, so that Ctrl-C is heard and output is timely.
 import { fstatSync } from 'node:fs';
+import { setTimeout } from 'node:timers/promises';
+import type { InputLog } from '../core/console.js';
 import type { Machine, Outcome } from '../run/machine.js';
 import { InputError } from '../text/input-error.js';
 import { INPUT_LIMITS, inMebibytes } from './input-files.js';
@@ -51,23 +53,31 @@ export class OutputBuffer {
   }
 }
 
-export function inputIsFile(): boolean {
+export function inputKind(): 'file' | 'pipe' | 'terminal' {
   try {
-    return fstatSync(0).isFile();
+    const status = fstatSync(0);
+    return status.isFile() ? 'file' : status.isCharacterDevice() ? 'terminal' : 'pipe';
   } catch {
-    return false;
+    return 'pipe';
   }
 }
+
+/** A read waits this long for a pipe to fill its buffer. After that the writer is taken to be in a conversation. */
+const PATIENCE_MILLISECONDS = 500;
 
 /** Standard input is not touched until the program asks for it. */
 class ConsoleInput {
   private chunks?: AsyncIterator<Uint8Array>;
+  private next?: Promise<IteratorResult<Uint8Array> | undefined>;
   private total = 0;
 
   async feed(machine: Machine): Promise<void> {
     this.chunks ??= process.stdin[Symbol.asyncIterator]();
     // Input that cannot be read, such as a closed descriptor, is input that has ended.
-    const next = await this.chunks.next().catch(() => undefined);
+    this.next ??= this.chunks.next().catch(() => undefined);
+    if (await this.fallsSilent(machine.hart.console.input)) return;
+    const next = await this.next;
+    this.next = undefined;
     if (!next || next.done) return machine.endInput();
     this.total += next.value.length;
     if (this.total > INPUT_LIMITS.console) {
@@ -76,6 +86,19 @@ class ConsoleInput {
       });
     }
     machine.provideInput(next.value);
+  }
+
+  /** If so, a read gets what has come so far. */
+  private async fallsSilent({ pauses, length }: InputLog): Promise<boolean> {
+    if (inputKind() !== 'pipe' || length === (pauses.at(-1) ?? 0)) return false;
+    const isSilent =
+      pauses.length > 0 ||
+      (await Promise.race([
+        this.next!.then(() => false),
+        setTimeout(PATIENCE_MILLISECONDS, true, { ref: false }),
+      ]));
+    if (isSilent) pauses.push(length);
+    return isSilent;
   }
 
   close(): void {

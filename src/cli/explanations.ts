@@ -1,6 +1,6 @@
 // The texts of `zor explain`.
 import { PSEUDO_INSTRUCTIONS } from '../asm/instructions/pseudo-table.js';
-import { SERVICES } from '../core/services/services.js';
+import { SERVICE_SETS, type ServiceSet } from '../core/services/services.js';
 import { explainInstruction, instructionNames, wrapped } from '../isa/explain.js';
 import { FAULT_NAMES, type FaultName } from '../objects/fault.js';
 import { RULES, RULE_NAMES, type RuleName } from '../objects/rules.js';
@@ -40,14 +40,21 @@ function listFaults(): string {
     .join('\n');
 }
 
+function serviceTable({ register, services }: ServiceSet, title: string): string[][] {
+  const rows = Array.from(
+    services(),
+    ([number, { name, use }]) =>
+      `${(number > 0x5000 ? hex(number, 4) : String(number)).padStart(6)}  ${name.padEnd(17)}${use}`,
+  );
+  return [[`${title}, by the number in ${register}:`], rows];
+}
+
+const listDialect = (name: 'rars' | 'venus' | 'ripes') => (): string =>
+  paragraphs(...serviceTable(SERVICE_SETS[name], `The services of --dialect ${name}`));
+
 function listServices(): string {
   return paragraphs(
-    ['Host services, by the number in a7:'],
-    Array.from(
-      SERVICES,
-      ([number, { name, use }]) =>
-        `${(number > 0x5000 ? hex(number, 4) : String(number)).padStart(6)}  ${name.padEnd(17)}${use}`,
-    ),
+    ...serviceTable(SERVICE_SETS.common, 'Host services'),
     wrapped(
       "From getcwd on they are Linux's calls, with arguments from a0, and a negative errno for a failure. All check their pointers like any load or store. When mtvec is set, ecall traps to it instead, with mcause 8 from user mode and 11 from machine mode.",
     ),
@@ -69,6 +76,7 @@ const TOPICS = new Map([
   ['instructions', () => wrapped(mnemonics().join(' ')).join('\n')],
   ['rules', () => RULE_NAMES.map(explainRule).join('\n\n')],
   ['services', listServices],
+  ...(['rars', 'venus', 'ripes'] as const).map((name) => [name, listDialect(name)] as const),
 ]);
 
 /** The fault with this name, or with this number in mcause. */

@@ -10,9 +10,11 @@ import type { CompileOptions } from './c/compiler.js';
 import { OPTIMISATION_LEVEL, acceptGccFlags, type GccFlag } from './c/gcc-words.js';
 import { withoutScript } from './c/runnable.js';
 import { readInput } from './input-files.js';
+import { printError } from './terminal.js';
+import { newWarnings } from './warnings.js';
 
 /** The parsed flags of `addProgramOptions`, and the machine settings that matter before a run. */
-export interface ProgramOptions extends Pick<MachineSettings, 'flat' | 'isa' | 'rules' | 'rule'> {
+export interface ProgramOptions extends Pick<MachineSettings, 'flat' | 'isa' | 'dialect' | 'rules' | 'rule'> {
   readonly O?: string;
   readonly I?: readonly string[];
   readonly D?: readonly string[];
@@ -92,13 +94,16 @@ export async function readProgramFile(path: string): Promise<{ name: string; tex
 
 export async function assembleFiles(
   files: readonly Source[],
-  { isa, I, D = [] }: ProgramOptions,
+  { isa, dialect, I, D = [] }: ProgramOptions,
 ): Promise<Program> {
   const { assemble } = await import('../asm/assemble.js');
   const defines = Object.fromEntries(
     D.map((text) => (text.includes('=') ? text.split(/=(.*)/s, 2) : [text, '1'])),
   );
-  return assemble(files, { isa, readFile, includePaths: I, defines });
+  const program = assemble(files, { isa, dialect, readFile, includePaths: I, defines });
+  const warnings = newWarnings(program.warnings);
+  if (warnings) printError(warnings);
+  return program;
 }
 
 /** Plain data, which a worker can be sent. A Program from an ELF file is not. */

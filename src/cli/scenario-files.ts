@@ -105,6 +105,7 @@ export class ProgramBuilder {
       O: scenario.optimisation,
       flat: settings.flat,
       isa: settings.isa,
+      dialect: settings.dialect,
       rules: settings.rules,
       rule: settings.rule,
     };

@@ -1,3 +1,4 @@
+import { lastAtOrBelow } from '../text/search.js';
 import { Pause } from './signals.js';
 
 export type Stream = 'stdout' | 'stderr';
@@ -11,6 +12,10 @@ export class InputLog {
   ended = false;
   /** It comes from a regular file, so it has a size, and a reader may move about in it. */
   isFile = false;
+  /** Someone types it, so a read takes one line at most. */
+  isTyped = false;
+  /** The lengths at which a pipe fell silent. A read stops there, as its writer may be waiting for an answer. */
+  readonly pauses: number[] = [];
 
   append(more: Uint8Array): void {
     if (this.ended) throw new RangeError('the input has already ended');
@@ -60,7 +65,20 @@ export class Console {
     throw new Pause('waiting');
   }
 
-  /** Of input that is a file: the bytes up to `end`, or all that it has. */
+  /** For `read`: a line of what is typed, and otherwise as much as fits. */
+  peekBlock(limit: number): Uint8Array {
+    const { isTyped, pauses } = this.input;
+    const { read } = this.state;
+    if (isTyped) return this.peekLine(limit);
+    const pause = pauses[lastAtOrBelow(pauses, read) + 1] ?? Infinity;
+    return this.upTo(Math.min(read + limit, pause)).subarray(read);
+  }
+
+  get isMidLine(): boolean {
+    return this.state.read > 0 && this.input.bytes[this.state.read - 1] !== NEWLINE;
+  }
+
+  /** The bytes up to `end`, or all that there will ever be. */
   upTo(end: number): Uint8Array {
     const { bytes, length, ended } = this.input;
     if (length < end && !ended) throw new Pause('waiting');

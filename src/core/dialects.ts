@@ -154,3 +154,10 @@ const DIALECTS: Readonly<Record<DialectName, Dialect>> = {
 };
 
 export const dialectNamed = (name: DialectName | undefined): Dialect => (name ? DIALECTS[name] : NO_DIALECT);
+
+/** For an access that has found no memory. With no dialect, the address may be that of any tool's devices. */
+export function deviceHint(dialect: Dialect, address: number): string | undefined {
+  const tools = dialect.name ? [dialect] : Object.values(DIALECTS);
+  const tool = tools.find(({ map }) => map?.devices === (address & 0xffff_0000) >>> 0);
+  return tool && `${tool.title} has its displays, keys and other devices there; zor has only a console`;
+}

@@ -8,6 +8,7 @@ import { POINTER_CSRS, Status, dataCsr, isHiddenCounter, isMachineCsr, isReadOnl
 import type { Hart } from './hart.js';
 import { callService } from './services/services.js';
 import { enterEnvironmentCall, hasTrapHandler, returnFromTrap } from './traps.js';
+import { returnFromUserTrap, userDataCsr, userPointerCsr } from './user-traps.js';
 
 type CsrChange = 'write' | 'set' | 'clear';
 
@@ -36,8 +37,8 @@ function csrInstruction(change: CsrChange, source: 'register' | 'constant'): Han
     const { registers } = hart;
     const number = immediate & 0xfff;
     const writes = change === 'write' || (source === 'register' ? rs1 : extra) !== 0;
-    const pointerCsr = POINTER_CSRS.get(number);
-    const csr = dataCsr(hart, number);
+    const pointerCsr = POINTER_CSRS.get(number) ?? userPointerCsr(hart, number);
+    const csr = dataCsr(hart, number) ?? userDataCsr(hart, number);
     if (!csr && !pointerCsr) throw hart.illegalInstruction(`this machine has no ${csrName(number)}`);
     if (!hart.machineMode && (isMachineCsr(number) || isHiddenCounter(hart, number)))
       hart.requireMachineMode(csrName(number));
@@ -71,9 +72,11 @@ export const SYSTEM_HANDLERS = {
   },
   /** The rule behind `breakpoint`. */
   ebreak(hart) {
+    if (hart.dialect.passesBreakpoints) return;
     throw new Fault('breakpoint', 'the program stopped itself with ebreak', { trapValue: hart.pc });
   },
-  mret: returnFromTrap,
+  mret: (hart, { instruction }) =>
+    (instruction.mnemonic === 'uret' ? returnFromUserTrap : returnFromTrap)(hart),
   csrrw: csrInstruction('write', 'register'),
   csrrs: csrInstruction('set', 'register'),
   csrrc: csrInstruction('clear', 'register'),

@@ -2,6 +2,7 @@ import type { Fault, FaultName } from '../objects/fault.js';
 import { Register } from '../objects/registers.js';
 import { Status } from './csrs.js';
 import type { Hart } from './hart.js';
+import { enterUserTrap, userCause } from './user-traps.js';
 
 enum Cause {
   IllegalInstruction = 2,
@@ -72,8 +73,22 @@ function causeOf(hart: Hart, { name, details }: Fault): number {
   }
 }
 
-export function hasTrapHandler(hart: Hart): boolean {
-  return hart.registers.value(Register.Mtvec) !== 0;
+function valueOf(hart: Hart, { details: { trapValue, register, access } }: Fault): number {
+  return (
+    trapValue ?? (register === undefined ? 0 : (hart.registers.value(register) + (access?.offset ?? 0)) | 0)
+  );
+}
+
+/** Undefined if the handler does not take this fault. */
+function handledCause(hart: Hart, fault: Fault): number | undefined {
+  const cause = causeOf(hart, fault);
+  return hart.dialect.hasUserTraps ? userCause(hart, fault, cause, valueOf(hart, fault)) : cause;
+}
+
+/** For a fault, or else for `ecall`. */
+export function hasTrapHandler(hart: Hart, fault?: Fault): boolean {
+  if (hart.registers.value(Register.Mtvec) === 0) return false;
+  return fault ? handledCause(hart, fault) !== undefined : !hart.dialect.hasUserTraps;
 }
 
 function enterTrap(hart: Hart, cause: number, value: number): void {
@@ -81,13 +96,14 @@ function enterTrap(hart: Hart, cause: number, value: number): void {
   hart.saveTrapPc();
   registers.setData(Register.Mtval, value);
   registers.setData(Register.Reservation, 0);
+  csrs.mcause = cause;
+  csrs.traps++;
+  hart.nextPc = registers.value(Register.Mtvec) & ~3;
+  if (hart.dialect.hasUserTraps) return enterUserTrap(hart);
   const enabled = csrs.mstatus & Status.InterruptsEnabled ? Status.InterruptsWereEnabled : 0;
   csrs.mstatus &= ~(Status.InterruptsEnabled | Status.InterruptsWereEnabled | Status.WasMachineMode);
   csrs.mstatus |= enabled | (hart.machineMode ? Status.WasMachineMode : 0);
-  csrs.mcause = cause;
-  csrs.traps++;
   hart.machineMode = true;
-  hart.nextPc = registers.value(Register.Mtvec) & ~3;
 }
 
 export function enterEnvironmentCall(hart: Hart): void {
@@ -95,9 +111,9 @@ export function enterEnvironmentCall(hart: Hart): void {
 }
 
 export function enterFaultHandler(hart: Hart, fault: Fault): void {
-  const { trapValue, register, access } = fault.details;
-  const address = register === undefined ? 0 : (hart.registers.value(register) + (access?.offset ?? 0)) | 0;
-  enterTrap(hart, causeOf(hart, fault), trapValue ?? address);
+  // RARS gives a value only for an access.
+  const hasValue = !hart.dialect.hasUserTraps || fault.details.access;
+  enterTrap(hart, handledCause(hart, fault)!, hasValue ? valueOf(hart, fault) : 0);
 }
 
 export function returnFromTrap(hart: Hart): void {

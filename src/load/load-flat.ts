@@ -1,13 +1,20 @@
 // Puts a program into the flat machine's memory: its sections where they were linked, then a heap and a stack.
+import { deviceHint, dialectNamed, type Dialect, type MemoryMap } from '../core/dialects.js';
 import type { FlatHartParts } from '../core/flat/hart.js';
 import { FLAT_PAGE_BYTES, FlatMemory, WINDOW_START } from '../core/flat/memory.js';
+import { HOST_RETURN } from '../core/hart.js';
 import { Memory, type Range } from '../objects/memory.js';
 import { Register, Registers } from '../objects/registers.js';
 import { InputError } from '../text/input-error.js';
 import { alignUp, hex } from '../text/numbers.js';
-import type { Program } from './program.js';
+import type { Program, Section } from './program.js';
 
 const MAX_WINDOW_BYTES = 2 ** 31 - WINDOW_START - 0x10000;
+
+const MAX_LOW_BYTES = 2 ** 30;
+
+/** A dialect's data start on a multiple of this, and its stack ends on one. */
+const MAP_SEGMENT_BYTES = 0x10000;
 
 /** Code sections this close together are decoded as one block, so that jumps between them stay fast. */
 const CODE_GAP_BYTES = 0x10000;
@@ -31,22 +38,117 @@ function codeRanges({ sections }: Program): Range[] {
   return ranges;
 }
 
-/** Lays out argc, argv, the environment and an empty list of auxiliary values, as Linux does. Returns sp. */
-function pushCommandLine(flat: FlatMemory, { commandLine, environment }: FlatLoadOptions): number {
-  const texts = [...commandLine, ...environment];
-  let top = flat.start + flat.size - 64;
-  const pointers = texts.map((text) => {
-    const bytes = new TextEncoder().encode(`${text}\0`);
+const zeroEnded = (text: string): Uint8Array => new TextEncoder().encode(`${text}\0`);
+
+/** What a dialect passes in a0 and a1. */
+export const argumentTexts = ({ arguments: rule }: Dialect, commandLine: readonly string[]): Uint8Array[] =>
+  rule ? commandLine.slice(rule.withName ? 0 : 1).map(zeroEnded) : [];
+
+/** Each lies below the one before. Returns their addresses. */
+function pushStrings(flat: FlatMemory, texts: readonly Uint8Array[], top: number): number[] {
+  return texts.map((bytes) => {
     top -= bytes.length;
-    if (!flat.contains(top - 4 * texts.length - 64, 1))
+    if (top - 4 * texts.length - 64 < flat.start)
       throw new InputError({ message: 'the arguments do not fit in memory' });
     flat.storeBytes(top, bytes);
     return top;
   });
+}
+
+function storeWords(flat: FlatMemory, address: number, words: readonly number[]): void {
+  words.forEach((word, index) => flat.store(address + 4 * index, 4, word));
+}
+
+/** Lays out argc, argv, the environment and an empty list of auxiliary values, as Linux does. */
+function startLikeLinux(
+  flat: FlatMemory,
+  registers: Registers,
+  { commandLine, environment }: FlatLoadOptions,
+): void {
+  const top = flat.start + flat.size - 64;
+  const pointers = pushStrings(flat, [...commandLine, ...environment].map(zeroEnded), top);
   const words = [commandLine.length, ...pointers.toSpliced(commandLine.length, 0, 0), 0, 0, 0];
-  const sp = (top - 4 * words.length) & -16;
-  words.forEach((word, index) => flat.store(sp + 4 * index, 4, word));
-  return sp;
+  const sp = ((pointers.at(-1) ?? top) - 4 * words.length) & -16;
+  storeWords(flat, sp, words);
+  registers.setData(Register.Sp, sp);
+  registers.setData(Register.Ra, HOST_RETURN);
+}
+
+function startLikeDialect(
+  flat: FlatMemory,
+  registers: Registers,
+  program: Program,
+  commandLine: readonly string[],
+): void {
+  const dialect = dialectNamed(program.dialect);
+  const { sp, gp } = dialect.map!;
+  registers.setData(Register.Sp, sp);
+  registers.setData(Register.Root, gp);
+  // A return from main then runs off the end of the code.
+  if (program.returnsToEnd) registers.setData(Register.Ra, codeRanges(program).at(-1)!.end);
+  const texts = argumentTexts(dialect, commandLine);
+  if (!dialect.arguments || texts.length === 0) return;
+  const { stringsEnd, pushesCount } = dialect.arguments;
+  const pointers = pushStrings(flat, texts, stringsEnd);
+  const list = Math.min(sp + 4, pointers.at(-1)! & -4) - 4 * (pointers.length + 1);
+  if (pushesCount) storeWords(flat, list - 4, [texts.length]);
+  storeWords(flat, list, pointers);
+  registers.setData(Register.Sp, pushesCount ? list - 4 : list);
+  registers.setData(Register.A0, texts.length);
+  registers.setData(Register.A1, list);
+}
+
+interface Ranges {
+  readonly low: Range;
+  readonly window: Range;
+  readonly heap: Range;
+}
+
+const pageOf = (address: number): number => address - (address % FLAT_PAGE_BYTES);
+const endOf = (sections: readonly Section[], least: number): number =>
+  sections.reduce((end, { address, size }) => Math.max(end, address + size), least);
+
+/** The window starts at `start`, and the sections below that share the low range. */
+function lowRange({ sections }: Program, start: number): Range {
+  const below = sections.filter(({ address }) => address < start);
+  const first = pageOf(below.at(0)?.address ?? start);
+  return { start: first, end: alignUp(endOf(below, first), FLAT_PAGE_BYTES) };
+}
+
+function usualRanges(program: Program, { heapBytes, stackBytes }: FlatLoadOptions): Ranges {
+  const { sections, entry } = program;
+  const heapStart = alignUp(endOf(sections, sections.at(0)?.address ?? entry), FLAT_PAGE_BYTES);
+  const end = alignUp(heapStart + heapBytes + stackBytes, FLAT_PAGE_BYTES);
+  const first = sections.find(({ address }) => end - pageOf(address) <= MAX_WINDOW_BYTES) ?? sections.at(0);
+  const start = pageOf(first?.address ?? entry);
+  return {
+    low: lowRange(program, start),
+    window: { start, end },
+    heap: { start: heapStart, end: heapStart + heapBytes },
+  };
+}
+
+function mappedRanges(program: Program, map: MemoryMap, { heapBytes, stackBytes }: FlatLoadOptions): Ranges {
+  const start = map.gp & -MAP_SEGMENT_BYTES;
+  const end = alignUp(map.sp, MAP_SEGMENT_BYTES);
+  const heapStart = endOf(program.sections, map.heap);
+  return {
+    low: map.hasLowMemory ? { start: 0, end: start } : lowRange(program, start),
+    window: { start, end },
+    heap: { start: heapStart, end: Math.min(heapStart + heapBytes, end - stackBytes) },
+  };
+}
+
+function checkRanges({ sections }: Program, { low, window, heap }: Ranges): void {
+  const fits =
+    window.end - window.start <= MAX_WINDOW_BYTES &&
+    low.end - low.start <= MAX_LOW_BYTES &&
+    low.end <= window.start;
+  if (fits && window.end < 2 ** 32 && heap.start <= window.end) return;
+  throw new InputError({
+    message: `the program lies from ${hex(sections[0].address)} to ${hex(heap.start - 1)}; with its heap and stack that is too much memory`,
+    hint: 'the flat machine has one window of under 2 GiB: link the sections closer together, or lower --heap',
+  });
 }
 
 export function loadFlat(
@@ -54,31 +156,23 @@ export function loadFlat(
   options: FlatLoadOptions,
 ): Omit<FlatHartParts, 'isa' | 'console' | 'events' | 'fileLog'> {
   const { sections, symbols } = program;
-  const lowest = sections.at(0)?.address ?? program.entry;
-  const start = lowest - (lowest % FLAT_PAGE_BYTES);
-  const heapStart = alignUp(
-    sections.reduce((end, { address, size }) => Math.max(end, address + size), lowest),
-    FLAT_PAGE_BYTES,
-  );
-  const heap = { start: heapStart, end: heapStart + options.heapBytes };
-  const end = alignUp(heap.end + options.stackBytes, FLAT_PAGE_BYTES);
-  if (end - start > MAX_WINDOW_BYTES || end >= 2 ** 32) {
-    throw new InputError({
-      message: `the program lies from ${hex(start)} to ${hex(heapStart - 1)}; with its heap and stack that is too much memory`,
-      hint: 'the flat machine has one window of under 2 GiB: link the sections closer together, or lower --heap',
-    });
-  }
-  const memory = new Memory(WINDOW_START + end - start + FLAT_PAGE_BYTES);
+  const { commandLine, environment } = options;
+  const dialect = dialectNamed(program.dialect);
+  const ranges = dialect.map ? mappedRanges(program, dialect.map, options) : usualRanges(program, options);
+  checkRanges(program, ranges);
+  const { low, window, heap } = ranges;
+  const size = window.end - window.start;
+  const memory = new Memory(FlatMemory.bytesFor(size, low));
   const registers = new Registers(memory);
-  const flat = new FlatMemory(memory, start, end - start);
+  const flat = new FlatMemory(memory, window.start, size, low, (address) => deviceHint(dialect, address));
   for (const { address, bytes } of sections) flat.storeBytes(address, bytes);
-  registers.setData(Register.Sp, pushCommandLine(flat, options));
+  if (dialect.map) startLikeDialect(flat, registers, program, commandLine);
+  else startLikeLinux(flat, registers, options);
   const [tohost, fromhost] = ['tohost', 'fromhost'].map(
     (wanted) => symbols.find(({ name }) => name === wanted)?.address,
   );
   const inside = (address?: number): number | undefined =>
-    address !== undefined && flat.contains(address, 4) ? address : undefined;
-  const { commandLine, environment } = options;
+    address !== undefined && !dialect.map && flat.contains(address, 4) ? address : undefined;
   return {
     memory,
     registers,

@@ -1,6 +1,7 @@
 // Wires a program, its settings and a host into the parts of a running machine.
 import { Console, type Stream } from '../core/console.js';
 import { DeviceBus, consoleUart } from '../core/devices.js';
+import { dialectNamed } from '../core/dialects.js';
 import { FlatHart } from '../core/flat/hart.js';
 import { HOST_RETURN } from '../core/hart.js';
 import { Interpreter } from '../core/interpreter.js';
@@ -22,6 +23,7 @@ import { Register } from '../objects/registers.js';
 import { HEADER_BYTES, codeHeader } from '../objects/words.js';
 import { Translator } from '../translate/translator.js';
 import { HOT_THRESHOLD } from '../translate/tuning.js';
+import { setStartingRegisters, withArguments } from './dialect-start.js';
 import type { Outside } from './outside.js';
 import { rulesInForce, type ResolvedSettings } from './settings/settings.js';
 
@@ -60,7 +62,6 @@ function buildFlat({ program, settings, outside }: Blueprint, console: Console, 
     events,
     isa: withoutObjects(instructionSet(settings.isa)),
   });
-  hart.registers.setData(Register.Ra, HOST_RETURN);
   return {
     processor: new Processor(hart, new Interpreter(hart, hart.flat)),
     sourceMap: new SourceMap(program),
@@ -80,7 +81,7 @@ function buildObjects(
     settings.gcThreshold,
     rules.collector === 'fixed' ? (settings.heap / 2) & -16 : Infinity,
   );
-  const { space, code, sourceMap, staticBases } = loadObjects(program, {
+  const { space, code, sourceMap, staticBases } = loadObjects(withArguments(program, outside.commandLine), {
     heapBytes: settings.heap,
     initialHeapBytes: automatic ? threshold : settings.heap,
     stackBytes: settings.stack,
@@ -117,6 +118,7 @@ function buildObjects(
   hart.registers.set(Register.Ra, HOST_RETURN, HOST_RETURN | RETURN_ADDRESS, 0);
   // A stored copy of that address is loaded by its header, which falls on ra's unused word.
   space.memory.set(HOST_RETURN - HEADER_BYTES, codeHeader(0));
+  setStartingRegisters(hart, program, staticBases.slice(program.staticObjects.length));
   const { gcEvery: collectEvery, gcSeed: seed, sweepEvery } = settings;
   const schedule = new Schedule(collector, { collectEvery, seed, sweepEvery }, outside.interventions);
   const processor = new Processor(hart, new Interpreter(hart, undefined), collector, schedule);
@@ -132,8 +134,10 @@ export function buildParts(blueprint: Blueprint): Parts {
   );
   const { hart } = parts.processor;
   hart.pc = parts.sourceMap.runAddress(program.entry) | 0;
+  hart.dialect = dialectNamed(program.dialect ?? settings.dialect);
+  const usual = settings.flat && !hart.dialect.hasUserTraps ? 'machine' : 'user';
   hart.machineMode = hart.startedInMachineMode =
-    (settings.privilege ?? program.privilege ?? (settings.flat ? 'machine' : 'user')) === 'machine';
+    (settings.privilege ?? program.privilege ?? usual) === 'machine';
   if (settings.engine !== 'interpreter' && parts.objects?.space.hasFastPaths !== false) {
     const threshold = blueprint.hotThreshold ?? (settings.engine === 'translator' ? 0 : HOT_THRESHOLD);
     parts.processor.accelerator = new Translator(parts.processor, threshold);

@@ -12,9 +12,10 @@ import type { SourceMap } from '../load/source-map.js';
 import type { CollectorEvent } from '../objects/events.js';
 import type { FaultName } from '../objects/fault.js';
 import type { Rules } from '../objects/rules.js';
-import { InputError } from '../text/input-error.js';
+import { InputError, type Diagnostic } from '../text/input-error.js';
 import { didYouMean } from '../text/suggest.js';
 import { buildParts, type Blueprint } from './build.js';
+import { checkDialect } from './dialect-start.js';
 import { explainFault, faultPlace, type FaultExplanation } from './faults/explain-fault.js';
 import { formatFault } from './faults/fault-message.js';
 import { GatheredText } from './gathered-text.js';
@@ -26,6 +27,7 @@ import { resolveSettings, type MachineSettings, type ResolvedSettings } from './
 import { Inspector } from './views/inspector.js';
 import { statsOf } from './views/stats.js';
 import type { FrameView, ObjectView, Place, Stats, Value, WordView } from './views/views.js';
+import { warningsOf } from './warnings.js';
 
 /** A core to count cycles on. Make one with `createTiming`. */
 export interface Timing {
@@ -125,6 +127,11 @@ export class Machine {
   /** How the run ended, or `paused` while it can go on. */
   get outcome(): Outcome {
     return this.outcomeOf(this.processor.ending ?? { status: 'paused' });
+  }
+
+  /** Where the program, or its run so far, may not mean what its author's tool made of it. Each kind comes once. */
+  get warnings(): Diagnostic[] {
+    return warningsOf(this.blueprint.program, this.hart, this.sourceMap);
   }
 
   get output(): string {
@@ -274,10 +281,12 @@ export function createMachine(program: Program, options: MachineOptions = {}): M
   // prettier-ignore
   const {
     input, interactive, onOutput, onCollection, plugins = [], timing, leaks, provenance, reuse, hotThreshold,
-    commandLine, environment, files, devices, folders, onMissingFile, inputIsFile, ...given
+    commandLine, environment, files, devices, folders, onMissingFile, inputKind = interactive ? 'terminal' : 'pipe',
+    ...given
   } = options;
   const settings = resolveSettings(given);
-  const surroundings = { commandLine, environment, files, devices, folders, onMissingFile, inputIsFile };
+  checkDialect(program, settings.dialect);
+  const surroundings = { commandLine, environment, files, devices, folders, onMissingFile, inputKind };
   const host = plugins.length > 0 ? new PluginHost(plugins) : undefined;
   const machine = new Machine({
     program,

@@ -18,8 +18,8 @@ export interface Surroundings {
   readonly files?: FileSystem;
   /** Devices for `ciop`, by number, from 2 up. */
   readonly devices?: Readonly<Record<number, Device>>;
-  /** @internal The input comes from a regular file. */
-  readonly inputIsFile?: boolean;
+  /** @internal Where the input comes from. Without this, it is typed if the machine is interactive. */
+  readonly inputKind?: 'file' | 'pipe' | 'terminal';
   /** @internal Folders of the host's. */
   readonly folders?: readonly Mount[];
   /** @internal */
@@ -60,8 +60,9 @@ export class Outside {
     const { files, folders, onMissingFile: onMissing } = given;
     if (files !== undefined && !(files instanceof FileSystem))
       refuse('files takes a file system', 'make one with createFileSystem');
-    // Assembly may seek in RARS's way, and reads by lines.
-    this.input.isFile = given.inputIsFile === true && program.preset === 'c';
+    // Assembly may seek in RARS's way.
+    this.input.isFile = given.inputKind === 'file' && program.preset === 'c';
+    this.input.isTyped = given.inputKind === 'terminal';
     this.commandLine = given.commandLine ?? [program.files.at(0)?.name ?? 'program'];
     this.environment = Object.entries(given.environment ?? {}).map(variable);
     this.devices = numbered(given.devices);

@@ -1,5 +1,6 @@
 import type { TimingReport } from '../core/clock.js';
 import type { Rules } from '../objects/rules.js';
+import type { Diagnostic } from '../text/input-error.js';
 import type { Machine } from './machine.js';
 import type { Leak } from './observers/leaks.js';
 import type { PluginReport } from './observers/plugin-api.js';
@@ -35,6 +36,8 @@ export interface Report {
   readonly leaks?: readonly Leak[];
   /** Checks that could not be made, and why. */
   readonly notes?: readonly string[];
+  /** Where the program may have been misread. */
+  readonly warnings?: readonly Diagnostic[];
   /** With a timing model, as is `timing`. */
   readonly cycles?: number;
   readonly timing?: TimingReport;
@@ -42,7 +45,7 @@ export interface Report {
 }
 
 export function reportOf(machine: Machine): Report {
-  const { outcome, instructions, rules } = machine;
+  const { outcome, instructions, rules, warnings } = machine;
   const disable = rules ? CHECKS.filter((check) => rules[check] === 'off') : machine.settings.disable;
   const plugins = machine.pluginReports();
   const { clock } = machine.hart;
@@ -54,6 +57,7 @@ export function reportOf(machine: Machine): Report {
     ...(plugins.length > 0 && { plugins }),
     ...(machine.leakFinder && outcome.status === 'exited' && { leaks: machine.leaks() }),
     ...(note !== undefined && { notes: [note] }),
+    ...(warnings.length > 0 && { warnings }),
     ...(clock && { cycles: clock.cycles, timing: clock.report() }),
     stats: machine.stats(),
   };

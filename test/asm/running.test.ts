@@ -57,7 +57,7 @@ describe('an assembled program', () => {
       .end_macro
       .data
       odd: .byte 1
-      values: .word 5 -2 9
+      values: .word 5 9, -2
       past:
       more: .word 100
       .text

@@ -3,7 +3,7 @@ import { format, resolveConfig } from 'prettier';
 import { describe, expect, it } from 'vitest';
 import { assemble } from '../../src/asm/assemble.js';
 import { exampleFlags, explain } from '../../src/cli/explanations.js';
-import { SERVICES } from '../../src/core/services/services.js';
+import { SERVICE_SETS } from '../../src/core/services/services.js';
 import { EXPLAINED_FAULTS, causeText } from '../../src/run/faults/faults-explained.js';
 import { createMachine } from '../../src/run/machine.js';
 import { lacks, root } from '../support/tools.js';
@@ -52,7 +52,7 @@ it('explains instructions, pseudo-instructions, faults and causes, in any letter
 });
 
 it('lists every service under ecall', () => {
-  for (const [number, { name }] of SERVICES)
+  for (const [number, { name }] of SERVICE_SETS.common.services())
     expect(explain('ecall')).toMatch(
       new RegExp(`(${number}|0x${number.toString(16)})  ${name} +(?!undefined)\\w`),
     );

@@ -11,6 +11,8 @@ export function declareCodeObject(unit: Unit, scanner: Scanner): void {
   const name = scanner.name("a code object's name");
   const machineMode = scanner.take('>');
   if (!machineMode && !scanner.take(':')) throw scanner.unexpected("':', or '>' for machine-mode code");
+  if (assembly.dialect.map)
+    throw new Mistake(`${assembly.dialect.title} has no code objects`, undefined, 'leave out --dialect');
   finishCodeObject(unit);
   const twin = assembly.symbols.globals.get(`@${name}`);
   sections.codeObject = { name, machineMode, statement, publicSize: 0 };

@@ -2,7 +2,7 @@ import type { Integer } from '../expressions/arithmetic.js';
 import { withMarkedNames } from '../input/alternate.js';
 import { splitAtCommas } from '../input/lexical.js';
 import { parseParameters, sizeOf, substituteGnu } from '../input/macros.js';
-import { Expansion } from '../input/reader.js';
+import { Expansion, normalised } from '../input/reader.js';
 import { Mistake, type Statement } from '../mistakes.js';
 import type { Scanner } from '../scanner.js';
 import type { Unit } from '../unit.js';
@@ -122,6 +122,13 @@ export const CONTROL: Directives = {
   '.endm .end_macro': unopened('.macro'),
   '.endr': unopened('.rept'),
   '.include': (unit, scanner) => unit.assembly.reader.include(scanner.string(), unit.statement),
+  /** Venus's: another source of the program, which is taken once. */
+  '.import'(unit, scanner) {
+    const { reader, sources } = unit.assembly;
+    if (scanner.atEnd) throw scanner.unexpected("a file's name");
+    const { name, content } = reader.find(scanner.rest().replace(/^["'<](.*)["'>]$/, '$1'), unit.statement);
+    if (!sources.some((source) => normalised(source.name) === name)) sources.push({ name, text: content });
+  },
   '.end'(unit, scanner) {
     // With a name it ends a routine, as on MIPS.
     if (scanner.rest() === '') unit.assembly.reader.stop();

@@ -4,11 +4,11 @@ import { digitsOf } from '../expressions/parse.js';
 import { Gap, LateFill, LateLeb128, LateValue, bytesOf, checkedCount, leb128 } from '../late-data.js';
 import { LIMITS } from '../limits.js';
 import { Mistake } from '../mistakes.js';
-import { Scanner } from '../scanner.js';
+import type { Scanner } from '../scanner.js';
 import type { Unit } from '../unit.js';
 import type { Directive, Directives } from './directive.js';
 
-/** RARS lists need no commas, so there `1 -2` is two values. */
+/** With no dialect, `1 -2` is two values only if both are numbers and the list has no commas. */
 const NUMBER_BEFORE_SIGNED = /[-+]?(?:\d\w*|'.')(?=\s+[-+]\d)/y;
 const LONE_NUMBER = /(-?)\s*(\d\w*)(?=\s*(?:,|$))/y;
 const FLOAT = /[-+]?(?:inf(?:inity)?|nan|(?:0[fde](?=[-+.\d]))?[-+]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?)/iy;
@@ -46,11 +46,25 @@ function countOf(unit: Unit, scanner: Scanner): number {
 }
 
 function listItem(unit: Unit, scanner: Scanner, hasCommas: boolean): Expression {
-  NUMBER_BEFORE_SIGNED.lastIndex = scanner.position;
-  const number = hasCommas ? undefined : NUMBER_BEFORE_SIGNED.exec(scanner.text)?.[0];
-  if (number === undefined) return unit.expression(scanner);
-  scanner.moveTo(scanner.position + number.length);
-  return unit.expression(new Scanner(number));
+  const { spacedSign } = unit.syntax;
+  const start = scanner.position;
+  const item = unit.expression(scanner, spacedSign !== 'is-operator');
+  if (spacedSign || !scanner.atSpacedSign) return item;
+  NUMBER_BEFORE_SIGNED.lastIndex = start;
+  const isWhole = !hasCommas && NUMBER_BEFORE_SIGNED.test(scanner.text);
+  const [message, hint] = isWhole
+    ? [
+        'this sign is taken to start another value, as in RARS',
+        'GNU as takes it for an operator: for that, add --dialect gnu',
+      ]
+    : [
+        'this sign is taken for an operator, as in GNU as',
+        'in RARS it starts another value: for that, add --dialect rars',
+      ];
+  unit.doubt('spaced-sign', new Mistake(message, scanner.position, hint));
+  if (isWhole) return item;
+  scanner.moveTo(start);
+  return unit.expression(scanner);
 }
 
 function integers(width: number, alignsItself = false): Directive {
@@ -118,9 +132,9 @@ function strings(terminated: boolean, width = 1): Directive {
     unit.beginData(1);
     do {
       do emitRepeated(unit, widened(scanner.stringBytes(), width));
-      while (scanner.sees('"'));
+      while (scanner.sees('"') && unit.syntax.spacedSign !== 'starts-value');
       if (terminated) emitValue(unit, 0, width);
-    } while (scanner.take(',') && !scanner.atEnd);
+    } while (scanner.sees('"') || (scanner.take(',') && !scanner.atEnd));
   };
 }
 
@@ -195,7 +209,8 @@ export const DATA: Directives = {
   '.org': origin,
   '.uleb128': variableLength(false),
   '.sleb128': variableLength(true),
-  '.align .p2align': alignment(true),
+  '.align': (unit, scanner) => alignment(!unit.syntax.alignsByBytes)(unit, scanner),
+  '.p2align': alignment(true),
   '.p2alignw': alignment(true, 2),
   '.p2alignl': alignment(true, 4),
   '.balign': alignment(false),

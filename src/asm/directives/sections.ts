@@ -5,7 +5,7 @@ import type { Scanner } from '../scanner.js';
 import type { Unit } from '../unit.js';
 import type { Directive, Directives } from './directive.js';
 
-/** A larger number after `.data` or `.text` is an address in the manner of RARS, which the linker overrules. */
+/** A larger number after `.data` or `.text` is an address in the manner of RARS. */
 const LAST_SUBSECTION = 8191;
 const OPTIONS = [
   'rvc',
@@ -32,7 +32,12 @@ function namedSection(unit: Unit, scanner: Scanner): Chunk {
 function shorthand(name: string): Directive {
   return (unit, scanner) => {
     const number = scanner.atEnd ? 0 : unit.integerBetween(scanner, 'the subsection', 0, 2 ** 32);
-    unit.enter(unit.sections.named(name, undefined, number > LAST_SUBSECTION ? 0 : number));
+    const { sections, mark } = unit;
+    unit.enter(
+      number > LAST_SUBSECTION
+        ? sections.at(name, { address: number, mark })
+        : sections.named(name, undefined, number),
+    );
   };
 }
 

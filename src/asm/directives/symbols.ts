@@ -42,7 +42,7 @@ function equivalence(unit: Unit, scanner: Scanner): void {
   const inner = new Scanner(text);
   let value;
   try {
-    if (!inner.sees('"')) value = unit.expression(inner);
+    if (!inner.sees('"')) value = unit.expression(inner, unit.syntax.spacedSign === 'starts-value');
   } catch (error) {
     if (!(error instanceof Mistake)) throw error;
   }
@@ -75,9 +75,10 @@ function common(unit: Unit, scanner: Scanner, name: string, isShared: boolean): 
   if (alignment & (alignment - 1)) throw new Mistake(`an alignment must be a power of two, not ${alignment}`);
   if (names.lookUp(name)?.is(Trait.Common)) return;
   const { previous, current } = sections;
-  unit.enter(sections.named('.bss', undefined, 1));
+  const hasOwnPlace = isShared && unit.assembly.dialect.map?.sections['.extern'] !== undefined;
+  unit.enter(sections.named(hasOwnPlace ? '.extern' : '.bss', undefined, 1));
   try {
-    unit.align({ bytes: alignment || natural });
+    unit.align({ bytes: alignment || (hasOwnPlace ? 1 : natural) });
     const label = unit.defineLabel(name);
     label.size = { bytes, mark };
     label.note(Trait.Common);

@@ -1,3 +1,4 @@
+import type { Syntax } from '../../core/dialects.js';
 import { LIMITS } from '../limits.js';
 import { Mistake, quoted } from '../mistakes.js';
 import { Scanner, isDigit, startsName } from '../scanner.js';
@@ -49,6 +50,8 @@ class Parser {
     private readonly scanner: Scanner,
     private readonly names: Names,
     private readonly levels: Precedence,
+    private readonly syntax: Syntax = {},
+    private stopsAtSign = false,
   ) {}
 
   /** An expression, and in C any `?:` after it. */
@@ -90,15 +93,19 @@ class Parser {
       const pair = scanner.text.slice(at, at + 2);
       const operator = levels.has(pair) ? pair : pair[0];
       const level = levels.get(operator) ?? 0;
-      if (level <= tighterThan) break;
+      if (level <= tighterThan || (this.stopsAtSign && scanner.atSpacedSign)) break;
       scanner.moveTo(at + operator.length);
       const decided = levels === C && operator === (left === 0 ? '&&' : '||');
-      const right = decided ? this.usedIf(false, () => this.expression(level)) : this.expression(level);
+      const right = decided ? this.usedIf(false, () => this.expression(level)) : this.rightOperand(level);
       if (right !== 0 || (operator !== '/' && operator !== '%'))
         left = combine(operator as Operator, left, right);
       else if (!this.unused) throw new Mistake('division by zero', at);
     }
     return left;
+  }
+
+  private rightOperand(level: number): Expression {
+    return this.syntax.groupsRight ? this.deeper(() => this.expression()) : this.expression(level);
   }
 
   private operand(): Expression {
@@ -107,7 +114,9 @@ class Parser {
     if (isDigit(scanner.code)) {
       const word = scanner.word();
       if (SHORT_DECIMAL.test(word)) return Number(word);
-      return /^\d+[fb]$/.test(word) ? names.valueOf(word) : parseNumber(word, at);
+      return /^\d+[fb]$/.test(word)
+        ? names.valueOf(word)
+        : parseNumber(this.syntax.hasNoOctal ? word.replace(/^0+(?=\d)/, '') : word, at);
     }
     const isQuoted = scanner.sees('"') && this.levels === GNU;
     if (isQuoted || startsName(scanner.code)) {
@@ -122,19 +131,29 @@ class Parser {
 
   private nested(): Expression {
     const { scanner } = this;
-    if (scanner.take('-')) return combine('-', 0, this.operand());
+    if (scanner.take('-'))
+      return combine('-', 0, this.syntax.groupsRight ? this.expression() : this.operand());
     if (scanner.take('+')) return this.operand();
     if (scanner.take('~')) return combine('^', this.operand(), -1);
     if (scanner.take('!')) return combine('&', combine('==', this.operand(), 0), 1);
     if (!scanner.take('(')) throw scanner.unexpected('a number or a name');
+    const { stopsAtSign } = this;
+    this.stopsAtSign = false;
     const inner = this.choice();
+    this.stopsAtSign = stopsAtSign;
     scanner.expect(')');
     return inner;
   }
 }
 
-export function parseExpression(scanner: Scanner, names: Names): Expression {
-  return new Parser(scanner, names, GNU).expression();
+/** With `stopsAtSign`, it ends before the `-8` of `50 -8`. */
+export function parseExpression(
+  scanner: Scanner,
+  names: Names,
+  syntax?: Syntax,
+  stopsAtSign?: boolean,
+): Expression {
+  return new Parser(scanner, names, GNU, syntax, stopsAtSign).expression();
 }
 
 /** The condition of an `#if`, after its names have been replaced. */

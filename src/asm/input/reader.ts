@@ -27,7 +27,7 @@ export interface InputOptions {
 const PREDEFINED = ['__ASSEMBLER__ 1', '__riscv 1', '__riscv_xlen 32'];
 
 /** Removes `.` and `..`, so that a file has one name however it is reached. */
-function normalised(path: string): string {
+export function normalised(path: string): string {
   const parts: string[] = [];
   for (const part of path.split(/[/\\]/)) {
     if (part === '..' && parts.length > 0 && !['..', ''].includes(parts[parts.length - 1])) parts.pop();
@@ -69,6 +69,7 @@ export class Reader {
     private readonly options: InputOptions,
     readonly files: InputFile[],
     private readonly mistakes: MistakeList,
+    private readonly hasDefines = false,
   ) {}
 
   next(): Statement | undefined {
@@ -82,7 +83,7 @@ export class Reader {
 
   open(name: string, content: string | Uint8Array): InputFile {
     const file = this.addFile(name, content);
-    const preprocessed = name.endsWith('.S');
+    const preprocessed = name.endsWith('.S') || (this.hasDefines && /^[ \t]*#define /m.test(file.text));
     this.push(new FileInput(file, this.mistakes, preprocessed ? this.newPreprocessor() : undefined));
     if (this.options.defines && !preprocessed) {
       const constants = Object.entries(this.options.defines).map(([key, value]) => ({

@@ -11,6 +11,7 @@ import { Evaluator } from '../expressions/evaluate.js';
 import { LIMITS } from '../limits.js';
 import { FatalMistake, Mistake } from '../mistakes.js';
 import { type Assembly, tooLarge } from '../unit.js';
+import { dropImpossibleOrigin, sortByOrigin } from './origins.js';
 
 export const TEXT_START = 0x10000;
 /** Sections and code objects start on it, and a code object has this much room below it for its header. */
@@ -31,31 +32,51 @@ export interface Group {
   readonly kind: ChunkKind;
   readonly codeObject?: DeclaredCodeObject;
   readonly chunks: Chunk[];
+  /** Where a dialect's map has it. */
+  readonly mapped?: number;
   address: number;
   size: number;
 }
 
-function rank({ kind, name }: Group): number {
+/** In a dialect's map, the sections that it does not name follow `.data`. */
+function rank({ kind, name, mapped }: Group): number {
   if (kind === 'code') return 0;
-  if (kind === 'constant') return 1;
-  return name === '.bss' ? 3 : 2;
+  if (mapped !== undefined) return name === '.data' ? 1 : 5;
+  if (kind === 'constant') return 2;
+  return name === '.bss' ? 4 : 3;
 }
 
-export function groupChunks({ chunks, undeclaredCode, codeObjects }: Assembly): Group[] {
-  const groups = new Map<DeclaredCodeObject | string, Group>();
-  for (const codeObject of [undeclaredCode, ...codeObjects]) {
-    groups.set(codeObject, { name: '.text', kind: 'code', codeObject, chunks: [], address: 0, size: 0 });
+/** Data with an address of their own start another group. */
+function splitAtOrigins(group: Group): Group[] {
+  if (group.kind === 'code') return [group];
+  const parts = [{ ...group, chunks: [] as Chunk[] }];
+  for (const chunk of group.chunks) {
+    if (chunk.origin) parts.push({ ...group, chunks: [] });
+    parts.at(-1)!.chunks.push(chunk);
   }
+  return parts;
+}
+
+export function groupChunks({ chunks, undeclaredCode, codeObjects, dialect }: Assembly): Group[] {
+  const groups = new Map<DeclaredCodeObject | string, Group>();
+  const add = (key: DeclaredCodeObject | string, name: string, kind: ChunkKind, more: Partial<Group>): void =>
+    void groups.set(key, { name, kind, chunks: [], address: 0, size: 0, ...more });
+  const mapped = dialect.map?.sections;
+  for (const codeObject of [undeclaredCode, ...codeObjects])
+    add(codeObject, '.text', 'code', { codeObject, mapped: mapped?.['.text'] });
+  if (mapped) add('.data', '.data', 'data', { mapped: mapped['.data'] });
   for (const chunk of chunks) {
     const { kind, section } = chunk;
     if (kind === 'discarded') continue;
     const key = kind === 'code' ? (chunk.codeObject ?? undeclaredCode) : section;
-    if (!groups.has(key)) groups.set(key, { name: section, kind, chunks: [], address: 0, size: 0 });
+    if (!groups.has(key))
+      add(key, section, kind, { mapped: section[0] === '.' ? mapped?.[section] : undefined });
     groups.get(key)!.chunks.push(chunk);
   }
   for (const { chunks } of groups.values())
     chunks.sort((a, b) => a.order - b.order || a.subsection - b.subsection);
-  return [...groups.values()].sort((a, b) => rank(a) - rank(b));
+  if (mapped) sortByOrigin(groups.get(undeclaredCode)!.chunks);
+  return [...groups.values()].sort((a, b) => rank(a) - rank(b)).flatMap(splitAtOrigins);
 }
 
 function placeChunk(chunk: Chunk, address: number): void {
@@ -69,22 +90,33 @@ function placeChunk(chunk: Chunk, address: number): void {
   chunk.size = chunk.length + pieceBytes[pieces.length];
 }
 
+function placeGroup(group: Group, free: number): void {
+  const alignment = group.chunks.reduce((most, chunk) => Math.max(most, chunk.alignment), OBJECT_ALIGNMENT);
+  let address = (group.address = alignUp(free, alignment));
+  for (const chunk of group.chunks) {
+    const isFirst = address === group.address;
+    placeChunk(chunk, chunk.origin?.address ?? alignUp(address, chunk.alignment));
+    if (chunk.origin && isFirst)
+      group.address = chunk.address - (group.codeObject ? chunk.address % OBJECT_ALIGNMENT : 0);
+    address = chunk.address + chunk.size;
+  }
+  group.size = address - group.address;
+}
+
 /** Gives the address past the last byte. */
 function place(groups: readonly Group[]): number {
-  let address = TEXT_START;
+  let [address, end, hasCode] = [TEXT_START, 0, false];
   for (const [index, group] of groups.entries()) {
-    if (group.codeObject && address > TEXT_START) address += OBJECT_ALIGNMENT;
+    if (group.codeObject && hasCode) address += OBJECT_ALIGNMENT;
     // With no gap, a flat machine that runs off the end of the code would run the data.
-    else if (address > TEXT_START && groups[index - 1].codeObject) address++;
-    const alignment = group.chunks.reduce((most, chunk) => Math.max(most, chunk.alignment), OBJECT_ALIGNMENT);
-    group.address = address = alignUp(address, alignment);
-    for (const chunk of group.chunks) {
-      placeChunk(chunk, alignUp(address, chunk.alignment));
-      address = chunk.address + chunk.size;
-    }
-    group.size = address - group.address;
+    else if (hasCode && groups[index - 1].codeObject) address++;
+    const goesOn = !group.codeObject && groups[index - 1].name === group.name;
+    placeGroup(group, goesOn ? address : (group.mapped ?? address));
+    address = group.address + group.size;
+    hasCode ||= group.size > 0;
+    end = Math.max(end, address);
   }
-  return address;
+  return end;
 }
 
 /** Gives a piece whose size changed, if any did. */
@@ -112,8 +144,10 @@ function resize({ pieces }: Chunk, layout: Layout): Piece | undefined {
 export function layOut(assembly: Assembly, groups: readonly Group[], onPlaced: (end: number) => void): void {
   const chunks = groups.flatMap((group) => group.chunks).filter(({ pieces }) => pieces.length > 0);
   for (let pass = 0; ; pass++) {
-    const end = place(groups);
-    if (end - TEXT_START > LIMITS.programBytes + LIMITS.alignment && chunks.length > 0) {
+    let end = place(groups);
+    while (dropImpossibleOrigin(assembly, groups)) end = place(groups);
+    const size = groups.reduce((sum, group) => sum + group.size, 0);
+    if (size > LIMITS.programBytes + LIMITS.alignment && chunks.length > 0) {
       const all = chunks.flatMap(({ pieces }) => pieces);
       assembly.mistakes.add(tooLarge(), all.reduce((a, b) => (b.size > a.size ? b : a)).mark);
     }

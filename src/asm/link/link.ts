@@ -2,9 +2,10 @@ import type { CodeObject, LineTable, Program, ProgramSymbol, Reference } from '.
 import { InputError } from '../../text/input-error.js';
 import { type Chunk, addressOf } from '../chunk.js';
 import { THREAD_BLOCK } from '../instructions/relocations.js';
-import { Mistake, quoted } from '../mistakes.js';
+import { Mistake, originOf, recall } from '../mistakes.js';
 import { AsmSymbol, type Label, Trait } from '../symbols.js';
 import type { Assembly } from '../unit.js';
+import { doubtCodeBefore, entryLabel, firstInstruction } from './entry.js';
 import { rewriteJumpTables } from './jump-tables.js';
 import { type Group, groupChunks, layOut } from './layout.js';
 import { type Mention, SectionWriter } from './output.js';
@@ -51,34 +52,6 @@ function noCode(assembly: Assembly): InputError {
     message: isEmpty ? 'the file is empty' : 'the program has no instructions',
     hint: hasData ? "instructions go after a '.text' line" : undefined,
   });
-}
-
-/** `@core>`, else `_start`, else `main`. */
-function entryLabel(assembly: Assembly, writer: SectionWriter): Label | undefined {
-  const hasCore = assembly.codeObjects.some(({ name, machineMode }) => name === 'core' && machineMode);
-  for (const name of hasCore ? ['@core'] : ['_start', 'main']) {
-    const symbol = assembly.symbols.definitions(name).at(0);
-    const label = symbol && writer.evaluateAt(symbol, symbol.mark!)?.base;
-    if (label?.chunk.kind === 'code') return label;
-    if (label) {
-      const hint = "put a '.text' line before it";
-      assembly.mistakes.add(
-        new Mistake(`${quoted(name)} is not in a code section`, undefined, hint),
-        symbol.mark!,
-      );
-    }
-  }
-  return undefined;
-}
-
-/** Skips labelled data at the very start. */
-function firstInstruction(code: readonly Group[]): number {
-  const chunks = code.flatMap((group) => group.chunks).filter(({ size }) => size > 0);
-  const startsWithData = chunks[0].blocks.some(
-    (block) => !block.isCode && addressOf(block.label) === chunks[0].address,
-  );
-  const first = startsWithData ? chunks.find((chunk) => chunk.firstInstruction)?.firstInstruction : undefined;
-  return first ? addressOf(first) : chunks[0].address;
 }
 
 function lineTable(code: readonly Group[]): LineTable {
@@ -186,11 +159,16 @@ export function link(assembly: Assembly): Program {
   const writer = new SectionWriter(assembly, threadBlock && addressOf(threadBlock));
   writer.write(groups);
   const entry = entryLabel(assembly, writer);
+  if (entry) doubtCodeBefore(entry, assembly, writer);
   entry?.note(Trait.Called | Trait.JumpedTo);
   for (const label of labels) if (startsCode(label)) label.block!.isCode = true;
   const declaredSize = ({ size }: Label): number | undefined =>
     size && Math.max(0, Number(writer.evaluateAt(size.bytes, size.mark)?.amount ?? 0));
-  const statics = new StaticObjects(groups, declaredSize, threadBlock);
+  const statics = new StaticObjects(
+    groups.toSorted((a, b) => a.address - b.address),
+    declaredSize,
+    threadBlock,
+  );
   const code = groups.filter((group) => group.codeObject && (group.size > 0 || group.codeObject.statement));
   const codeObjects = code.map((group) => codeObjectOf(group, assembly, writer, statics));
   const symbols = labels
@@ -203,8 +181,15 @@ export function link(assembly: Assembly): Program {
   const rewrites = rewriteJumpTables(writer, symbols);
   const start = entry ? addressOf(entry) : firstInstruction(code);
   const startsInMachineMode = codeObjects.findLast(({ address }) => address <= start)?.machineMode;
+  const { dialect, chunks, reader } = assembly;
+  const origin = chunks.find((chunk) => chunk.origin)?.origin;
+  const placed = origin && originOf(recall(origin.mark, reader.files));
   return {
     entry: start,
+    ...(dialect.name && { dialect: dialect.name }),
+    ...(mistakes.warnings.size > 0 && { warnings: [...mistakes.warnings.values()] }),
+    ...(entry && dialect.entry === 'global-main' && { returnsToEnd: true }),
+    ...(placed && { placedAt: { file: placed.file.index, line: placed.line } }),
     ...(startsInMachineMode && { privilege: 'machine' }),
     sections: writer.sections,
     symbols,

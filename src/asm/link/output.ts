@@ -31,7 +31,7 @@ function copyChunk(chunk: Chunk, { bytes, address }: Section): void {
 }
 
 function newSection(groups: readonly Group[], chunks: readonly Chunk[]): Section {
-  const [{ name, kind, address }] = groups;
+  const { name, kind, address } = groups.find(({ size }) => size > 0) ?? groups[0];
   const last = groups[groups.length - 1];
   const size = last.address + last.size - address;
   const isBlank =
@@ -73,6 +73,7 @@ export class SectionWriter implements Output {
         }
       }
     }
+    this.sections.sort((a, b) => a.address - b.address);
     // These depend on the others, so after a mistake they would only echo it.
     const isSound = this.assembly.mistakes.count === 0;
     if (isSound) for (const [section, fixup] of late) this.apply(section, fixup);

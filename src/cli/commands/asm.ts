@@ -36,7 +36,7 @@ export function register(program: Command): void {
     )
     .addHelpText('after', EXAMPLES)
     .action(assembleCommand);
-  addPreprocessorOptions(addMachineOptions(command, ['isa']));
+  addPreprocessorOptions(addMachineOptions(command, ['isa', 'dialect']));
 }
 
 const WORDS_A_PART = 4096;
@@ -74,10 +74,10 @@ async function assembleCommand(paths: string[], options: AsmOptions): Promise<vo
       hint: 'add -o FILE, or print the words with --format hex',
     });
   }
-  const { isa } = await machineSettings(options);
+  const { isa, dialect } = await machineSettings(options);
   const files = await Promise.all(paths.map(readProgramFile));
   files.forEach(checkIsAssembly);
-  const program = await assembleFiles(files, { ...options, isa });
+  const program = await assembleFiles(files, { ...options, isa, dialect });
   const file = new OutputFile(output, format === 'elf');
   const parts =
     format === 'hex' ? hexParts(program) : (await import('../../load/elf/write-elf.js')).elfParts(program);

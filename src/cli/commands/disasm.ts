@@ -24,7 +24,7 @@ export function register(program: Command): void {
     .option('--hex', 'the arguments are instruction words, not files')
     .addHelpText('after', EXAMPLES)
     .action(disassembleCommand);
-  addProgramOptions(addMachineOptions(command, ['isa', 'flat']));
+  addProgramOptions(addMachineOptions(command, ['isa', 'flat', 'dialect']));
 }
 
 function wordsIn(text: string, place: Omit<Diagnostic, 'message'> = {}): number[] {
@@ -47,10 +47,10 @@ async function disassembleCommand(
   operands: string[],
   options: ProgramOptions & { hex?: boolean },
 ): Promise<void> {
-  const { isa, flat } = await machineSettings(options);
+  const { isa, flat, dialect } = await machineSettings(options);
   const set = instructionSet(isa);
   if (!options.hex && !operands.every((path) => /\.hex$/i.test(path))) {
-    const program = await loadProgram(operands, { ...options, isa, flat, unlinked: true });
+    const program = await loadProgram(operands, { ...options, isa, flat, dialect, unlinked: true });
     return writeListing(program, set, (text) => standardOutput.write(text));
   }
   const words = operands.flatMap((operand) => (options.hex ? wordsIn(operand) : wordsInFile(operand)));

@@ -5,7 +5,7 @@ import { leakLines } from '../../run/observers/leaks.js';
 import type { Plugin } from '../../run/observers/plugin-api.js';
 import { reportOf } from '../../run/report.js';
 import { REPORTING_SETTINGS, type ReportingSettings } from '../../run/settings/reporting.js';
-import { OutputBuffer, drive, inputIsFile } from '../drive.js';
+import { OutputBuffer, drive, inputKind } from '../drive.js';
 import { HostFiles, addFileOptions, type FileOptions } from '../file-options.js';
 import { addProgramOptions, loadProgram, splitOperands, type ProgramOptions } from '../load-program.js';
 import {
@@ -20,6 +20,7 @@ import { addPluginOption, reportText, usingPlugins, type PluginOptions } from '.
 import { statsMessage, stopMessage } from '../run-messages.js';
 import { CLOSED_PIPE_STATUS, paintFor, printError, standardError, standardOutput } from '../terminal.js';
 import { timingFor } from '../timing-option.js';
+import { newWarnings } from '../warnings.js';
 
 type RunOptions = ReportingSettings & ProgramOptions & PluginOptions & FileOptions;
 
@@ -79,7 +80,7 @@ async function run(operands: string[], flags: RunOptions, plugins: Plugin[]): Pr
     timing,
     leaks: options.leaks,
     interactive: true,
-    inputIsFile: inputIsFile(),
+    inputKind: inputKind(),
     onOutput: (bytes, stream) => output.write(stream === 'stdout' ? standardOutput : standardError, bytes),
   });
   const instruments = INSTRUMENT_FLAGS.some((name) => options[name])
@@ -100,6 +101,7 @@ async function run(operands: string[], flags: RunOptions, plugins: Plugin[]): Pr
   const exitCode = unread ? CLOSED_PIPE_STATUS : report.exitCode;
   reportFile?.finish(`${JSON.stringify({ ...report, exitCode, profile }, undefined, 2)}\n`);
   const messages = [
+    newWarnings(report.warnings),
     !unread && endingMessage(machine, outcome),
     hostFiles.hint,
     ...(report.notes ?? []).map((note) => `note: ${note}`),

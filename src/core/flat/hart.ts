@@ -49,19 +49,19 @@ export class FlatHart extends Hart {
     this.programBreak = parts.heap.start;
     this.loadedBlocks = parts.code.map(({ start, end }) => new CodeBlock(start | 0, end - start));
     for (const { start, end } of parts.code) this.flat.watch(start, end - start);
-    if (parts.tohost !== undefined) this.flat.watch(parts.tohost, 4);
+    if (parts.tohost !== undefined) this.flat.watch(parts.tohost, 8);
   }
 
   load(register: number, offset: number, width: number, signed: boolean): number {
     const address = (this.registers.value(register) + offset) | 0;
-    this.flat.check(address, width, 'load', register, offset);
+    this.checkAccess(register, offset, width, 'load');
     if (this.events.accessing) this.announce(register, offset, width, false);
     return this.flat.load(address, width, signed);
   }
 
   store(register: number, offset: number, width: number, value: number): void {
     const address = (this.registers.value(register) + offset) | 0;
-    this.flat.check(address, width, 'store', register, offset);
+    this.checkAccess(register, offset, width, 'store');
     if (this.events.accessing) this.announce(register, offset, width, true, value);
     this.write(address, width, value);
   }
@@ -82,7 +82,20 @@ export class FlatHart extends Hart {
       (block) => block.contains(address) || block.contains(address + width - 1),
     );
     this.forgetCode(address, width);
-    if (address >>> 0 === this.tohost) serveHostInterface(this, this.tohost);
+    if (this.tohost !== undefined) serveHostInterface(this, this.tohost, address >>> 0);
+  }
+
+  /** The rule behind `misaligned-access`, for a dialect's memory. */
+  private checkAccess(register: number, offset: number, width: number, action: 'load' | 'store'): void {
+    const address = (this.registers.value(register) + offset) | 0;
+    if (address & (width - 1) && this.dialect.alignsAccesses) {
+      const reason = `in ${this.dialect.title}, an access of ${width} bytes must start at a multiple of ${width}`;
+      throw new Fault('misaligned-access', reason, {
+        register,
+        access: { action, unit: 'bytes', offset, width },
+      });
+    }
+    this.flat.check(address, width, action, register, offset);
   }
 
   blockAt(address: number): CodeBlock {
@@ -111,7 +124,7 @@ export class FlatHart extends Hart {
       return decoded;
     }
     if (this.loadedBlocks.some(({ start, size }) => ((start + size) | 0) === this.pc))
-      throw new Exit(0, false);
+      throw new Exit(this.dialect.endsWithA0 ? this.registers.value(Register.A0) : 0, false);
     throw this.illegalInstruction();
   }
 
@@ -121,7 +134,10 @@ export class FlatHart extends Hart {
   }
 
   shortcutFor(decoded: Decoded): Fast {
-    const access = this.events.accessing ? undefined : FLAT_SHORTCUTS[decoded.instruction.mnemonic];
+    const access =
+      this.events.accessing || this.dialect.alignsAccesses
+        ? undefined
+        : FLAT_SHORTCUTS[decoded.instruction.mnemonic];
     return access ?? commonShortcut(decoded);
   }
 
@@ -167,7 +183,7 @@ export class FlatHart extends Hart {
 
   allocateForService(rd: number, sizeRegister: number): void {
     const size = this.registers.value(sizeRegister);
-    const start = alignUp(this.programBreak, 8);
+    const start = alignUp(this.programBreak, this.dialect.map?.heapAlignment ?? 8);
     if (size < 0)
       throw new Fault('bad-allocation', `a size of ${size} bytes is negative`, { register: sizeRegister });
     if (start + size > this.heap.end) {

@@ -5,6 +5,7 @@ import { kindIn } from '../services/file-call.js';
 import { writeService } from '../services/file-services.js';
 import { Exit } from '../signals.js';
 import type { FlatHart } from './hart.js';
+import { comingStore } from './look-ahead.js';
 
 const { A0, A1, A2, Scratch } = Register;
 
@@ -71,15 +72,40 @@ function serveProxiedCall(hart: FlatHart, block: number): void {
   if (hart.fromhost !== undefined) hart.flat.store(hart.fromhost, 4, 1);
 }
 
+/** High halves: device 1, with its commands 0 and 1. */
+const READ_CHARACTER = 0x0100_0000;
+const WRITE_CHARACTER = 0x0101_0000;
+
+const isConsoleCommand = (high: number | undefined): boolean =>
+  high === READ_CHARACTER || high === WRITE_CHARACTER;
+
+function serveConsole(hart: FlatHart, tohost: number, low: number, high: number): void {
+  const { flat, console, fromhost } = hart;
+  const byte = high === READ_CHARACTER ? console.readByte() : -1;
+  if (high === WRITE_CHARACTER) console.write(Uint8Array.of(low));
+  if (byte >= 0 && fromhost !== undefined && flat.contains(fromhost, 8)) {
+    flat.store(fromhost, 4, 0x100 | byte);
+    flat.store(fromhost + 4, 4, high);
+  }
+  flat.storeBytes(tohost, new Uint8Array(8));
+}
+
 /**
- * Spike's convention: 2n + 1 exits with n, and an even word is the address of a call. The high half, which
- * would name another device, must be 0.
+ * Spike's convention: the high half may name a command of the console. Otherwise 2n + 1 exits with n, and an even
+ * word is the address of a call. RV32 code writes the halves in either order, or only the low one, so after one
+ * of them it matters whether the other is about to follow.
  */
-export function serveHostInterface(hart: FlatHart, tohost: number): void {
-  const word = hart.flat.load(tohost, 4, true);
-  if (word === 0) return;
+export function serveHostInterface(hart: FlatHart, tohost: number, written: number): void {
+  if (written !== tohost && written !== tohost + 4) return;
+  const [low, high] = [0, 4].map((offset) => hart.flat.load(tohost + offset, 4, true));
+  if (isConsoleCommand(high)) {
+    const waits = written !== tohost && low === 0 && comingStore(hart, tohost, written) !== undefined;
+    if (!waits) serveConsole(hart, tohost, low, high);
+    return;
+  }
+  if (written !== tohost || low === 0 || isConsoleCommand(comingStore(hart, tohost + 4, written))) return;
   // An exit status has 8 bits, and a failed test must never pass for 0.
-  if (word & 1) throw new Exit(Math.min(word >>> 1, 255));
-  serveProxiedCall(hart, word);
+  if (low & 1) throw new Exit(Math.min(low >>> 1, 255));
+  serveProxiedCall(hart, low);
   hart.flat.store(tohost, 4, 0);
 }

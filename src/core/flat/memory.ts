@@ -15,31 +15,54 @@ export const FLAT_PAGE_BYTES = 4096;
 const OVERHANG = 3;
 
 /**
- * Conventional memory: one window of the address space, in which any access is allowed.
+ * Conventional memory: one window of the address space, in which any access is allowed. What lies too far below
+ * to fit, such as the code of other simulators, gets a second range, which the fast paths leave to this class.
  *
  * A granule's byte in the store map says how many of its last bytes a store may reach without this class: all
  * of them on pages that are known to be dirty, away from code, from `tohost` and from the window's end. So one
  * test covers all four.
  */
 export class FlatMemory {
-  /** Add this to a guest address, in 32 bits, to get its place in `memory`. */
+  /** Add this to an address in the window, in 32 bits, to get its place in `memory`. */
   readonly shift: number;
   private dirtyPages = new Set<number>();
   /** For each granule with something watched in it, the bytes that are left after that. */
   private readonly watchedGranules = new Map<number, number>();
 
-  /** `start` and `size` are multiples of the page size. */
+  /** `start`, `size` and the ends of `low` are multiples of the page size. */
   constructor(
     private readonly memory: Memory,
     readonly start: number,
     readonly size: number,
+    private readonly low: Range = { start, end: start },
+    /** Says why there is no memory at an address, if it knows. */
+    private readonly hintAt?: (address: number) => string | undefined,
   ) {
     this.shift = (WINDOW_START - start) | 0;
     this.watch(start + size - 1, 1);
   }
 
+  /** What `memory` must hold. */
+  static bytesFor(size: number, low: Range): number {
+    return WINDOW_START + size + low.end - low.start + 2 * FLAT_PAGE_BYTES;
+  }
+
+  /** How many bytes of memory there are from an address on. */
+  bytesFrom(address: number): number {
+    const offset = (address - this.start) >>> 0;
+    if (offset < this.size) return this.size - offset;
+    return address >>> 0 >= this.low.start ? Math.max(0, this.low.end - (address >>> 0)) : 0;
+  }
+
   contains(address: number, width: number): boolean {
-    return ((address - this.start) >>> 0) + width <= this.size;
+    return width <= this.bytesFrom(address);
+  }
+
+  /** Where in `memory` a guest address lies. The low range follows the window, after a page for overhangs. */
+  placeOf(address: number): number {
+    const offset = (address - this.start) >>> 0;
+    if (offset <= this.size) return WINDOW_START + offset;
+    return WINDOW_START + this.size + FLAT_PAGE_BYTES + (address >>> 0) - this.low.start;
   }
 
   /** The rule behind `access-fault`. */
@@ -51,44 +74,50 @@ export class FlatMemory {
     offset = 0,
   ): void {
     if (this.contains(address, width)) return;
-    const window = `${hex(this.start)} to ${hex(this.start + this.size - 1)}`;
+    const ranges = [this.low, { start: this.start, end: this.start + this.size }]
+      .filter(({ start, end }) => start < end)
+      .map(({ start, end }) => `from ${hex(start)} to ${hex(end - 1)}`);
     throw new Fault('access-fault', `there is no memory at ${hex(address)}`, {
       register,
       access: { action, unit: 'bytes', offset, width },
-      hint: `this program's memory runs from ${window}`,
+      hint: this.hintAt?.(address >>> 0) ?? `this program's memory runs ${ranges.join(' and ')}`,
       trapValue: address,
     });
   }
 
   load(address: number, width: number, signed: boolean): number {
     const { view } = this.memory;
-    const place = (address + this.shift) | 0;
+    const place = this.placeOf(address);
     if (width === 4) return view.getInt32(place, true);
     if (width === 2) return signed ? view.getInt16(place, true) : view.getUint16(place, true);
     return signed ? view.getInt8(place) : view.getUint8(place);
   }
 
   loadBytes(address: number, length: number): Uint8Array {
-    const place = (address + this.shift) | 0;
+    const place = this.placeOf(address);
     return this.memory.bytes.slice(place, place + length);
   }
 
   store(address: number, width: number, value: number): void {
-    const place = (address + this.shift) | 0;
+    const place = this.placeOf(address);
     this.markDirty(address, width);
     for (let byte = 0; byte < width; byte++) this.memory.bytes[place + byte] = value >> (8 * byte);
   }
 
   storeBytes(address: number, bytes: Uint8Array): void {
     this.markDirty(address, bytes.length);
-    this.memory.bytes.set(bytes, (address + this.shift) | 0);
+    this.memory.bytes.set(bytes, this.placeOf(address));
   }
 
   /** Sends every store that could touch these bytes through the slow path. */
   watch(address: number, length: number): void {
     const { bytes } = this.memory;
     const last = (address + length - 1) >>> GRANULE_SHIFT;
-    for (let granule = (address - OVERHANG) >>> GRANULE_SHIFT; granule <= last; granule++) {
+    for (
+      let granule = Math.max(0, (address >>> 0) - OVERHANG) >>> GRANULE_SHIFT;
+      granule <= last;
+      granule++
+    ) {
       const after = granule < last ? 0 : -(address + length) & (GRANULE_BYTES - 1);
       this.watchedGranules.set(granule, Math.min(after, this.openBytes(granule)));
       bytes[STORE_MAP_START + granule] = Math.min(after, bytes[STORE_MAP_START + granule]);
@@ -125,7 +154,7 @@ export class FlatMemory {
   }
 
   private markDirty(address: number, length: number): void {
-    const offset = (address - this.start) >>> 0;
+    const offset = this.placeOf(address) - WINDOW_START;
     for (let page = Math.floor(offset / FLAT_PAGE_BYTES); page * FLAT_PAGE_BYTES < offset + length; page++) {
       if (this.dirtyPages.has(page)) continue;
       this.dirtyPages.add(page);
@@ -134,6 +163,7 @@ export class FlatMemory {
   }
 
   private openPage(page: number, open: boolean): void {
+    if (page * FLAT_PAGE_BYTES >= this.size) return;
     const first = (this.start + page * FLAT_PAGE_BYTES) >>> GRANULE_SHIFT;
     for (let granule = first; granule < first + (FLAT_PAGE_BYTES >> GRANULE_SHIFT); granule++) {
       this.memory.bytes[STORE_MAP_START + granule] = open ? this.openBytes(granule) : 0;

@@ -40,27 +40,27 @@ function allocate(hart: ObjectHart): void {
   else allocateBlock(hart, A0, size, alignment, hart.space.provenance ? hart.userAddress() : hart.pc);
 }
 
-/** The rule behind `invalid-free`: a0 must be the start of a live heap object. Returns its base. */
-function heapBlock({ registers, memory, space }: ObjectHart): number {
-  const tag = registers.tag(A0);
+/** The rule behind `invalid-free`: the pointer must be the start of a live heap object. Returns its base. */
+function heapBlock({ registers, memory, space }: ObjectHart, register: number): number {
+  const tag = registers.tag(register);
   const base = baseOf(tag);
-  const invalid = (reason: string): Fault => new Fault('invalid-free', reason, { register: A0 });
+  const invalid = (reason: string): Fault => new Fault('invalid-free', reason, { register });
   if (tag === 0) throw invalid('the value is data, not a pointer');
   if (!isObject(tag) || !space.heap.holds(base)) throw invalid('the object is not on the heap');
   if (isFreed(memory, base)) throw invalid('the object has already been freed');
-  const index = registers.value(A0) - base;
+  const index = registers.value(register) - base;
   if (index !== 0)
     throw invalid(`the pointer is ${counted(Math.abs(index), 'byte')} from the start of its object`);
   return base;
 }
 
-function free(hart: ObjectHart): void {
+export function free(hart: ObjectHart, register: number = A0): void {
   const { registers, space } = hart;
-  if (registers.tag(A0) === 0 && registers.value(A0) === 0) return;
-  const base = heapBlock(hart);
+  if (registers.tag(register) === 0 && registers.value(register) === 0) return;
+  const base = heapBlock(hart, register);
   checkWritable(
-    hart.access.begin(A0, 0, 1, true, false),
-    registers.tag(A0),
+    hart.access.begin(register, 0, 1, true, false),
+    registers.tag(register),
     headerOf(hart.memory, base),
     hart.machineMode,
   );
@@ -70,9 +70,8 @@ function free(hart: ObjectHart): void {
   refreshRegisters(hart, base);
 }
 
-function blockSize(hart: ObjectHart): void {
-  hart.registers.setData(A0, headerSize(headerOf(hart.memory, heapBlock(hart))));
-}
+export const blockSize = (hart: ObjectHart, register: number): number =>
+  headerSize(headerOf(hart.memory, heapBlock(hart, register)));
 
 /** `source` is the register to be stored there, or x0 for a load. */
 function jumpBufferWord(hart: ObjectHart, index: number, source: number): number {
@@ -186,7 +185,7 @@ export enum CService {
 export const C_SERVICES: ReadonlyMap<number, (hart: ObjectHart) => void> = new Map([
   [CService.Allocate, allocate],
   [CService.Free, free],
-  [CService.BlockSize, blockSize],
+  [CService.BlockSize, (hart) => hart.registers.setData(A0, blockSize(hart, A0))],
   [CService.SetJump, setJump],
   [CService.LongJump, longJump],
   [CService.CommandLine, (hart) => giveStrings(hart, hart.commandLine)],

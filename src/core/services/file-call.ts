@@ -91,8 +91,13 @@ function replyOf(outcome: ReturnType<Action>): Reply {
   return typeof outcome === 'object' ? outcome : { result: outcome ?? 0 };
 }
 
-/** RARS has no numbers for errors: with `likeRars`, each is −1. */
-export function callFiles(hart: Hart, prepare: (take: Arguments) => Action, likeRars = false): void {
+/** Turns a call's result, or its negative errno, into the value for a0. Undefined leaves a0 as it is. */
+export type Finish = (result: number) => number | undefined;
+
+/** RARS has no numbers for errors. */
+export const minusOneOnError: Finish = (result) => Math.max(-1, result);
+
+export function callFiles(hart: Hart, prepare: (take: Arguments) => Action, finish?: Finish): void {
   const take = new Arguments(hart);
   const action = prepare(take);
   const { calls } = hart.fileState;
@@ -104,7 +109,8 @@ export function callFiles(hart: Hart, prepare: (take: Arguments) => Action, like
   );
   if (bytes) hart.storeBytes(take.destination, bytes);
   hart.fileState = { calls: calls + 1, kinds };
-  hart.registers.setData(A0, likeRars ? Math.max(-1, result) : result);
+  const value = finish ? finish(result) : result;
+  if (value !== undefined) hart.registers.setData(A0, value);
 }
 
 export const wideBytes = (value: number): Uint8Array =>

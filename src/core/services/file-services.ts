@@ -9,9 +9,17 @@ import { POLL_ENTRY_BYTES, openPipe, poll } from '../files/pipes.js';
 import { STATUS_BYTES } from '../files/records.js';
 import { bytesOfPath, type Attributes, type Status } from '../files/volume.js';
 import type { Hart } from '../hart.js';
-import { callFiles, kindIn, wideBytes, type Action, type Arguments } from './file-call.js';
+import {
+  callFiles,
+  kindIn,
+  minusOneOnError,
+  wideBytes,
+  type Action,
+  type Arguments,
+  type Finish,
+} from './file-call.js';
 import { namesInputFile, readInputAt, seekInInput, statusOfInput } from './input-file.js';
-import type { Service } from './service.js';
+import { doubt, type Service, type ServiceRow } from './service.js';
 
 const { A0, A1, A2 } = Register;
 
@@ -24,7 +32,7 @@ enum AtFlag {
 const TIME_NOW = 2 ** 30 - 1;
 const TIME_UNCHANGED = 2 ** 30 - 2;
 
-const RARS_FLAGS: Readonly<Record<number, number>> = {
+export const RARS_FLAGS: Readonly<Record<number, number>> = {
   0: 0,
   1: OpenFlag.WriteOnly | OpenFlag.Create | OpenFlag.Truncate,
   9: OpenFlag.WriteOnly | OpenFlag.Create | OpenFlag.Append,
@@ -44,13 +52,13 @@ const BUFFER = (take: Arguments): number => take.buffer();
 function call<const List extends Takers>(
   takers: List,
   act: (files: Files, ...values: Taken<List>) => ReturnType<Action>,
-  likeRars = false,
+  finish?: Finish,
 ): Service['run'] {
   const prepare = (take: Arguments): Action => {
     const values = takers.map((taker) => taker(take)) as Taken<List>;
     return (files) => act(files, ...values);
   };
-  return (hart) => callFiles(hart, prepare, likeRars);
+  return (hart) => callFiles(hart, prepare, finish);
 }
 
 /** A call whose a0 is a descriptor. One that is not open is refused before any buffer is looked at. */
@@ -65,7 +73,7 @@ function onFile<const List extends Takers>(
   };
   return (hart) =>
     kindIn(hart)
-      ? callFiles(hart, prepare, kindIn(hart) === 'rars-file')
+      ? callFiles(hart, prepare, kindIn(hart) === 'rars-file' ? minusOneOnError : undefined)
       : hart.registers.setData(A0, -Errno.EBADF);
 }
 
@@ -84,20 +92,20 @@ const readFile = onFile([BUFFER], (file, _, capacity) => readFrom(file, capacity
 
 const readFileAt = onFile([BUFFER, WIDE], (file, _, capacity, at) => readFrom(file, capacity, at));
 
-function read(hart: Hart): void {
+export function readConsole(hart: Hart, byLines = false): void {
   const { registers, console } = hart;
-  const kind = kindIn(hart);
-  if (kind === 'stdout' || kind === 'stderr') return registers.setData(A0, -Errno.EBADF);
-  if (kind !== 'stdin') return readFile(hart);
   const capacity = hart.lengthIn(A2) >>> 0;
   hart.checkBuffer(A1, capacity);
-  const { read: start } = console.state;
-  const line = console.input.isFile
-    ? console.upTo(start + capacity).subarray(start)
-    : console.peekLine(capacity);
-  hart.storeBytes(A1, line);
-  console.consume(line.length);
-  registers.setData(A0, line.length);
+  const bytes = byLines ? console.peekLine(capacity) : console.peekBlock(capacity);
+  hart.storeBytes(A1, bytes);
+  console.consume(bytes.length);
+  registers.setData(A0, bytes.length);
+}
+
+function read(hart: Hart): void {
+  const kind = kindIn(hart);
+  if (kind === 'stdout' || kind === 'stderr') hart.registers.setData(A0, -Errno.EBADF);
+  else (kind === 'stdin' ? readConsole : readFile)(hart);
 }
 
 const seekLikeRars = onFile([NUMBER, NUMBER], (file, _, offset, whence) => seek(file, offset, whence));
@@ -154,9 +162,15 @@ const setTimes = call(
   },
 );
 
-const currentFolder = call([BUFFER], ({ named }, capacity) =>
+const copyCurrentFolder = call([BUFFER], ({ named }, capacity) =>
   named.currentFolder.length < capacity ? bytesOfPath(`${named.currentFolder}\0`) : fail(Errno.ERANGE),
 );
+
+function currentFolder(hart: Hart): void {
+  copyCurrentFolder(hart);
+  const hint = 'RARS leaves a0 as it is: for that, add --dialect rars. --dialect gnu keeps this result';
+  doubt(hart, 'getcwd', "service 17 gave Linux's result in a0", hint);
+}
 
 const close: Service['run'] = (hart) => {
   const descriptor = hart.registers.value(A0);
@@ -167,7 +181,7 @@ const close: Service['run'] = (hart) => {
 const MOVED = 0x5b00;
 
 // prettier-ignore
-const TABLE: readonly (readonly [number: number, name: string, use: string, run: Service['run']])[] = [
+export const FILE_SERVICES: readonly ServiceRow[] = [
   [57, 'close', 'file a0', close],
   [62, 'seek', 'in file a0 to a1, from its start, here or its end (a2 = 0, 1, 2)', seekService],
   [63, 'read', 'up to a2 bytes from file a0 into a1; a0 = the count', read],
@@ -175,7 +189,7 @@ const TABLE: readonly (readonly [number: number, name: string, use: string, run:
     (hart) => writeService(hart, () => hart.loadBytes(A1, hart.lengthIn(A2) >>> 0))],
   [1024, 'open', 'the path a0 to read, write or append (a1 = 0, 1, 9); a0 = the file, or -1',
     call([OWN_NAME, NUMBER], ({ named }, name, flags) =>
-      named.open(name, RARS_FLAGS[flags] ?? fail(Errno.EINVAL), 0o666, 'rars-file'), true)],
+      named.open(name, RARS_FLAGS[flags] ?? fail(Errno.EINVAL), 0o666, 'rars-file'), minusOneOnError)],
   [17, 'getcwd', 'buffer, size', currentFolder],
   [23, 'dup', 'file', onFile([], (file, { named: { descriptors } }) =>
     descriptors.set(descriptors.firstFree(), file))],
@@ -225,7 +239,3 @@ const TABLE: readonly (readonly [number: number, name: string, use: string, run:
   [MOVED + 59, 'pipe2', 'buffer, flags', call([(take) => take.buffer(8), NUMBER], ({ named }, _, flags) =>
     ({ result: 0, bytes: new Uint8Array(Int32Array.from(openPipe(named.descriptors, flags)).buffer) }))],
 ];
-
-export const FILE_SERVICES: ReadonlyMap<number, Service> = new Map(
-  TABLE.map(([number, name, use, run]) => [number, { name, use, run }]),
-);

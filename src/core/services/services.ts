@@ -1,82 +1,100 @@
+// Finds the service that an ecall asks for.
+import { once } from '../../isa/define.js';
 import { Fault } from '../../objects/fault.js';
 import { Register } from '../../objects/registers.js';
-import { hex } from '../../text/numbers.js';
+import type { Dialect } from '../dialects.js';
+import { Errno } from '../files/errors.js';
 import type { Hart } from '../hart.js';
-import { Exit } from '../signals.js';
+import { CONSOLE_SERVICES, exitWith } from './console-services.js';
 import { FILE_SERVICES } from './file-services.js';
-import type { Service } from './service.js';
+import { rarsServices } from './rars-services.js';
+import { ripesServices } from './ripes-services.js';
+import { doubt, serviceMap, type Service, type ServiceRow } from './service.js';
+import { TIME_AND_CHANCE } from './time-and-chance.js';
+import { venusServices } from './venus-services.js';
 
-const { A0, A1, A7 } = Register;
-const encoder = new TextEncoder();
-
-function printing(format: (value: number) => string): Service['run'] {
-  return (hart) => hart.console.write(encoder.encode(format(hart.registers.value(A0))));
-}
-
-/** As in RARS and `fgets`: at most a1 − 1 bytes of a line, then a zero. */
-function readString(hart: Hart): void {
-  const capacity = hart.lengthIn(A1);
-  if (capacity < 1) return;
-  hart.checkBuffer(A0, capacity);
-  const line = hart.console.peekLine(capacity - 1);
-  const text = new Uint8Array(line.length + 1);
-  text.set(line);
-  hart.storeBytes(A0, text);
-  hart.console.consume(line.length);
-}
-
-/** Takes a whole line. One with no number, or the end of input, gives 0. */
-function readInteger(hart: Hart): void {
-  const line = hart.console.peekLine(Infinity);
-  hart.console.consume(line.length);
-  hart.registers.setData(A0, Number.parseInt(new TextDecoder().decode(line)) | 0);
-}
-
-function exitWith(code: number): never {
-  throw new Exit(code);
-}
+const { A0, A7 } = Register;
 
 export const ALLOCATE_SERVICE = 9;
 
-// prettier-ignore
-const CONSOLE_SERVICES: readonly (readonly [number: number, name: string, use: string, run: Service['run']])[] = [
-  [1, 'print integer', 'a0, signed', printing(String)],
-  [4, 'print string', 'a0 points to text that ends in a zero byte', (hart) => hart.console.write(hart.loadString(A0))],
-  [5, 'read integer', 'a0 = the number on the next line, or 0', readInteger],
-  [8, 'read string', 'a line into the buffer a0, of a1 bytes', readString],
-  [ALLOCATE_SERVICE, 'allocate', 'a0 = a new ordinary object of a0 bytes', (hart) => hart.allocateForService(A0, A0)],
-  [10, 'exit', 'with code 0', () => exitWith(0)],
-  [11, 'print character', 'the low byte of a0', (hart) => hart.console.write(Uint8Array.of(hart.registers.value(A0)))],
-  [12, 'read character', 'a0 = the next byte, or -1 at the end of input',
-    (hart) => hart.registers.setData(A0, hart.console.readByte())],
-  [34, 'print hex', 'a0, as 0x and 8 digits', printing((value) => hex(value))],
-  [35, 'print binary', 'a0, as 32 digits', printing((value) => (value >>> 0).toString(2).padStart(32, '0'))],
-  [36, 'print unsigned', 'a0', printing((value) => String(value >>> 0))],
-  [93, 'exit', 'with code a0', (hart) => exitWith(hart.registers.value(A0))],
-  [94, 'exit', 'with code a0', (hart) => exitWith(hart.registers.value(A0))],
-];
+export interface ServiceSet {
+  /** It holds the service's number. */
+  readonly register: 'a0' | 'a7';
+  readonly services: () => ReadonlyMap<number, Service>;
+}
 
-/** RARS's, then Linux's. */
-export const SERVICES: ReadonlyMap<number, Service> = new Map([
-  ...CONSOLE_SERVICES.map(([number, name, use, run]) => [number, { name, use, run }] as const),
-  ...FILE_SERVICES,
-]);
+const setOf = (register: ServiceSet['register'], rows: () => readonly ServiceRow[]): ServiceSet => ({
+  register,
+  services: once(() => serviceMap(rows())),
+});
+
+const inOrder = (rows: readonly ServiceRow[]): ServiceRow[] => rows.toSorted(([a], [b]) => a - b);
+
+export const SERVICE_SETS: Readonly<Record<Dialect['services'], ServiceSet>> = {
+  common: setOf('a7', () => [
+    ...inOrder([...CONSOLE_SERVICES, ...TIME_AND_CHANCE]),
+    [94, 'exit', 'with code a0', (hart) => exitWith(hart.registers.value(A0))],
+    ...FILE_SERVICES,
+  ]),
+  rars: setOf('a7', () => inOrder(rarsServices())),
+  venus: setOf('a0', venusServices),
+  ripes: setOf('a7', () => inOrder(ripesServices())),
+};
+
+/** Up to here a number is more likely a classroom simulator's than Linux's. */
+const LAST_CLASSROOM_SERVICE = 60;
+const LAST_LINUX_CALL = 511;
+
+function withoutScreen({ dialect }: Hart, number: number): Fault | undefined {
+  const isSound = number === 31 || number === 33;
+  const isDialog = number >= 50 && number <= LAST_CLASSROOM_SERVICE;
+  if (!(isSound || isDialog) || !['common', 'rars'].includes(dialect.services)) return undefined;
+  const other =
+    number === 31 && !dialect.name ? '. If it is the cycle count of Ripes, add --dialect ripes' : '';
+  return new Fault(
+    'unknown-service',
+    `service ${number} ${isSound ? 'plays a sound' : 'opens a dialog'} in RARS, and zor has only a console`,
+    { hint: isSound ? `leave the call out${other}` : 'print with service 4, and read with 5, 6, 7 or 8' },
+  );
+}
 
 /** The rule behind `unknown-service`. */
-function unknownService({ registers }: Hart): Fault {
-  const meant = registers.tag(A0) === 0 ? SERVICES.get(registers.value(A0)) : undefined;
+function unknownService(hart: Hart, number: number): Fault {
+  const { registers, dialect } = hart;
+  const { register } = SERVICE_SETS[dialect.services];
+  const [rival, other] = register === 'a7' ? (['venus', A0] as const) : (['rars', A7] as const);
+  const meant = registers.tag(other) === 0 && SERVICE_SETS[rival].services().get(registers.value(other));
   const hint = meant
-    ? `a0 holds ${registers.value(A0)}, the number of '${meant.name}'; here the number goes in a7, and arguments start at a0`
-    : "'zor explain ecall' lists the services";
-  return new Fault('unknown-service', `a7 holds ${registers.value(A7)}, which is no host service`, {
+    ? `${SERVICE_SETS[rival].register} holds ${registers.value(other)}, the number of '${meant.name}'; here the number goes in ${register}. To take it from there, use --dialect ${rival}`
+    : `'zor explain ${dialect.services === 'common' ? 'ecall' : dialect.services}' lists the services`;
+  const what = dialect.services === 'common' ? 'host service' : `service of ${dialect.title}`;
+  return new Fault('unknown-service', `${register} holds ${number}, which is no ${what}`, {
     hint,
-    trapValue: registers.value(A7),
+    trapValue: number,
   });
 }
 
+/** A C library tries a call, and manages without it. */
+function answersLikeLinux({ hasObjects, dialect }: Hart, number: number): boolean {
+  if (hasObjects || dialect.services !== 'common') return false;
+  return number > (dialect.name === 'gnu' ? 0 : LAST_CLASSROOM_SERVICE);
+}
+
 export function callService(hart: Hart): void {
-  const number = hart.registers.value(A7);
-  const run = hart.ownService(number) ?? SERVICES.get(number)?.run;
-  if (!run) throw unknownService(hart);
-  run(hart as never);
+  const { register, services } = SERVICE_SETS[hart.dialect.services];
+  const number = hart.registers.value(register === 'a7' ? A7 : A0);
+  const own = hart.dialect.services === 'common' ? hart.ownService(number) : undefined;
+  const run = own ?? services().get(number)?.run;
+  if (run) return run(hart as never);
+  if (!answersLikeLinux(hart, number)) throw withoutScreen(hart, number) ?? unknownService(hart, number);
+  if (number > LAST_LINUX_CALL) {
+    const hint = "'zor explain ecall' lists the services; --dialect gnu gives ENOSYS with no warning";
+    doubt(
+      hart,
+      'no-linux-call',
+      `there is no service ${number}, so the call gave -${Errno.ENOSYS} (ENOSYS)`,
+      hint,
+    );
+  }
+  hart.registers.setData(A0, -Errno.ENOSYS);
 }

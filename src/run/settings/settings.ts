@@ -1,4 +1,5 @@
 // Each machine setting is declared once here, for the library, the command line and YAML files alike.
+import { DIALECT_NAMES, type DialectName } from '../../core/dialects.js';
 import { instructionSet } from '../../isa/instruction-set.js';
 import { PRESETS, type Preset, type Rules } from '../../objects/rules.js';
 import { InputError, refuse } from '../../text/input-error.js';
@@ -20,6 +21,8 @@ export interface MachineSettings {
   /** A conventional machine with flat memory and no checks. */
   readonly flat?: boolean;
   readonly isa?: string;
+  /** A program remembers the one that it was assembled in, and this may only repeat it. */
+  readonly dialect?: DialectName;
   readonly privilege?: 'user' | 'machine';
   readonly heap?: Size;
   readonly stack?: Size;
@@ -93,6 +96,10 @@ export const SETTINGS: Readonly<Record<SettingName, Setting>> = {
   isa: {
     ...ISA,
     description: 'the extensions: a whole set (rv32imc_zor), or changes to the default (+zbt,-m)',
+  },
+  dialect: {
+    ...choice(...DIALECT_NAMES),
+    description: "that tool's syntax, services and start; with --flat, its memory map",
   },
   privilege: {
     ...choice('user', 'machine'),
