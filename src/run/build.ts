@@ -9,6 +9,7 @@ import type { ObjectHart } from '../core/object/hart.js';
 import { WiredObjectHart } from '../core/object/wired-hart.js';
 import { Processor } from '../core/processor.js';
 import { Schedule } from '../core/schedule.js';
+import { attachVectorUnit } from '../core/vector/attach.js';
 import { Collector } from '../gc/collector.js';
 import { verifierFor } from '../gc/verifier.js';
 import { instructionSet, withoutObjects } from '../isa/instruction-set.js';
@@ -133,6 +134,7 @@ export function buildParts(blueprint: Blueprint): Parts {
     newEventStream(),
   );
   const { hart } = parts.processor;
+  attachVectorUnit(hart, settings.vlen);
   hart.pc = parts.sourceMap.runAddress(program.entry) | 0;
   hart.dialect = dialectNamed(program.dialect ?? settings.dialect);
   const usual = settings.flat && !hart.dialect.hasUserTraps ? 'machine' : 'user';

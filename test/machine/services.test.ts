@@ -46,12 +46,12 @@ describe.each([false, true])('host services, with flat %s', (flat) => {
     expect(run(source, { flat, input: 'abcdefghi\njk' }).output).toBe('abcdefghi\n');
   });
 
-  test('read gives a line at most, and 0 at the end', () => {
+  test('read fills its buffer, and gives 0 at the end', () => {
     const read = `li a0, 0; mv a1, s0; li a2, 8; ${call(63)}`;
     expectRegisters(
       `${buffer}; ${read}; mv s1, a0; ${read}; mv s2, a0; lw s3, 0(s0); ${read}`,
-      { s1: 3, s2: 4, s3: 0x66656463, a0: 0 },
-      { flat, input: 'ab\ncdef' },
+      { s1: 8, s2: 4, s3: 0x66656463, a0: 0 },
+      { flat, input: 'ab\n1234\ncdef' },
     );
   });
 

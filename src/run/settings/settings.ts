@@ -1,6 +1,7 @@
 // Each machine setting is declared once here, for the library, the command line and YAML files alike.
 import { DIALECT_NAMES, type DialectName } from '../../core/dialects.js';
 import { instructionSet } from '../../isa/instruction-set.js';
+import { vectorLength } from '../../isa/vector/lengths.js';
 import { PRESETS, type Preset, type Rules } from '../../objects/rules.js';
 import { InputError, refuse } from '../../text/input-error.js';
 import { didYouMean } from '../../text/suggest.js';
@@ -9,6 +10,7 @@ import { RULE_CHOICES } from './rule-choices.js';
 import {
   SWITCH, SettingError, choice, shown, size, whole, type Setting, type ValueType,
 } from './value-types.js';
+import { VLEN } from './vector-length.js';
 
 export type Check = 'bounds' | 'keys' | 'colours' | 'poisoning';
 
@@ -23,6 +25,8 @@ export interface MachineSettings {
   readonly isa?: string;
   /** A program remembers the one that it was assembled in, and this may only repeat it. */
   readonly dialect?: DialectName;
+  /** The bits of a vector register, with `+zve32x`. */
+  readonly vlen?: number;
   readonly privilege?: 'user' | 'machine';
   readonly heap?: Size;
   readonly stack?: Size;
@@ -101,6 +105,7 @@ export const SETTINGS: Readonly<Record<SettingName, Setting>> = {
     ...choice(...DIALECT_NAMES),
     description: "that tool's syntax, services and start; with --flat, its memory map",
   },
+  vlen: { ...VLEN, description: 'the bits of a vector register, with --isa +zve32x (default: 128)' },
   privilege: {
     ...choice('user', 'machine'),
     description: 'the mode to start in (default: user; machine with --flat or @core>)',
@@ -215,5 +220,6 @@ export function resolveSettings(settings: MachineSettings): ResolvedSettings {
   if (resolved.gc === 'off' && (resolved.gcEvery ?? resolved.sweepEvery) !== undefined) {
     refuse('gc is off, so it cannot also run on a schedule', 'drop one of the two settings');
   }
+  if (resolved.vlen !== undefined) vectorLength(instructionSet(resolved.isa), resolved.vlen);
   return resolved;
 }
