@@ -63,9 +63,10 @@ export class Collector {
     const usedBefore = heap.usedBytes;
     const roots = rootRanges(this.space);
     marker.markFrom(roots, false);
+    // Now, as the heap cannot be walked once freed objects have shrunk.
+    if (events.reclaimed) for (const base of marker.lostObjects()) events.reclaimed(base);
     const isTight = marker.liveBytes + wanted.bytes + wanted.fixedBytes >= heap.size / 2;
     if (marker.keptFreedBytes && (isTight || lastResort)) marker.markFrom(roots, true);
-    if (events.reclaimed) for (const base of marker.lostObjects()) events.reclaimed(base);
     const compactor = new Compactor(this.space, marker);
     const slidingBytes = compactor.cellBytes + compactor.primitiveBytes;
     const liveBytes = slidingBytes + marker.fixedBytes;
