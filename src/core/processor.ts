@@ -136,7 +136,7 @@ export class Processor {
     const fault = thrown instanceof Shortage ? this.collector?.relieve(thrown) : thrown;
     if (fault === undefined) return;
     if (!(fault instanceof Fault)) throw fault;
-    if (!hasTrapHandler(hart)) throw new Halt(fault);
+    if (!hasTrapHandler(hart, fault)) throw new Halt(fault);
     const { pc, events } = hart;
     events.faulted?.(fault, true);
     enterFaultHandler(hart, fault);

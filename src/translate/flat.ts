@@ -13,6 +13,11 @@ import { effectiveAddress, extendReach, isWithinReach } from './reach.js';
 
 type FlatEmitter = Emitter<FlatHart>;
 
+/** Serves `misaligned-access`. */
+function checkAlignment(emitter: FlatEmitter, address: Operand, width: number): void {
+  if (emitter.hart.dialect.alignsAccesses && width > 1) emitter.exitIf(and(address, width - 1));
+}
+
 function emitLoad(
   emitter: FlatEmitter,
   decoded: Decoded,
@@ -22,6 +27,7 @@ function emitLoad(
 ): void {
   const { flat } = emitter.hart;
   const { address, offset } = effectiveAddress(emitter, decoded, indexed);
+  checkAlignment(emitter, address, width);
   const inWindow = emitter.hold(sub(address, flat.start));
   if (!isWithinReach(emitter.known(decoded.rs1).reach, offset, width, false)) {
     emitter.exitIf(geu(inWindow, flat.size - width + 1));
@@ -79,6 +85,7 @@ export const FLAT_MODEL: Model<FlatHart> = {
       emitLoad(emitter, decoded, effect.width, effect.signed, effect.indexed);
     } else if (effect.kind === 'store') {
       const { address } = effectiveAddress(emitter, decoded, effect.indexed);
+      checkAlignment(emitter, address, effect.width);
       const value = emitter.value(effect.indexed ? rs3 : rs2);
       emitter.emit(store(storePlace(emitter, address, seen), 0, value, effect.width));
     } else if (effect.kind === 'atomic') {

@@ -8,6 +8,7 @@ import type { FixedAreaState } from '../../objects/fixed-area.js';
 import { FrameWord, frameCaller } from '../../objects/frame-layout.js';
 import type { HeapState } from '../../objects/heap.js';
 import { State, type Range } from '../../objects/memory.js';
+import { Register } from '../../objects/registers.js';
 import type { ObjectSpace } from '../../objects/space.js';
 import type { Stacks, StacksState } from '../../objects/stacks.js';
 import { HEADER_BYTES, HeaderTag } from '../../objects/words.js';
@@ -132,7 +133,8 @@ export abstract class ObjectHart extends Hart {
   fetch(): Decoded {
     const { currentCode, pc } = this;
     if (!currentCode.contains(pc)) {
-      if (this.inEntryRoutine) throw new Exit(0, false);
+      if (this.inEntryRoutine)
+        throw new Exit(this.dialect.endsWithA0 ? this.registers.value(Register.A0) : 0, false);
       throw new Fault('bad-jump-target', 'control has run off the end of the code', {
         hint: 'is a ret missing at the end of this routine?',
         trapValue: pc,

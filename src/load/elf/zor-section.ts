@@ -1,4 +1,5 @@
 // The `.zor` section holds what ELF has no place for. It is JSON with a version, described in docs/elf.md.
+import { DIALECT_NAMES } from '../../core/dialects.js';
 import { CELL_ALIGNMENT } from '../../objects/words.js';
 import type { Program, Section } from '../program.js';
 import { isLoaded, type ElfFile } from './elf-file.js';
@@ -7,6 +8,8 @@ import { ADDRESS_SPACE, checkSections, endOf } from './sections.js';
 
 export const ZOR_SECTION = '.zor';
 const VERSION = 1;
+/** A release that knows no dialects must refuse a program that has one, and not run it with other services. */
+const VERSION_WITH_DIALECT = 2;
 
 const extent = { name: text, address: word, size: word };
 const sourceLine = optional(record({ file: word, line: word }));
@@ -17,6 +20,9 @@ const FIELDS = {
   sections: list(record({ ...extent, kind: oneOf('code', 'constant', 'data'), stored: word })),
   symbols: list(record({ ...extent, kind: oneOf('routine', 'label', 'data') })),
   codeObjects: list(record({ ...extent, publicSize: word, machineMode: flag, context: optional(word) })),
+  dialect: optional(oneOf(...DIALECT_NAMES)),
+  returnsToEnd: optional(flag),
+  placedAt: sourceLine,
   preset: optional(oneOf('sheet', 'c')),
   staticObjects: list(record({ ...extent, constant: flag, place: sourceLine })),
   references: optional(
@@ -41,7 +47,8 @@ type Description = ReturnType<typeof description.read>;
 /** The section's bytes, in parts. */
 export function writeZorSection(program: Program): Uint8Array[] {
   const sections = program.sections.map((section) => ({ ...section, stored: section.bytes.length }));
-  const parts = record({ version: word, ...FIELDS }).write({ ...program, version: VERSION, sections });
+  const version = program.dialect ? VERSION_WITH_DIALECT : VERSION;
+  const parts = record({ version: word, ...FIELDS }).write({ ...program, version, sections });
   const encoder = new TextEncoder();
   return Array.from(parts, (part) => encoder.encode(part));
 }
@@ -57,6 +64,7 @@ function checkConsistent({
   files,
   lines,
   functions = [],
+  placedAt,
 }: Description): void {
   const targets = { code: codeObjects.length, static: staticObjects.length, absolute: Infinity };
   const rules = {
@@ -81,6 +89,7 @@ function checkConsistent({
       lines.files.length === lines.addresses.length &&
       lines.lines.length === lines.addresses.length &&
       lines.files.every((file, row) => file < files.length || lines.lines[row] === 0),
+    placedAt: (placedAt?.file ?? -1) < files.length,
     functions: functions.every(({ inlinedAt }) => (inlinedAt?.file ?? -1) < files.length),
   };
   for (const [name, holds] of Object.entries(rules)) if (!holds) throw new Mismatch(`.${name}`);
@@ -105,9 +114,9 @@ export function readZorSection(file: ElfFile, bytes: Uint8Array): Program {
   try {
     const content: unknown = JSON.parse(new TextDecoder().decode(bytes));
     const { version } = record({ version: word }).read(content, '');
-    if (version !== VERSION) {
+    if (version !== VERSION && version !== VERSION_WITH_DIALECT) {
       file.refuse(
-        `the ${ZOR_SECTION} section has version ${version}, and this release reads version ${VERSION}`,
+        `the ${ZOR_SECTION} section has version ${version}, and this release reads versions ${VERSION} and ${VERSION_WITH_DIALECT}`,
         'update zor, or assemble the source again',
       );
     }

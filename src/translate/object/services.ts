@@ -63,7 +63,7 @@ const FAST_PATHS = new Map<number | undefined, (emitter: ObjectEmitter, site: nu
 export function emitService(emitter: ObjectEmitter, step: Step): boolean {
   const fastPath = FAST_PATHS.get(emitter.known(A7).constant);
   const site = userSite(emitter, step);
-  if (!fastPath || site === undefined) return false;
+  if (!fastPath || site === undefined || emitter.hart.dialect.services !== 'common') return false;
   emitter.exitIf(load(Register.Mtvec * REGISTER_BYTES));
   fastPath(emitter, site);
   return true;
