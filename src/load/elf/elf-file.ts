@@ -3,7 +3,8 @@ import { InputError } from '../../text/input-error.js';
 import { alignUp, counted } from '../../text/numbers.js';
 // prettier-ignore
 import {
-  CLASS_32, FileType, Header, HeaderFlag, LITTLE_ENDIAN, MACHINE_RISCV, MAGIC, SECTION_FIELDS,
+  CLASS_32, ELSEWHERE,
+  FileType, Header, HeaderFlag, LITTLE_ENDIAN, MACHINE_RISCV, MAGIC, SECTION_FIELDS,
   SEGMENT_FIELDS, SectionFlag, SectionType, SegmentType, Size, type SectionHeader, type SegmentHeader,
 } from './format.js';
 
@@ -114,6 +115,14 @@ export class ElfFile {
     return this.view.getUint16(offset, true);
   }
 
+  /** A number that is too large for the file's header stands in the first section's, and leaves `mark` behind. */
+  private wide(offset: Header, mark: number, field: keyof SectionHeader): number {
+    const first = this.word(Header.Sections);
+    if (this.half(offset) !== mark || first === 0 || first + Size.Section > this.size)
+      return this.half(offset);
+    return this.word(first + 4 * SECTION_FIELDS.indexOf(field));
+  }
+
   private slice(offset: number, size: number, what: string): Uint8Array {
     if (size > 0 && offset + size > this.bytes.length) {
       const needed = counted(offset + size, 'byte');
@@ -166,7 +175,11 @@ export class ElfFile {
     fields: readonly Field[],
     what: string,
   ): Record<Field, number>[] {
-    const [offset, size, length] = [this.word(start), this.half(entrySize), this.half(entrySize + 2)];
+    const [offset, size] = [this.word(start), this.half(entrySize)];
+    const length =
+      start === Header.Sections
+        ? this.wide(Header.SectionCount, 0, 'size')
+        : this.wide(Header.SegmentCount, ELSEWHERE, 'info');
     if (length > 0 && size < 4 * fields.length)
       this.refuse(`the file is damaged: its ${what} have the wrong size`);
     this.slice(offset, size * length, `the ${what}`);
@@ -180,7 +193,7 @@ export class ElfFile {
     const headers = this.table(Header.Sections, Header.SectionSize, SECTION_FIELDS, 'section headers');
     const contents = ({ type, offset, size }: SectionHeader, what: string): Uint8Array =>
       type === SectionType.Zeros || type === 0 ? NO_BYTES : this.slice(offset, size, what);
-    const names = headers.at(this.half(Header.NamesSection));
+    const names = headers.at(this.wide(Header.NamesSection, ELSEWHERE, 'link'));
     const nameAt = nameTable(names ? contents(names, 'the names of the sections') : NO_BYTES);
     let end = 0;
     return headers.map((header) => {

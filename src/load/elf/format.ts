@@ -60,6 +60,7 @@ export enum SectionType {
   Strings = 3,
   Relocations = 4,
   Zeros = 8,
+  SymbolSections = 18,
   RiscvAttributes = 0x70000003,
 }
 
@@ -72,7 +73,11 @@ export enum SectionFlag {
   Compressed = 0x800,
 }
 
+export const FIRST_RESERVED_SECTION = 0xff00;
 export const ABSOLUTE_SECTION = 0xfff1;
+
+/** In a field of 16 bits: the number is too large, and stands elsewhere. */
+export const ELSEWHERE = 0xffff;
 
 export enum SymbolType {
   None,

@@ -2,7 +2,15 @@
 // so those are read only when a relocation that matters names one.
 import { lastAtOrBelow } from '../../text/search.js';
 import { isLoaded, nameTable, viewOf, type ElfFile, type ElfSection } from './elf-file.js';
-import { RelocationType, SectionFlag, SectionType, Size, SymbolType } from './format.js';
+import {
+  ELSEWHERE,
+  FIRST_RESERVED_SECTION,
+  RelocationType,
+  SectionFlag,
+  SectionType,
+  Size,
+  SymbolType,
+} from './format.js';
 
 export interface ElfSymbol {
   readonly name: string;
@@ -38,6 +46,7 @@ export class SymbolTable {
   private readonly byNumber = new Map<number, ElfSymbol>();
   private readonly count: number;
   private readonly view: DataView;
+  private readonly largeIndexes: DataView;
   private readonly nameAt: (offset: number) => string;
   private readonly loaded: readonly (ElfSection | undefined)[];
   /** The numbers of the symbols that each name an object file, whose local symbols follow. */
@@ -47,10 +56,14 @@ export class SymbolTable {
     const table = file.sections.find(({ type }) => type === SectionType.Symbols);
     const names = (table && file.sections.at(table.link)?.bytes) ?? NO_BYTES;
     this.view = viewOf(table?.bytes ?? NO_BYTES);
+    this.largeIndexes = viewOf(
+      file.sections.find(({ type }) => type === SectionType.SymbolSections)?.bytes ?? NO_BYTES,
+    );
     this.count = Math.floor(this.view.byteLength / Size.Symbol);
     this.nameAt = nameTable(names);
     this.loaded = file.sections.map((section) => (isLoaded(section) ? section : undefined));
     const holdsData = this.loaded.map((section) => !!section && !(section.flags & SectionFlag.Execute));
+    if (this.largeIndexes.byteLength > 0) holdsData[ELSEWHERE] = true;
     for (const number of notableSymbols(this.view, this.count, names, holdsData)) this.at(number);
   }
 
@@ -104,7 +117,7 @@ export class SymbolTable {
     const info = view.getUint8(at + Field.Info);
     const type = info & 0xf;
     const isLocal = info >> 4 === 0;
-    const section = this.loaded.at(view.getUint16(at + Field.Section, true));
+    const section = this.sectionOf(number);
     const isNamed = section || type === SymbolType.File || !isLocal;
     if (type === SymbolType.File) this.files.push(number);
     const symbol = {
@@ -119,6 +132,13 @@ export class SymbolTable {
     this.byNumber.set(number, symbol);
     this.all.push(symbol);
     return symbol;
+  }
+
+  private sectionOf(number: number): ElfSection | undefined {
+    const index = this.view.getUint16(number * Size.Symbol + Field.Section, true);
+    if (index < FIRST_RESERVED_SECTION) return this.loaded.at(index);
+    const isListed = index === ELSEWHERE && 4 * number + 4 <= this.largeIndexes.byteLength;
+    return isListed ? this.loaded.at(this.largeIndexes.getUint32(4 * number, true)) : undefined;
   }
 
   /** Symbols that the linker itself made local follow a file with no name. */
