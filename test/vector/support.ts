@@ -1,0 +1,20 @@
+import { formsOfEncoding } from '../../src/isa/encode.js';
+import { spell } from '../../src/isa/format.js';
+import { VECTORS } from '../../src/isa/vector/extensions.js';
+
+export const ISA = '+zve32x';
+export const GNU_ISA = 'rv32im_zicsr_zve32x';
+
+export const RECORDS = VECTORS[0].encodings();
+
+/** Every way to write every instruction. */
+export const FORMS = RECORDS.flatMap(formsOfEncoding);
+
+/** A line of source, with `choose` giving the value of each operand that has several. */
+export function lineFor(form, choose) {
+  return spell(form.mnemonic, form.arguments, (operand) => {
+    const value = operand.name === 'vm' || operand.max === 0 ? 0 : choose(operand);
+    if (operand.spelling) return operand.spelling.text(value);
+    return operand.kind === 'register' ? `x${value}` : String(value);
+  });
+}
