@@ -1,6 +1,6 @@
 import type { FlatHart } from '../flat/hart.js';
 import { GRANULE_BYTES, GRANULE_SHIFT, STORE_MAP_START } from '../flat/memory.js';
-import { checkPieces, readRun, writeRun, type VectorMemory } from './pieces.js';
+import { checkPieces, copyBytes, type VectorMemory } from './pieces.js';
 
 export function flatVectorMemory(hart: FlatHart): VectorMemory {
   const { flat, registers, events } = hart;
@@ -17,23 +17,32 @@ export function flatVectorMemory(hart: FlatHart): VectorMemory {
   return {
     load(base, transfer) {
       const { width, values } = transfer;
-      const address = registers.value(base);
-      if (transfer.isRun && !events.accessing && flat.contains(address, transfer.count * width))
-        return readRun(view, (address + flat.shift) | 0, transfer);
       checkPieces(transfer, (piece, offset) => void (values[piece] = hart.load(base, offset, width, true)));
     },
 
     store(base, transfer) {
-      const { width, values, count } = transfer;
+      const { width, values, offsets, count } = transfer;
       const address = registers.value(base);
-      if (transfer.isRun && !events.accessing && isOpen(address, count * width))
-        return writeRun(view, (address + flat.shift) | 0, transfer);
       checkPieces(transfer, (piece, offset) => {
         flat.check((address + offset) | 0, width, 'store', base, offset);
         if (events.accessing) hart.announce(base, offset, width, true, values[piece]);
       });
       for (let piece = 0; piece < count; piece++)
-        hart.write((address + transfer.offsetOf(piece)) | 0, width, values[piece]);
+        hart.write((address + offsets[piece]) | 0, width, values[piece]);
+    },
+
+    copyIn(base, to, length) {
+      const address = registers.value(base);
+      if (events.accessing || !flat.contains(address, length)) return false;
+      copyBytes(view, (address + flat.shift) | 0, to, 0, length);
+      return true;
+    },
+
+    copyOut(base, from, length) {
+      const address = registers.value(base);
+      if (events.accessing || !isOpen(address, length)) return false;
+      copyBytes(from, 0, view, (address + flat.shift) | 0, length);
+      return true;
     },
   };
 }

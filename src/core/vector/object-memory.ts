@@ -1,15 +1,14 @@
 // Each piece of a vector access obeys the rules of a scalar load or store of its width. All pass before any is written.
-import type { Transfer } from '../../isa/vector/transfer.js';
+import { MOST_PIECES, type Transfer } from '../../isa/vector/transfer.js';
 import { Area, type Access } from '../../objects/access.js';
-import { watchesMemory } from '../../objects/events.js';
-import { Fault } from '../../objects/fault.js';
 import { Register } from '../../objects/registers.js';
 import { permit } from '../../objects/word-rules.js';
 import { CELL_ALIGNMENT, fitsSmall, isData, isPrimitiveBox } from '../../objects/words.js';
 import type { ObjectHart } from '../object/hart.js';
 import { storePlain, widenPublicArea } from '../object/loads-and-stores.js';
 import { checkTouchesNoReturnSlot } from '../object/return-slots.js';
-import { checkPieces, readPiece, readRun, writeRun, type VectorMemory } from './pieces.js';
+import { copyIn, copyOut } from './object-runs.js';
+import { checkPieces, type VectorMemory } from './pieces.js';
 
 const BOX_BYTES = 4;
 
@@ -44,10 +43,12 @@ function loadPieces(hart: ObjectHart, base: number, transfer: Transfer): void {
     const access = locatePiece(hart, base, offset, width, false);
     checkHoldsData(hart, access);
     permit(hart.space, access);
-    values[piece] =
-      access.area === Area.Raw
-        ? readPiece(hart.memory.view, access.address, width)
-        : (hart.space.tagged.loadPart(access.address, width) << unused) >> unused;
+    const { address, area } = access;
+    const bytes =
+      area === Area.Raw
+        ? hart.memory.view.getInt32(address, true)
+        : hart.space.tagged.loadPart(address, width);
+    values[piece] = (bytes << unused) >> unused;
   });
 }
 
@@ -84,84 +85,12 @@ function storePieces(hart: ObjectHart, base: number, transfer: Transfer, address
   if (publicEnd > 0) widenPublicArea(hart, publicEnd);
 }
 
-/**
- * Where an aligned run starts, if both its ends pass and lie in one stretch of memory, so that all between them does.
- * Otherwise 0. Serves `out-of-bounds` and the other faults of `locate`.
- */
-function locateRun(
-  hart: ObjectHart,
-  base: number,
-  { isRun, count, width }: Transfer,
-  writes: boolean,
-): number {
-  if (!isRun || base === Register.Sp || !hart.space.hasFastPaths || watchesMemory(hart.events)) return 0;
-  const last = (count - 1) * width;
-  try {
-    const end = hart.locate(base, last, width, writes, false, true).address;
-    const { address, area } = hart.locate(base, 0, width, writes, false, true);
-    return area !== Area.Device && address + last === end && (address & (width - 1)) === 0 ? address : 0;
-  } catch (thrown) {
-    if (thrown instanceof Fault) return 0;
-    throw thrown;
-  }
-}
-
-/** Serves `type-mismatch` and `frame-slot`. */
-function holdsOnlyData({ memory }: ObjectHart, address: number, length: number): boolean {
-  for (let at = address & ~3; at < address + length; at += 4) if (!isData(memory.get(at))) return false;
-  return true;
-}
-
-function readTaggedRun({ memory, space: { tagged } }: ObjectHart, address: number, transfer: Transfer): void {
-  const { values, count, width } = transfer;
-  const unused = 32 - 8 * width;
-  for (let piece = 0, at = address; piece < count; piece++, at += width)
-    values[piece] = (tagged.dataIn(memory.get(at)) << (unused - 8 * (at & 3))) >> unused;
-}
-
-/** The pieces of one word go in together. */
-function writeTaggedRun({ memory, space }: ObjectHart, address: number, transfer: Transfer): void {
-  const { values, count, width } = transfer;
-  const { tagged } = space;
-  const mask = -1 >>> (32 - 8 * width);
-  for (let piece = 0, at = address; piece < count;) {
-    const start = at;
-    let value = 0;
-    do value |= (values[piece++] & mask) << (8 * (at - start));
-    while ((at += width) & 3 && piece < count);
-    if (width < 4) tagged.storePart(start, at - start, value);
-    else if (fitsSmall(value)) memory.set(start, tagged.packData(value));
-    else {
-      space.registers.setData(Register.Operand, value);
-      tagged.store(start, Register.Operand);
-    }
-  }
-}
-
 export function objectVectorMemory(hart: ObjectHart): VectorMemory {
-  const { access, memory, space } = hart;
-  let addresses: Int32Array | undefined;
+  const addresses = new Int32Array(MOST_PIECES);
   return {
-    load(base, transfer) {
-      const address = locateRun(hart, base, transfer, false);
-      if (address === 0) loadPieces(hart, base, transfer);
-      else if (access.area === Area.Raw) readRun(memory.view, address, transfer);
-      else if (holdsOnlyData(hart, address, transfer.count * transfer.width))
-        readTaggedRun(hart, address, transfer);
-      else loadPieces(hart, base, transfer);
-    },
-
-    store(base, transfer) {
-      const address = locateRun(hart, base, transfer, true);
-      const length = transfer.count * transfer.width;
-      if (address !== 0 && access.area === Area.Raw) writeRun(memory.view, address, transfer);
-      else if (
-        address !== 0 &&
-        holdsOnlyData(hart, address, length) &&
-        space.heap.hasRoom(length + 2 * BOX_BYTES, 0)
-      )
-        writeTaggedRun(hart, address, transfer);
-      else storePieces(hart, base, transfer, (addresses ??= new Int32Array(transfer.values.length)));
-    },
+    load: (base, transfer) => loadPieces(hart, base, transfer),
+    store: (base, transfer) => storePieces(hart, base, transfer, addresses),
+    copyIn: (base, registers, length, width) => copyIn(hart, base, registers, length, width),
+    copyOut: (base, registers, length, width) => copyOut(hart, base, registers, length, width),
   };
 }

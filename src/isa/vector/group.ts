@@ -48,21 +48,6 @@ export class Group {
     return unsigned(this.get(index), this.bits);
   }
 
-  /** The first `count` elements, of 8 bits or more. */
-  copyTo(values: Int32Array, count: number): void {
-    const { bits, first, bytes, halves, words } = this;
-    if (bits === 32) for (let i = 0; i < count; i++) values[i] = words[first + i];
-    else if (bits === 8) for (let i = 0; i < count; i++) values[i] = bytes[first + i];
-    else for (let i = 0; i < count; i++) values[i] = halves[first + i];
-  }
-
-  copyFrom(values: Int32Array, count: number): void {
-    const { bits, first, bytes, halves, words } = this;
-    if (bits === 32) for (let i = 0; i < count; i++) words[first + i] = values[i];
-    else if (bits === 8) for (let i = 0; i < count; i++) bytes[first + i] = values[i];
-    else for (let i = 0; i < count; i++) halves[first + i] = values[i];
-  }
-
   /** Keeps the low bits of the value. */
   set(index: number, value: number): void {
     const at = this.first + index;

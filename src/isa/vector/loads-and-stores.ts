@@ -35,55 +35,41 @@ export function transferring(unit: VectorUnit, route: Route): Run {
     stopsAtFault,
   } = route;
   const { transfer, host } = unit;
-  const { offsets, elements, values } = transfer;
+  const { elements, values } = transfer;
   const fields = data.length;
 
-  function listPieces(end: number, decoded: Decoded): void {
-    let count = 0;
-    for (let element = unit.vstart; element < end; element++) {
-      if (!unit.isActive(masked, element)) continue;
-      const start = offsetOf ? offsetOf(element, decoded) : element * fields * width;
-      for (let field = 0; field < fields; field++) {
-        elements[count] = element;
-        offsets[count++] = start + field * width;
-      }
+  function store(base: number): void {
+    for (let piece = 0; piece < transfer.count; piece++) {
+      const value = data[piece % fields].get(elements[piece]);
+      values[piece] = convert ? convert(value) : value;
     }
-    transfer.count = count;
-    transfer.isRun = false;
-  }
-
-  function convertAll(): void {
-    for (let piece = 0; piece < transfer.count; piece++) values[piece] = convert!(values[piece]);
-  }
-
-  function store(base: number, isPlain: boolean): void {
-    const { count } = transfer;
-    if (isPlain) data[0].copyTo(values, count);
-    else
-      for (let piece = 0; piece < count; piece++)
-        values[piece] = data[piece % fields].get(transfer.elementOf(piece));
-    if (convert) convertAll();
     host.store(base, transfer);
   }
 
-  function load(base: number, isPlain: boolean): void {
+  function load(base: number): void {
     const wanted = transfer.count;
     host.load(base, transfer);
-    const { count } = transfer;
-    if (count < wanted) unit.vl = transfer.elementOf(count);
-    if (convert) convertAll();
-    if (isPlain) data[0].copyFrom(values, count);
-    else
-      for (let piece = 0; piece < count; piece++)
-        data[piece % fields].set(transfer.elementOf(piece), values[piece]);
+    if (transfer.count < wanted) unit.vl = elements[transfer.count];
+    for (let piece = 0; piece < transfer.count; piece++)
+      data[piece % fields].set(elements[piece], convert ? convert(values[piece]) : values[piece]);
   }
 
-  const move = writes ? store : load;
+  function byPieces(end: number, decoded: Decoded): void {
+    transfer.begin(width, 0, fields, stopsAtFault);
+    for (let element = unit.vstart; element < end; element++) {
+      if (unit.isActive(masked, element))
+        transfer.add(element, offsetOf ? offsetOf(element, decoded) : element * fields * width);
+    }
+    if (transfer.count > 0) (writes ? store : load)(decoded.rs1);
+  }
+
+  const isPlain = fields === 1 && !masked && !offsetOf && !convert && 8 * width === data[0].bits;
+  const copy = writes ? host.copyOut : host.copyIn;
+  const registers = new DataView(unit.bytes.buffer, (data[0].register * unit.vlen) / 8);
   return (decoded) => {
     const end = length ? length() : unit.vl;
-    transfer.begin(width, end * fields, fields, stopsAtFault);
-    if (masked || offsetOf || unit.vstart !== 0) listPieces(end, decoded);
-    if (transfer.count > 0) move(decoded.rs1, transfer.isRun && fields === 1);
+    if (!(isPlain && end > 0 && unit.vstart === 0 && copy(decoded.rs1, registers, end * width, width)))
+      byPieces(end, decoded);
   };
 }
 

@@ -10,8 +10,7 @@ export class Transfer {
   width = 1;
   count = 0;
   fields = 1;
-  /** The pieces lie end to end from offset 0, and belong to elements 0 and up. The next two arrays are then unused. */
-  isRun = true;
+  /** In bytes from the base register's pointer. */
   readonly offsets = new Int32Array(MOST_PIECES);
   readonly elements = new Int32Array(MOST_PIECES);
   /** A load leaves them sign-extended, and a store takes their low bytes. */
@@ -19,21 +18,20 @@ export class Transfer {
   /** A fault after element 0 only cuts `count` down to the elements before it. */
   stopsAtFault = false;
 
+  /** So many elements, end to end. */
   begin(width: number, count: number, fields = 1, stopsAtFault = false): this {
     this.width = width;
-    this.count = count;
+    this.count = 0;
     this.fields = fields;
-    this.isRun = true;
     this.stopsAtFault = stopsAtFault;
+    for (let element = 0; element < count; element++) this.add(element, element * fields * width);
     return this;
   }
 
-  /** In bytes from the base register's pointer. */
-  offsetOf(piece: number): number {
-    return this.isRun ? piece * this.width : this.offsets[piece];
-  }
-
-  elementOf(piece: number): number {
-    return this.isRun ? (piece / this.fields) | 0 : this.elements[piece];
+  add(element: number, offset: number): void {
+    for (let field = 0; field < this.fields; field++) {
+      this.elements[this.count] = element;
+      this.offsets[this.count++] = offset + field * this.width;
+    }
   }
 }

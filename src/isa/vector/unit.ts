@@ -3,6 +3,9 @@ import type { Decoded, Instruction } from '../instruction.js';
 import { Group, type RegisterFile } from './group.js';
 import { Transfer } from './transfer.js';
 
+/** Moves the first `length` bytes of some registers, as elements of `width` bytes. */
+export type Copy = (base: number, registers: DataView, length: number, width: number) => boolean;
+
 /** What a machine gives its vector unit. */
 export interface VectorHost {
   /** An x register as data: a pointer gives its integer view. */
@@ -13,6 +16,9 @@ export interface VectorHost {
   /** Both go through the pointer in the x register `base`, and throw before they change any memory. */
   load(base: number, transfer: Transfer): void;
   store(base: number, transfer: Transfer): void;
+  /** Fast paths, for elements that lie end to end. Where one is not sure to pass, they change nothing and say no. */
+  readonly copyIn: Copy;
+  readonly copyOut: Copy;
 }
 
 /** The fields that lie at the same place in every vector instruction. `vd` is also a store's vs3. */
