@@ -48,6 +48,11 @@ export class Console {
     this.emit(bytes, stream);
   }
 
+  /** The run takes a new course from here, so what it writes next has not been seen. */
+  forgetFuture(): void {
+    this.emitted = this.state.written;
+  }
+
   /**
    * The next line with its newline, cut at `limit` bytes; empty at the end of input. Reading by lines makes
    * a run independent of how its input happened to arrive.

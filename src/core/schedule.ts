@@ -1,4 +1,5 @@
 import type { Collector } from '../gc/collector.js';
+import type { Hart } from './hart.js';
 
 export interface ScheduleOptions {
   /** Instructions between a heap collection with a step of the key sweep, and the next. */
@@ -11,10 +12,13 @@ export interface ScheduleOptions {
 
 export type CollectorWork = 'collect-heap' | 'sweep-keys' | 'step-sweep';
 
-/** Collector work that the user asked for, after so many instructions. A replay does it again. */
+/** A debugger's change to registers or memory. */
+export type Edit = (hart: Hart) => void;
+
+/** What the user asked for, after so many instructions. A replay does it again. */
 export interface Intervention {
   readonly instruction: number;
-  readonly work: CollectorWork;
+  readonly work: CollectorWork | Edit;
 }
 
 export interface ScheduleState {
@@ -37,14 +41,15 @@ const RANDOM_WORK: readonly (readonly CollectorWork[])[] = [
   ['step-sweep', 'collect-heap', 'step-sweep'],
 ];
 
-/** Collector work that is due at an instruction count, not because something ran out. */
+/** Work that is due at an instruction count, not because something ran out. */
 export class Schedule {
   state: ScheduleState;
 
   constructor(
-    private readonly collector: Collector,
-    private readonly options: ScheduleOptions,
+    private readonly hart: Hart,
     private readonly interventions: Intervention[],
+    private readonly collector?: Collector,
+    private readonly options: ScheduleOptions = {},
   ) {
     const nextSweepStep = options.sweepEvery ?? Infinity;
     this.state = { nextCollection: 0, nextSweepStep, random: options.seed ?? 0, interventionsDone: 0 };
@@ -70,7 +75,7 @@ export class Schedule {
   }
 
   /** Work done in the past replaces whatever was asked for after it. */
-  intervene(instruction: number, work: CollectorWork): void {
+  intervene(instruction: number, work: Intervention['work']): void {
     this.interventions.length = this.state.interventionsDone;
     this.interventions.push({ instruction, work });
     this.catchUp(instruction);
@@ -83,10 +88,11 @@ export class Schedule {
     }
   }
 
-  private perform(work: CollectorWork): void {
-    if (work === 'collect-heap') this.collector.collectHeap();
-    else if (work === 'sweep-keys') this.collector.sweepKeys();
-    else this.collector.stepSweep();
+  private perform(work: Intervention['work']): void {
+    if (typeof work === 'function') work(this.hart);
+    else if (work === 'collect-heap') this.collector?.collectHeap();
+    else if (work === 'sweep-keys') this.collector?.sweepKeys();
+    else this.collector?.stepSweep();
   }
 
   private gap(): number {

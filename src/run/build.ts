@@ -64,7 +64,12 @@ function buildFlat({ program, settings, outside }: Blueprint, console: Console, 
     isa: withoutObjects(instructionSet(settings.isa)),
   });
   return {
-    processor: new Processor(hart, new Interpreter(hart, hart.flat)),
+    processor: new Processor(
+      hart,
+      new Interpreter(hart, hart.flat),
+      undefined,
+      new Schedule(hart, outside.interventions),
+    ),
     sourceMap: new SourceMap(program),
     staticBases: [],
   };
@@ -121,7 +126,7 @@ function buildObjects(
   space.memory.set(HOST_RETURN - HEADER_BYTES, codeHeader(0));
   setStartingRegisters(hart, program, staticBases.slice(program.staticObjects.length));
   const { gcEvery: collectEvery, gcSeed: seed, sweepEvery } = settings;
-  const schedule = new Schedule(collector, { collectEvery, seed, sweepEvery }, outside.interventions);
+  const schedule = new Schedule(hart, outside.interventions, collector, { collectEvery, seed, sweepEvery });
   const processor = new Processor(hart, new Interpreter(hart, undefined), collector, schedule);
   return { processor, sourceMap, objects: hart, staticBases };
 }

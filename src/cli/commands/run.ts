@@ -6,6 +6,7 @@ import type { Plugin } from '../../run/observers/plugin-api.js';
 import { reportOf } from '../../run/report.js';
 import { REPORTING_SETTINGS, type ReportingSettings } from '../../run/settings/reporting.js';
 import { OutputBuffer, drive, inputKind } from '../drive.js';
+import { printableJson } from '../../text/printable.js';
 import { HostFiles, addFileOptions, type FileOptions } from '../file-options.js';
 import { addProgramOptions, loadProgram, splitOperands, type ProgramOptions } from '../load-program.js';
 import {
@@ -99,7 +100,7 @@ async function run(operands: string[], flags: RunOptions, plugins: Plugin[]): Pr
   const report = reportOf(machine);
   const unread = output.closed && report.interrupted;
   const exitCode = unread ? CLOSED_PIPE_STATUS : report.exitCode;
-  reportFile?.finish(`${JSON.stringify({ ...report, exitCode, profile }, undefined, 2)}\n`);
+  reportFile?.finish(`${printableJson({ ...report, exitCode, profile }, 2)}\n`);
   const messages = [
     newWarnings(report.warnings),
     !unread && endingMessage(machine, outcome),
