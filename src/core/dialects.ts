@@ -31,9 +31,9 @@ export interface MemoryMap {
   readonly heapAlignment: number;
   readonly sp: number;
   readonly gp: number;
-  /** All addresses below the data are memory. Otherwise only the code is. */
-  readonly hasLowMemory?: boolean;
-  /** Addresses of displays and other devices, which are not simulated. */
+  /** Every address is memory. Otherwise only the code is, and all from the data to the stack. */
+  readonly isAllMemory?: boolean;
+  /** The start of 64 KiB for displays and other devices, which are not simulated. */
   readonly devices?: number;
 }
 
@@ -60,6 +60,8 @@ export interface Dialect {
   readonly hasUserTraps?: boolean;
   /** On the flat machine, a load or store must lie at a multiple of its width. */
   readonly alignsAccesses?: boolean;
+  /** On the flat machine, no load or store may touch what lies between the heap and sp. */
+  readonly guardsGap?: boolean;
   /** `ebreak` only pauses the tool's editor, and a run goes on past it. */
   readonly passesBreakpoints?: boolean;
   /** A program that runs off the end of its code exits with a0, and not with 0. */
@@ -122,10 +124,11 @@ const DIALECTS: Readonly<Record<DialectName, Dialect>> = {
       heapAlignment: 1,
       sp: 0x7fff_fff0,
       gp: 0x1000_0000,
-      hasLowMemory: true,
+      isAllMemory: true,
     },
     arguments: { withName: true, stringsEnd: 0x7fff_fff0, pushesCount: false },
     services: 'venus',
+    guardsGap: true,
     passesBreakpoints: true,
     endsWithA0: true,
   },
@@ -146,7 +149,7 @@ const DIALECTS: Readonly<Record<DialectName, Dialect>> = {
       heapAlignment: 1,
       sp: 0x7fff_fff0,
       gp: 0x1000_0000,
-      hasLowMemory: true,
+      isAllMemory: true,
       devices: 0xf000_0000,
     },
     services: 'ripes',

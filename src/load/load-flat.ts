@@ -1,7 +1,13 @@
 // Puts a program into the flat machine's memory: its sections where they were linked, then a heap and a stack.
 import { deviceHint, dialectNamed, type Dialect, type MemoryMap } from '../core/dialects.js';
 import type { FlatHartParts } from '../core/flat/hart.js';
-import { FLAT_PAGE_BYTES, FlatMemory, WINDOW_START } from '../core/flat/memory.js';
+import {
+  FLAT_PAGE_BYTES,
+  FlatMemory,
+  WINDOW_START,
+  outerPool,
+  type FlatLayout,
+} from '../core/flat/memory.js';
 import { HOST_RETURN } from '../core/hart.js';
 import { Memory, type Range } from '../objects/memory.js';
 import { Register, Registers } from '../objects/registers.js';
@@ -11,7 +17,9 @@ import type { Program, Section } from './program.js';
 
 const MAX_WINDOW_BYTES = 2 ** 31 - WINDOW_START - 0x10000;
 
-const MAX_LOW_BYTES = 2 ** 30;
+const MAX_OUTER_BYTES = 512 << 20;
+/** For a dialect in which every address is memory. */
+const SPARE_OUTER_BYTES = 64 << 20;
 
 /** A dialect's data start on a multiple of this, and its stack ends on one. */
 const MAP_SEGMENT_BYTES = 0x10000;
@@ -98,9 +106,7 @@ function startLikeDialect(
   registers.setData(Register.A1, list);
 }
 
-interface Ranges {
-  readonly low: Range;
-  readonly window: Range;
+interface Ranges extends Pick<FlatLayout, 'window' | 'outer' | 'outerBytes'> {
   readonly heap: Range;
 }
 
@@ -108,43 +114,52 @@ const pageOf = (address: number): number => address - (address % FLAT_PAGE_BYTES
 const endOf = (sections: readonly Section[], least: number): number =>
   sections.reduce((end, { address, size }) => Math.max(end, address + size), least);
 
-/** The window starts at `start`, and the sections below that share the low range. */
-function lowRange({ sections }: Program, start: number): Range {
-  const below = sections.filter(({ address }) => address < start);
-  const first = pageOf(below.at(0)?.address ?? start);
-  return { start: first, end: alignUp(endOf(below, first), FLAT_PAGE_BYTES) };
+/** The pages of the sections that lie below the window. */
+function pagesBelow({ sections }: Program, start: number): Pick<Ranges, 'outer' | 'outerBytes'> {
+  const outer: { start: number; end: number }[] = [];
+  for (const { address, size } of sections.filter(({ address }) => address < start)) {
+    const end = alignUp(address + size, FLAT_PAGE_BYTES);
+    const last = outer.at(-1);
+    if (last && last.end >= pageOf(address)) last.end = end;
+    else outer.push({ start: pageOf(address), end });
+  }
+  return { outer, outerBytes: outer.reduce((sum, { start, end }) => sum + end - start, 0) };
 }
 
 function usualRanges(program: Program, { heapBytes, stackBytes }: FlatLoadOptions): Ranges {
   const { sections, entry } = program;
   const heapStart = alignUp(endOf(sections, sections.at(0)?.address ?? entry), FLAT_PAGE_BYTES);
-  const end = alignUp(heapStart + heapBytes + stackBytes, FLAT_PAGE_BYTES);
+  const heap = { start: heapStart, end: heapStart + heapBytes };
+  const end = alignUp(heap.end + stackBytes, FLAT_PAGE_BYTES);
   const first = sections.find(({ address }) => end - pageOf(address) <= MAX_WINDOW_BYTES) ?? sections.at(0);
   const start = pageOf(first?.address ?? entry);
-  return {
-    low: lowRange(program, start),
-    window: { start, end },
-    heap: { start: heapStart, end: heapStart + heapBytes },
-  };
+  return { ...pagesBelow(program, start), window: { start, end }, heap };
 }
 
 function mappedRanges(program: Program, map: MemoryMap, { heapBytes, stackBytes }: FlatLoadOptions): Ranges {
-  const start = map.gp & -MAP_SEGMENT_BYTES;
-  const end = alignUp(map.sp, MAP_SEGMENT_BYTES);
+  const window = { start: map.gp & -MAP_SEGMENT_BYTES, end: alignUp(map.sp, MAP_SEGMENT_BYTES) };
   const heapStart = endOf(program.sections, map.heap);
+  const heap = { start: heapStart, end: Math.min(heapStart + heapBytes, window.end - stackBytes) };
+  const { outer, outerBytes } = pagesBelow(program, window.start);
+  if (!map.isAllMemory) return { outer, outerBytes, window, heap };
+  const { devices = 2 ** 32 } = map;
+  const all = [
+    { start: 0, end: window.start },
+    { start: window.end, end: devices },
+    { start: devices + MAP_SEGMENT_BYTES, end: 2 ** 32 },
+  ];
   return {
-    low: map.hasLowMemory ? { start: 0, end: start } : lowRange(program, start),
-    window: { start, end },
-    heap: { start: heapStart, end: Math.min(heapStart + heapBytes, end - stackBytes) },
+    outer: all.filter(({ start, end }) => start < end),
+    outerBytes: outerBytes + SPARE_OUTER_BYTES,
+    window,
+    heap,
   };
 }
 
-function checkRanges({ sections }: Program, { low, window, heap }: Ranges): void {
-  const fits =
-    window.end - window.start <= MAX_WINDOW_BYTES &&
-    low.end - low.start <= MAX_LOW_BYTES &&
-    low.end <= window.start;
-  if (fits && window.end < 2 ** 32 && heap.start <= window.end) return;
+function checkRanges({ sections }: Program, { outer, outerBytes, window, heap }: Ranges): void {
+  const fits = window.end - window.start <= MAX_WINDOW_BYTES && outerBytes <= MAX_OUTER_BYTES;
+  const isApart = outer.every(({ start, end }) => end <= window.start || start >= window.end);
+  if (fits && isApart && window.end < 2 ** 32 && heap.start <= window.end) return;
   throw new InputError({
     message: `the program lies from ${hex(sections[0].address)} to ${hex(heap.start - 1)}; with its heap and stack that is too much memory`,
     hint: 'the flat machine has one window of under 2 GiB: link the sections closer together, or lower --heap',
@@ -160,11 +175,11 @@ export function loadFlat(
   const dialect = dialectNamed(program.dialect);
   const ranges = dialect.map ? mappedRanges(program, dialect.map, options) : usualRanges(program, options);
   checkRanges(program, ranges);
-  const { low, window, heap } = ranges;
-  const size = window.end - window.start;
-  const memory = new Memory(FlatMemory.bytesFor(size, low));
+  const { heap } = ranges;
+  const layout = { ...ranges, hintAt: (address: number) => deviceHint(dialect, address) };
+  const memory = new Memory(outerPool(layout).end);
   const registers = new Registers(memory);
-  const flat = new FlatMemory(memory, window.start, size, low, (address) => deviceHint(dialect, address));
+  const flat = new FlatMemory(memory, layout);
   for (const { address, bytes } of sections) flat.storeBytes(address, bytes);
   if (dialect.map) startLikeDialect(flat, registers, program, commandLine);
   else startLikeLinux(flat, registers, options);

@@ -4,7 +4,7 @@ import { Fault } from '../../objects/fault.js';
 import { State, type Range } from '../../objects/memory.js';
 import { Register } from '../../objects/registers.js';
 import { HeaderTag } from '../../objects/words.js';
-import { alignUp, counted } from '../../text/numbers.js';
+import { alignUp, counted, hex } from '../../text/numbers.js';
 import { CodeBlock, type Handler, type Prepared } from '../code-block.js';
 import { HOST_RETURN, Hart, type HartParts } from '../hart.js';
 import { seenOperands } from '../profile.js';
@@ -12,7 +12,7 @@ import { FLAT_SHORTCUTS, commonShortcut, type Fast } from '../shortcuts.js';
 import { Exit } from '../signals.js';
 import { flatHandlerFor } from './handlers.js';
 import { LINUX_SERVICES, serveHostInterface } from './host-interface.js';
-import { FLAT_PAGE_BYTES, type FlatMemory } from './memory.js';
+import { FLAT_PAGE_BYTES, type FlatMemory, type FlatPages } from './memory.js';
 
 export interface FlatHartParts extends HartParts {
   readonly flat: FlatMemory;
@@ -25,7 +25,7 @@ export interface FlatHartParts extends HartParts {
 
 interface HostState {
   readonly programBreak: number;
-  readonly pages: readonly number[];
+  readonly pages: FlatPages;
 }
 
 /** A conventional RV32 hart: registers hold data only, and any address of its memory can be used. */
@@ -85,7 +85,7 @@ export class FlatHart extends Hart {
     if (this.tohost !== undefined) serveHostInterface(this, this.tohost, address >>> 0);
   }
 
-  /** The rule behind `misaligned-access`, for a dialect's memory. */
+  /** The rule behind `misaligned-access` and `access-fault`, for a dialect's memory. */
   private checkAccess(register: number, offset: number, width: number, action: 'load' | 'store'): void {
     const address = (this.registers.value(register) + offset) | 0;
     if (address & (width - 1) && this.dialect.alignsAccesses) {
@@ -94,6 +94,19 @@ export class FlatHart extends Hart {
         register,
         access: { action, unit: 'bytes', offset, width },
       });
+    }
+    const isInGap = (end: number): boolean =>
+      end > this.programBreak && end < this.registers.value(Register.Sp);
+    if (this.dialect.guardsGap && (isInGap(address) || isInGap(address + width))) {
+      throw new Fault(
+        'access-fault',
+        `${hex(address)} is between the heap and the stack, which ${this.dialect.title} forbids`,
+        {
+          register,
+          access: { action, unit: 'bytes', offset, width },
+          hint: `the heap ends at ${hex(this.programBreak)}, and sp is ${hex(this.registers.value(Register.Sp))}`,
+        },
+      );
     }
     this.flat.check(address, width, action, register, offset);
   }
@@ -135,7 +148,7 @@ export class FlatHart extends Hart {
 
   shortcutFor(decoded: Decoded): Fast {
     const access =
-      this.events.accessing || this.dialect.alignsAccesses
+      this.events.accessing || this.dialect.alignsAccesses || this.dialect.guardsGap
         ? undefined
         : FLAT_SHORTCUTS[decoded.instruction.mnemonic];
     return access ?? commonShortcut(decoded);
@@ -159,7 +172,10 @@ export class FlatHart extends Hart {
   prepareTrapReturn(): void {}
 
   loadByte(register: number, offset: number): number {
-    return this.load(register, offset, 1, false);
+    const address = (this.registers.value(register) + offset) | 0;
+    this.flat.check(address, 1, 'load', register, offset);
+    if (this.events.accessing) this.announce(register, offset, 1, false);
+    return this.flat.load(address, 1, false);
   }
 
   loadBytes(register: number, length: number): Uint8Array {

@@ -6,6 +6,7 @@ export interface ServiceState {
   streams: Record<number, number>;
   /** Blocks from Venus's `malloc` that are not yet freed. */
   liveBlocks: number;
+  hadBlocks: boolean;
   /** On the flat machine: the address of the last freed one of each size. */
   freedBlocks: Record<number, number>;
 }
@@ -14,6 +15,7 @@ export const firstServiceState = (): ServiceState => ({
   slept: 0,
   streams: {},
   liveBlocks: 0,
+  hadBlocks: false,
   freedBlocks: {},
 });
 

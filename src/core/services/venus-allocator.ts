@@ -2,15 +2,7 @@
 import { Fault } from '../../objects/fault.js';
 import { Kind, kindOf } from '../../objects/pointers.js';
 import { Register } from '../../objects/registers.js';
-import {
-  CELL_ALIGNMENT,
-  HeaderTag,
-  MAX_OBJECT_BYTES,
-  cellBytes,
-  isData,
-  roundToWord,
-} from '../../objects/words.js';
-import { alignUp } from '../../text/numbers.js';
+import { CELL_ALIGNMENT, HeaderTag, MAX_OBJECT_BYTES, cellBytes, isData } from '../../objects/words.js';
 import type { FlatHart } from '../flat/hart.js';
 import type { Hart } from '../hart.js';
 import { allocateBlock } from '../object/allocation.js';
@@ -58,10 +50,12 @@ function objectBlocks(hart: ObjectHart): Blocks {
 /** Before each block lie its size, and then this mark or the block of that size that was freed before it. */
 const IN_USE = -1;
 const [SIZE, STATE] = [-8, -4];
+/** Venus has this much before each block, and once more before the first. */
+const HEADER_BYTES = 24;
 
 function flatBlocks(hart: FlatHart): Blocks {
-  const { registers, flat, heap } = hart;
-  const { freedBlocks } = hart.serviceState;
+  const { registers, flat, heap, serviceState } = hart;
+  const { freedBlocks } = serviceState;
   const old = registers.value(A1);
   const isBlock = (address: number): boolean => address + SIZE >= heap.start && address < hart.programBreak;
   /** The rule behind `invalid-free`, on the flat machine. */
@@ -74,12 +68,14 @@ function flatBlocks(hart: FlatHart): Blocks {
     });
   };
   return {
-    allocate(wanted, kept) {
-      const bytes = roundToWord(wanted);
+    allocate(bytes, kept) {
       const reused = isBlock(freedBlocks[bytes]) && freedBlocks[bytes] + bytes <= hart.programBreak;
-      const block = reused ? freedBlocks[bytes] : alignUp(hart.programBreak, 4) - SIZE;
-      if (block + wanted > heap.end) return false;
-      hart.events.allocating?.(HeaderTag.Ordinary, wanted, 0);
+      const block = reused
+        ? freedBlocks[bytes]
+        : hart.programBreak + HEADER_BYTES * (serviceState.hadBlocks ? 1 : 2);
+      if (block + bytes > heap.end) return false;
+      hart.events.allocating?.(HeaderTag.Ordinary, bytes, 0);
+      serviceState.hadBlocks = true;
       if (reused) freedBlocks[bytes] = flat.load(block + STATE, 4, true);
       else hart.programBreak = block + bytes;
       flat.store(block + SIZE, 4, bytes);
