@@ -3,7 +3,7 @@ import { instructionSet } from '../../isa/instruction-set.js';
 import type { Rules } from '../../objects/rules.js';
 import { packagePath } from '../installation.js';
 
-const NARROW_ISA = 'rv32im_zicsr_zifencei';
+const NARROW_ISA = 'rv32imfd_zicsr_zifencei';
 const DEFAULT_ISA = `${NARROW_ISA}_zba_zbb_zbs`;
 
 const notBuiltIn = (...names: string[]): string[] => names.map((name) => `-fno-builtin-${name}`);
@@ -65,10 +65,12 @@ export function linkFlags(flat: boolean): string[] {
   return ['-T', packagePath('runtime/zor.ld'), '-nostartfiles', relocations];
 }
 
-const EXTENSIONS = ['m', 'a', 'c', 'zicsr', 'zifencei', 'zba', 'zbb', 'zbc', 'zbkb', 'zbs'];
+const EXTENSIONS = ['m', 'a', 'f', 'd', 'c', 'zicsr', 'zifencei', 'zba', 'zbb', 'zbc', 'zbkb', 'zbs'];
 
+/** GCC would move pointers through their registers, so only runtime/optional/float.c uses them. */
+const FLOATING_POINT = ['f', 'd'];
 /** GCC would set a one-byte atomic_flag with a word's `amoor`. */
-const UNFIT_FOR_OBJECTS = ['a'];
+const UNFIT_FOR_OBJECTS = [...FLOATING_POINT, 'a'];
 /** GCC would pick between pointers with `minu` and align them with `andn`. */
 const UNFIT_FOR_NARROW = [...UNFIT_FOR_OBJECTS, 'zbb', 'zbkb'];
 
@@ -87,17 +89,20 @@ export function targetFlags(flat: boolean, rules: Rules, isa: string | undefined
   const narrow = rules['pointer-arithmetic'] === 'narrow';
   const set = instructionSet(isa ?? (narrow ? NARROW_ISA : DEFAULT_ISA));
   const names = EXTENSIONS.filter(set.has);
-  const unfit = flat ? [] : narrow ? UNFIT_FOR_NARROW : UNFIT_FOR_OBJECTS;
+  // Unless the user names a set, both machines run the same code.
+  const unfitForFlat = isa?.toLowerCase().startsWith('rv') ? [] : FLOATING_POINT;
+  const unfit = flat ? unfitForFlat : narrow ? UNFIT_FOR_NARROW : UNFIT_FOR_OBJECTS;
   const generated = names.filter((name) => !unfit.includes(name));
   const march = (extensions: string[]): string =>
     `-march=rv32i${extensions.map((name) => (name.length > 1 ? `_${name}` : name)).join('')}`;
   const library = LIBRARY_LETTERS.find((needed) => [...needed].every(set.has));
-  // Inline assembly may still use what the compiler may not.
-  const assembler = generated.length < names.length ? ['-mno-riscv-attribute', `-Wa,${march(names)}`] : [];
+  // Inline assembly may still use what the compiler may not. Spelt -Wa, it would keep the result out of the cache.
+  const assembler = generated.length < names.length ? ['-mno-riscv-attribute', `--for-assembler=${march(names)}`] : [];
   // Their inline forms would read the bytes of a pointer.
   const comparisons = rules['pointer-bytes'] === 'fault' ? notBuiltIn('memcmp', 'bcmp') : [];
+  const floats = set.has('f') ? [`-D__zor_flen=${set.has('d') ? 64 : 32}`] : [];
   return {
-    compile: [PICOLIBC, '-mabi=ilp32', march(generated), ...assembler, ...CHECKED_FLAGS, ...comparisons],
+    compile: [PICOLIBC, '-mabi=ilp32', march(generated), ...assembler, ...floats, ...CHECKED_FLAGS, ...comparisons],
     link: ['-mabi=ilp32', `-march=rv32i${library}`],
   };
 }
