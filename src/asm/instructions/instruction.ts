@@ -11,6 +11,7 @@ import { type Written, notARegister, parseOperands } from './operands.js';
 import { type RealPattern, patternsOf, perMnemonic, unavailable } from './patterns.js';
 import { PSEUDO_INSTRUCTIONS } from './pseudo-table.js';
 import { type Emitter, argumentsOf, emitterOf } from './pseudo.js';
+import { vectorSpellings } from './vector.js';
 
 /** One way to write a mnemonic, real or pseudo. */
 export interface Spelling {
@@ -38,7 +39,7 @@ const spellingsOf = perMnemonic((mnemonic, set): Spelling[] => {
   // As in GNU as, `add a0, a0, 1` is an `addi`, and so for each instruction with such a twin.
   const hasTwin = real.length > 0 && mnemonic !== 'alc';
   const twins = hasTwin ? patternsOf(mnemonic === 'sltu' ? 'sltiu' : `${mnemonic}i`, set).map(spelling) : [];
-  return [...real, ...pseudo, ...twins];
+  return [...vectorSpellings(mnemonic, set), ...real, ...pseudo, ...twins];
 });
 
 function unknown(unit: Unit, mnemonic: string, scanner: Scanner, at: number): Mistake {

@@ -56,7 +56,7 @@ export class ReadSet {
   }
 
   noteFlatWord(address: number): void {
-    this.note(address + (this.machine.hart as FlatHart).flat.shift, 4);
+    this.note((this.machine.hart as FlatHart).flat.placeOf(address), 4);
   }
 
   noteObject(base: number): void {

@@ -1,8 +1,8 @@
 // The flat machine's stand-ins for frames and objects.
 import type { FlatHart } from '../../core/flat/hart.js';
 import { hex } from '../../text/numbers.js';
-import type { ObjectDirectory } from '../inspection/object-directory.js';
 import { flatWord, variablesOf } from '../inspection/fields.js';
+import type { ObjectDirectory } from '../inspection/object-directory.js';
 import { span, type Item, type Listing } from './text.js';
 import { linksOf, valueSpans } from './values.js';
 
@@ -19,7 +19,7 @@ function wordItem(directory: ObjectDirectory, address: number, label: string): I
 
 export function memoryListing(directory: ObjectDirectory, start: number): Listing {
   const { flat } = directory.machine.hart as FlatHart;
-  const left = flat.contains(start, 4) ? Math.floor((flat.start + flat.size - start) / 4) : 0;
+  const left = Math.floor(flat.bytesFrom(start) / 4);
   return {
     count: Math.min(LISTED_WORDS, left),
     item: (index) => wordItem(directory, start + 4 * index, hex(start + 4 * index)),

@@ -133,6 +133,10 @@ export const BASE: readonly Instruction[] = [
   special('mret', NO_OPERANDS, code(OPCODE.system, 0, 0b0011000, 2), 'return from a trap: go to mepc, with the privilege in mstatus.MPP', {
     faults: ['privilege-violation', 'bad-jump-target'],
   }),
+  special('mret', NO_OPERANDS, code(OPCODE.system, 0, 0, 2), 'with --dialect rars, return from a trap: go to uepc', {
+    mnemonic: 'uret',
+    faults: ['illegal-instruction', 'bad-jump-target'],
+  }),
   special('wfi', NO_OPERANDS, code(OPCODE.system, 0, 0b0001000, 5), 'wait for an interrupt; here it goes on at once', {
     description: 'User mode may use it unless mstatus.TW is set.',
     faults: ['privilege-violation'],
