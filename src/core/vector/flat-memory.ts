@@ -33,7 +33,7 @@ export function flatVectorMemory(hart: FlatHart): VectorMemory {
 
     copyIn(base, to, length) {
       const address = registers.value(base);
-      if (events.accessing || !flat.contains(address, length)) return false;
+      if (events.accessing || !flat.isInWindow(address, length)) return false;
       copyBytes(view, (address + flat.shift) | 0, to, 0, length);
       return true;
     },
