@@ -15,8 +15,8 @@ type Combine = (sum: number, element: number, sew: number) => number;
 function reduction(name: string, funct6: number, what: string, combine: Combine): Instruction {
   const widens = name.startsWith('vw');
   const prepare: Prepare = (unit, { vd, vs1, vs2, masked }) => {
-    const [result, first] = [vd, vs1].map((register) => unit.group(register, unit.sew * (widens ? 2 : 1), 1));
     const source = unit.group(vs2);
+    const [first, result] = [vs1, vd].map((register) => unit.group(register, unit.sew * (widens ? 2 : 1), 1));
     return () => {
       const { vl, sew } = unit;
       unit.requireFreshStart();

@@ -113,8 +113,8 @@ function access(writes: boolean, addressing: Addressing, bits: number, fields: n
   const { letters, mode, place, stopsAtFault } = addressing;
   const isIndexed = (mode & 1) === 1;
   const prepare: Prepare = (unit, { vd, vs2, masked }) => {
-    const data = segmentGroups(unit, unit.group(vd, isIndexed ? unit.sew : bits), fields);
     const indexes = isIndexed ? unit.group(vs2, bits) : undefined;
+    const data = segmentGroups(unit, unit.group(vd, isIndexed ? unit.sew : bits), fields);
     if (!writes) destination(unit, data[0], masked, indexes ?? data[0]);
     if (!writes && indexes && fields > 1) for (const group of data) unit.requireApart(group, indexes);
     let offsetOf: Route['offsetOf'] = indexes && ((element) => indexes.getUnsigned(element));

@@ -94,6 +94,11 @@ const partOfVcsr = (bits: number, shift: number): VectorCsr => ({
 export const sewOf = (vtype: number): number => 8 << ((vtype >> 3) & 7);
 export const lmulOf = (vtype: number): number => (1 << ((vtype + 4) & 7)) / 16;
 
+function fieldsOf(word: number): Fields {
+  const [vd, vs1, vs2] = [7, 15, 20].map((low) => (word >> low) & 31);
+  return { word, vd, vs1, vs2, masked: (word & (1 << 25)) === 0 };
+}
+
 /** Whether the unit can take this value of vtype. */
 export function isSupported(vtype: number): boolean {
   return vtype >>> 8 === 0 && sewOf(vtype) <= ELEN * Math.min(1, lmulOf(vtype));
@@ -115,6 +120,7 @@ export class VectorUnit implements RegisterFile {
   readonly v0: Group;
   readonly transfer = new Transfer();
   readonly csrs: Readonly<Record<number, BoundCsr | undefined>>;
+  private made?: Group[];
   private readonly storages = new Map<string, DataView>();
 
   /** `parts` has the extensions that are on, by name. */
@@ -181,8 +187,7 @@ export class VectorUnit implements RegisterFile {
   /** What runs one instruction of a program. Its checks are made again only when vtype has changed. */
   runnerFor({ prepare, ignoresType, deferred }: VectorEffect, word: number): Run {
     if (deferred) throw this.host.illegal(deferred);
-    const [vd, vs1, vs2] = [7, 15, 20].map((low) => (word >> low) & 31);
-    const fields = { word, vd, vs1, vs2, masked: (word & (1 << 25)) === 0 };
+    const fields = fieldsOf(word);
     let preparedFor = -1;
     let run: Run;
     return (decoded) => {
@@ -195,6 +200,19 @@ export class VectorUnit implements RegisterFile {
       run(decoded);
       this.vstart = 0;
     };
+  }
+
+  /** For observers: the operands that an instruction would have now, its destination last. A reserved form has none. */
+  groupsOf({ prepare, ignoresType }: VectorEffect, word: number): Group[] {
+    const made: Group[] = (this.made = []);
+    try {
+      if (this.vtype !== VILL || ignoresType) prepare(this, fieldsOf(word));
+      return made;
+    } catch {
+      return [];
+    } finally {
+      this.made = undefined;
+    }
   }
 
   /** The rule behind `illegal-instruction`, for the reserved forms of vector instructions. */
@@ -217,11 +235,15 @@ export class VectorUnit implements RegisterFile {
       register % Math.ceil(size) === 0,
       `v${register} cannot start a group of ${size} registers: its number must be a multiple of ${size}`,
     );
-    return new Group(this, register, bits, size);
+    const group = new Group(this, register, bits, size);
+    this.made?.push(group);
+    return group;
   }
 
   mask(register: number): Group {
-    return new Group(this, register, 1, 1);
+    const group = new Group(this, register, 1, 1);
+    this.made?.push(group);
+    return group;
   }
 
   /** For a result that is written while each element of a source is still needed. */
