@@ -1,5 +1,5 @@
 # gcd.s with ctz, which turns each loop over trailing zeros into one shift.
-#   zor run --isa +xbmi programs/bitmanip/gcd-xbmi.s
+#   zor run --isa +xbmi,-zbb programs/bitmanip/gcd-xbmi.s
 
 routine:
         or      t1, a0, a1

@@ -1,5 +1,5 @@
 # isqrt.s with clz, which gives the same first guess without a loop.
-#   zor run --isa +xbmi programs/bitmanip/isqrt-xbmi.s
+#   zor run --isa +xbmi,-zbb programs/bitmanip/isqrt-xbmi.s
 
 routine:
         clz     t0, a0

@@ -1,5 +1,5 @@
 # morton-decode.s with pext, which collects a coordinate from under a mask.
-#   zor run --isa +xbmi programs/bitmanip/morton-decode-xbmi.s
+#   zor run --isa +xbmi,-zbb programs/bitmanip/morton-decode-xbmi.s
 
         .equ    TWO_RESULTS, 1
 

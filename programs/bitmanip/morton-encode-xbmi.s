@@ -1,5 +1,5 @@
 # morton-encode.s with pdep, which spreads a coordinate out under a mask.
-#   zor run --isa +xbmi programs/bitmanip/morton-encode-xbmi.s
+#   zor run --isa +xbmi,-zbb programs/bitmanip/morton-encode-xbmi.s
 
 routine:
         li      t1, 0x55555555

@@ -70,9 +70,19 @@ function addNeeded(chosen: Set<Extension>, named: Set<Extension>, isaString: str
   }
 }
 
-/** Refuses a clash between two extensions that were asked for. A default gives way, with a sentence that says so. */
-function settleClashes(chosen: Set<Extension>, named: ReadonlySet<Extension>, isaString: string): string[] {
-  const notes: string[] = [];
+/** A default extension that has given way to a draft, and a sentence on why. */
+interface Displaced {
+  readonly name: string;
+  readonly message: string;
+}
+
+/** Refuses a clash between two extensions that were asked for. A default gives way. */
+function settleClashes(
+  chosen: Set<Extension>,
+  named: ReadonlySet<Extension>,
+  isaString: string,
+): Displaced[] {
+  const displaced: Displaced[] = [];
   // The first of the vector extensions is ratified, and so fits the standard ones.
   for (const draft of [...DRAFTS, ...VECTORS.slice(1)].filter((extension) => chosen.has(extension))) {
     for (const other of chosen) {
@@ -86,17 +96,19 @@ function settleClashes(chosen: Set<Extension>, named: ReadonlySet<Extension>, is
         refuse(isaString, problem, `leave one out${rest}`);
       }
       chosen.delete(other);
-      notes.push(`${properName(draft)} turns ${properName(other)} off, as ${clash}`);
+      displaced.push({
+        name: other.name,
+        message: `${properName(draft)} turns ${properName(other)} off: ${clash}`,
+      });
     }
   }
-  return notes;
+  return displaced;
 }
 
 export interface ParsedIsaString {
   /** In the catalogue's order. */
   readonly extensions: readonly Extension[];
-  /** A sentence for each default extension that a draft has displaced. */
-  readonly displaced: readonly string[];
+  readonly displaced: readonly Displaced[];
 }
 
 export function parseIsaString(isaString: string): ParsedIsaString {

@@ -39,7 +39,7 @@ describe.each(Object.entries(REFERENCES))('programs/bitmanip/%s', (name, referen
     (engine) => {
       const [base, extended] = [
         [`programs/bitmanip/${name}.s`],
-        ['--isa', '+xbmi', `programs/bitmanip/${name}-xbmi.s`],
+        ['--isa', '+xbmi,-zbb', `programs/bitmanip/${name}-xbmi.s`],
       ].map((args) => {
         const { stdout, stderr, status } = zor(['run', '--engine', engine, ...args]);
         expect({ stderr, status }).toEqual({ stderr: '', status: 0 });

@@ -61,6 +61,9 @@ export function vectorText({ bits, elements }: VectorValue): string {
   return bits === 1 ? `mask[${parts.join('')}]` : `e${bits}[${parts.join(',')}]`;
 }
 
+export const vectorTexts = (values: VectorStep['reads'] = {}): string[] =>
+  Object.entries(values).map(([name, value]) => `${name}=${vectorText(value)}`);
+
 function operandsOf(
   unit: VectorUnit,
   { word, encoding }: Decoded,
@@ -79,13 +82,13 @@ function operandsOf(
   return fields.has('vs3') ? { sources: [...data, ...sources], results: [] } : { sources, results: data };
 }
 
-/** Call it before an instruction, and the result after. That gives nothing unless it was a vector instruction. */
+/** Call it before an instruction, and its result after. There is none but for a vector instruction. */
 export function watchVectors(
-  unit: VectorUnit,
-  decoded?: Decoded,
-): (completed: boolean) => VectorStep | undefined {
+  unit: VectorUnit | undefined,
+  decoded: Decoded | undefined,
+): ((completed: boolean) => VectorStep) | undefined {
   const effect = decoded?.instruction.effect;
-  if (!decoded || effect?.kind !== 'vector') return () => undefined;
+  if (!unit || !decoded || effect?.kind !== 'vector') return undefined;
   const valuesOf = (groups: readonly Group[]): Record<string, VectorValue> =>
     Object.fromEntries(
       groups.map((group) => {
