@@ -46,9 +46,6 @@ function registerItem(unit: VectorUnit, number: number): Item {
   };
 }
 
-export const isVectorName = (unit: VectorUnit | undefined, name: string): boolean =>
-  vectorNamed(unit, name) !== undefined;
-
 /** The named ones; or else vl, and each register that is not all zeros. */
 export function vectorItems(unit: VectorUnit | undefined, names?: readonly string[]): Item[] {
   if (!unit) return [];
