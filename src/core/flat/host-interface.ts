@@ -92,18 +92,21 @@ function serveConsole(hart: FlatHart, tohost: number, low: number, high: number)
 
 /**
  * Spike's convention: the high half may name a command of the console. Otherwise 2n + 1 exits with n, and an even
- * word is the address of a call. RV32 code writes the halves in either order, or only the low one, so after one
- * of them it matters whether the other is about to follow.
+ * word is the address of a call. RV32 code writes the halves in either order, or only the low one, so after that
+ * one it matters whether the other is about to follow.
  */
 export function serveHostInterface(hart: FlatHart, tohost: number, written: number): void {
   if (written !== tohost && written !== tohost + 4) return;
   const [low, high] = [0, 4].map((offset) => hart.flat.load(tohost + offset, 4, true));
-  if (isConsoleCommand(high)) {
-    const waits = written !== tohost && low === 0 && comingStore(hart, tohost, written) !== undefined;
-    if (!waits) serveConsole(hart, tohost, low, high);
+  const { serviceState } = hart;
+  if (isConsoleCommand(high) && (written === tohost || serviceState.awaitsHighHalf)) {
+    serveConsole(hart, tohost, low, high);
+    serviceState.awaitsHighHalf = false;
     return;
   }
-  if (written !== tohost || low === 0 || isConsoleCommand(comingStore(hart, tohost + 4, written))) return;
+  if (written !== tohost) return;
+  serviceState.awaitsHighHalf = isConsoleCommand(comingStore(hart, tohost + 4, tohost));
+  if (low === 0 || serviceState.awaitsHighHalf) return;
   // An exit status has 8 bits, and a failed test must never pass for 0.
   if (low & 1) throw new Exit(Math.min(low >>> 1, 255));
   serveProxiedCall(hart, low);

@@ -7,6 +7,8 @@ export interface ServiceState {
   /** Blocks from Venus's `malloc` that are not yet freed. */
   liveBlocks: number;
   hadBlocks: boolean;
+  /** The low half of a console command is in `tohost`. */
+  awaitsHighHalf: boolean;
   /** On the flat machine: the address of the last freed one of each size. */
   freedBlocks: Record<number, number>;
 }
@@ -16,6 +18,7 @@ export const firstServiceState = (): ServiceState => ({
   streams: {},
   liveBlocks: 0,
   hadBlocks: false,
+  awaitsHighHalf: false,
   freedBlocks: {},
 });
 
