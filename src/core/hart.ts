@@ -15,7 +15,6 @@ import { NO_DIALECT } from './dialects.js';
 import { FIRST_FILE_STATE, type FileLog } from './files/file-log.js';
 import { FloatRegisters } from './float/registers.js';
 import { firstServiceState, type Doubt, type DoubtKind } from './services/service-state.js';
-import type { Fast } from './shortcuts.js';
 
 /** Where the host's call of the entry routine returns to. No code lies this low. */
 export const HOST_RETURN = 0x20;
@@ -97,9 +96,6 @@ export abstract class Hart {
   abstract fetch(): Decoded;
 
   abstract handlerFor(decoded: Decoded, address: number): Handler<never>;
-
-  /** The interpreter's shortcut for an instruction, or `Fast.None`. */
-  abstract shortcutFor(decoded: Decoded, address: number): Fast;
 
   /** Carries out an instruction, and returns `Seen` flags for what it met. */
   abstract profile(prepared: Prepared): number;

@@ -1,30 +1,51 @@
 import type { Decoded } from '../isa/instruction.js';
 import type { Observer } from '../objects/events.js';
+import { State } from '../objects/memory.js';
 import { Slot, type CodeBlock, type Prepared } from './code-block.js';
 import type { FlatMemory } from './flat/memory.js';
 import type { Hart } from './hart.js';
-import { Cursor, NEVER_HOT, runOneShortcut, runShortcuts } from './shortcut-loop.js';
-import { Fast, Field, isJump, pack } from './shortcuts.js';
+import type { ObjectHart } from './object/hart.js';
+import { shortcutFor } from './shortcuts/choose.js';
+import { FLAT_CASES } from './shortcuts/flat-cases.js';
+import { LoopStop, NEVER_HOT, loopFor, type Loop } from './shortcuts/loop.js';
+import { OBJECT_CASES } from './shortcuts/object-cases.js';
+import { NO_SHORTCUT } from './shortcuts/shortcut.js';
 import { Pause } from './signals.js';
 
 /** No instruction has an odd address. */
 export const NO_STOP = 1;
 
 export class Interpreter {
-  /** `run` returns at a jump's target that has been reached this often, so that it can be translated. */
-  hotThreshold = NEVER_HOT;
   profiling = false;
   breakpoints: ReadonlySet<number> = new Set();
   /** The instruction count at which a breakpoint does not stop the program, as it just did. */
   resumeAt = -1;
-
-  private readonly cursor: Cursor;
+  readonly loop: Loop;
 
   constructor(
     private readonly hart: Hart,
     flat: FlatMemory | undefined,
   ) {
-    this.cursor = new Cursor(hart.memory, flat);
+    const { memory } = hart;
+    this.loop = loopFor(flat ? FLAT_CASES : OBJECT_CASES, memory);
+    this.hotThreshold = NEVER_HOT;
+    memory.set(State.MisalignedBits, hart.misalignedBits);
+    if (flat) {
+      memory.set(State.WindowStart, flat.start);
+      memory.set(State.WindowSize, flat.size);
+      memory.set(State.AlignedBits, hart.dialect.alignsAccesses ? 3 : 0);
+    } else {
+      const { map, heap, rules, stacks, locals } = (hart as ObjectHart).space;
+      memory.set(State.VariablesStart, map.variables.start);
+      memory.set(State.ReusableBoxes, rules.boxes === 'reuse' ? heap.start : -1);
+      memory.set(State.HighestKey, stacks.highestKey);
+      memory.set(State.LocalTable, locals?.table ?? 0);
+    }
+  }
+
+  /** The loop returns at a jump's target that has been reached this often, so that it can be translated. */
+  set hotThreshold(jumps: number) {
+    this.hart.memory.set(State.HotThreshold, jumps);
   }
 
   /** Carries out the instruction at the pc through its handler. */
@@ -51,57 +72,57 @@ export class Interpreter {
 
   prepare(block: CodeBlock, address: number, decoded: Decoded): Prepared {
     const { hart } = this;
-    const slot = block.slotOf(address);
-    let fast = this.breakpoints.has(address) ? Fast.None : hart.shortcutFor(decoded, address);
-    const target = (address + decoded.immediate) | 0;
-    if (isJump(fast) && (!block.contains(target) || target & hart.misalignedBits)) fast = Fast.None;
-    block.slots[slot + Slot.Packed] = pack(fast, decoded);
-    block.slots[slot + Slot.Immediate] = isJump(fast) ? block.slotOf(target) : decoded.immediate;
-    return (block.prepared[slot / Slot.Words] = {
-      decoded,
-      handler: hart.handlerFor(decoded, address),
-      lastFrame: undefined,
-    });
+    const shortcut = this.breakpoints.has(address) ? NO_SHORTCUT : shortcutFor(hart, block, decoded, address);
+    const prepared = { decoded, handler: hart.handlerFor(decoded, address), lastFrame: undefined };
+    block.remember(address, prepared, shortcut);
+    return prepared;
+  }
+
+  /** Makes the loop, and so translated code, start from the pc. */
+  select(block: CodeBlock): void {
+    const { memory, pc } = this.hart;
+    memory.set(State.BlockStart, block.start);
+    memory.set(State.BlockSize, block.size);
+    memory.set(State.BlockSlots, block.slots.byteOffset);
+    memory.set(State.NextPc, pc);
   }
 
   /**
    * Runs at least one instruction of `block` and at most `budget`, which fits 30 bits. It returns early where
-   * control leaves the block, returns to `stopPc`, or reaches hot code.
+   * control leaves the block, returns, or reaches hot code.
    */
   run(block: CodeBlock, budget: number, stopPc: number): void {
-    const { hart, cursor } = this;
-    if (hart.events.retired) return this.runObserved(block, budget, hart.events.retired);
-    const { slots } = block;
+    const { hart, loop } = this;
+    const { memory } = hart;
+    const { retired } = hart.events;
+    this.select(block);
+    if (retired) return this.runObserved(block, budget, retired);
     const end = hart.instructions + budget;
-    cursor.left = budget;
-    cursor.slot = block.slotOf(hart.pc);
-    for (;;) {
-      const needsHandler = runShortcuts(cursor, slots, this.hotThreshold);
-      const { slot, left } = cursor;
-      hart.pc = block.addressOf(slot);
+    for (let left = budget; ; memory.set(State.NextPc, hart.pc)) {
+      left = loop.run(left, 0);
+      const next = memory.get(State.NextPc);
+      const pc = (hart.pc = next & 1 ? memory.get(State.StoppedAt) : next);
       hart.instructions = end - left;
-      if (!needsHandler || (left < budget && !block.contains(hart.pc))) return;
+      if (next !== LoopStop.Handler || (left < budget && !block.contains(pc))) return;
       this.execute(block);
-      if (left === 1 || !block.contains(hart.pc) || hart.pc === stopPc) return;
-      cursor.left = left - 1;
-      cursor.slot = block.slotOf(hart.pc);
-      const jumped = cursor.slot !== slot + (slots[slot] >> Field.Step);
-      if (jumped && ++slots[cursor.slot + Slot.Heat] > this.hotThreshold) return;
+      // After a jump, the translator gets its turn.
+      if (--left === 0 || (hart.pc - pc) >>> 0 > 4 || !block.contains(hart.pc) || hart.pc === stopPc) return;
     }
   }
 
-  /** As `run`, but the shortcuts come back after each instruction. */
+  /** As `run`, but the loop comes back after each instruction. */
   private runObserved(block: CodeBlock, budget: number, retired: NonNullable<Observer['retired']>): void {
-    const { hart, cursor } = this;
-    const { slots, prepared } = block;
+    const { hart, loop } = this;
+    const { memory } = hart;
     let left = budget;
     do {
       const { pc } = hart;
-      const slot = block.slotOf(pc);
-      if (runOneShortcut(cursor, slots, slot)) {
-        hart.pc = block.addressOf(cursor.slot);
+      memory.set(State.NextPc, pc);
+      if (loop.run(1, 0) === 0) {
+        const next = memory.get(State.NextPc);
+        hart.pc = next & 1 ? memory.get(State.StoppedAt) : next;
         hart.instructions++;
-        retired(pc, prepared[slot / Slot.Words]!.decoded);
+        retired(pc, block.preparedAt(pc)!.decoded);
       } else {
         this.execute(block);
       }

@@ -5,7 +5,7 @@ import type { CodeBlock } from './code-block.js';
 import type { Hart } from './hart.js';
 import { NO_STOP, type Interpreter } from './interpreter.js';
 import type { CollectorWork, Schedule } from './schedule.js';
-import { NEVER_HOT } from './shortcut-loop.js';
+import { NEVER_HOT } from './shortcuts/loop.js';
 import { Exit, Pause } from './signals.js';
 import { enterFaultHandler, hasTrapHandler } from './traps.js';
 

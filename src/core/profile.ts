@@ -26,9 +26,6 @@ export enum Seen {
 
 export const seenOperands = (firstTag: number, secondTag: number): number =>
   (1 << kindOf(firstTag)) | (0x100 << kindOf(secondTag));
-/** For an access through `tag` to a word of data. */
-export const seenData = (tag: number, word: number): number =>
-  (1 << (tag & 0b111)) | (Seen.SmallData << (word & 1));
 export const firstKinds = (seen: number): number => seen & 0xff;
 export const withFirstKinds = (seen: number, kinds: number): number => (seen & ~0xff) | kinds;
 export const secondKinds = (seen: number): number => (seen >> 8) & 0xff;

@@ -1,5 +1,6 @@
 // Puts a program into the flat machine's memory: its sections where they were linked, then a heap and a stack.
 import { deviceHint, dialectNamed, type Dialect, type MemoryMap } from '../core/dialects.js';
+import { flatSlotBytes } from '../core/flat/code.js';
 import type { FlatHartParts } from '../core/flat/hart.js';
 import {
   FLAT_PAGE_BYTES,
@@ -177,7 +178,8 @@ export function loadFlat(
   checkRanges(program, ranges);
   const { heap } = ranges;
   const layout = { ...ranges, hintAt: (address: number) => deviceHint(dialect, address) };
-  const memory = new Memory(outerPool(layout).end);
+  const code = codeRanges(program);
+  const memory = new Memory(outerPool(layout).end + flatSlotBytes(code));
   const registers = new Registers(memory);
   const flat = new FlatMemory(memory, layout);
   for (const { address, bytes } of sections) flat.storeBytes(address, bytes);
@@ -193,7 +195,7 @@ export function loadFlat(
     registers,
     flat,
     heap,
-    code: codeRanges(program),
+    code,
     tohost: inside(tohost),
     fromhost: inside(fromhost),
     commandLine,

@@ -1,4 +1,5 @@
 // Puts a program into the object machine's memory.
+import { slotBytesFor } from '../core/code-block.js';
 import { CodeObjects, type SymbolPointer } from '../core/object/code-objects.js';
 import { once } from '../isa/define.js';
 import { LocalBounds, localTableBytes } from '../objects/local-bounds.js';
@@ -123,7 +124,8 @@ export function loadObjects(program: Program, options: ObjectLoadOptions): Loade
   const stacks = following(localTable ?? layout.boxRoom, stackCount * options.stackBytes);
   const { fixed, heap } = layOutHeap(stacks, options);
   const provenance = options.provenance ? following(heap, options.heapBytes + CELL_ALIGNMENT) : undefined;
-  const memory = Memory.zeroed((provenance ?? heap).end + CELL_ALIGNMENT, options.reuse);
+  const slots = following(provenance ?? heap, slotBytesFor(code.end - code.start));
+  const memory = Memory.zeroed(slots.end, options.reuse);
   const registers = new Registers(memory);
 
   const linked = new LinkedBytes(program);
@@ -161,7 +163,7 @@ export function loadObjects(program: Program, options: ObjectLoadOptions): Loade
       stackParametersOf(program, shift),
       locals && localTable && new LocalBounds(memory, locals, localTable, code, shift),
     ),
-    code: new CodeObjects(objects, symbolPointers),
+    code: new CodeObjects(objects, symbolPointers, memory, slots),
     sourceMap: new SourceMap(program, shift),
     staticBases: bases,
   };

@@ -41,13 +41,27 @@ export enum State {
   /** Where translated code goes on, and, as a 64-bit float, the instruction count at which its budget ends. */
   NextPc = 0x348,
   BudgetEnd = 0x350,
+  /** Where the interpreter's loop stopped. */
+  StoppedAt = 0x358,
+  // The rest tell that loop of the machine, and of the block of code that it runs.
+  HotThreshold = 0x35c,
+  BlockStart = 0x360,
+  BlockSize = 0x364,
+  BlockSlots = 0x368,
+  MisalignedBits = 0x36c,
+  VariablesStart = 0x370,
+  /** The lowest box that a store may write into. */
+  ReusableBoxes = 0x374,
+  HighestKey = 0x378,
+  LocalTable = 0x37c,
+  WindowStart = 0x380,
+  WindowSize = 0x384,
+  /** 3 if the flat machine refuses a misaligned access. */
+  AlignedBits = 0x388,
 }
 
-/** Where translated code looks up the targets of indirect jumps. */
-export const ENTRY_CACHE: Range = { start: 0x1000, end: 0x9000 };
-
 /** No guest object lies below this address. */
-export const FIRST_GUEST_ADDRESS = ENTRY_CACHE.end;
+export const FIRST_GUEST_ADDRESS = 0x9000;
 
 export interface Range {
   readonly start: number;

@@ -1,17 +1,17 @@
 // What the two machines' fast paths for atomics share.
+import { TEMPLATES } from '../core/templates.js';
 import { amoOperation } from '../isa/extensions/a.js';
 import type { Decoded } from '../isa/instruction.js';
 import { REGISTER_BYTES, RegisterField } from '../objects/memory.js';
 import { Register } from '../objects/registers.js';
 import { load, ne, or, store, type Operand } from '../wasm/expressions.js';
-import { templateFor } from './arithmetic.js';
 import type { Emitter } from './emitter.js';
 
 const RESERVATION = Register.Reservation * REGISTER_BYTES;
 
 /** What an `amo` instruction leaves in memory: the result of the register instruction that it is named after. */
 export function atomicResult(emitter: Emitter, { instruction, rs2 }: Decoded, old: Operand): Operand {
-  const template = templateFor(amoOperation(instruction.mnemonic));
+  const template = TEMPLATES[amoOperation(instruction.mnemonic)] as (typeof TEMPLATES)[string] | undefined;
   const operand = emitter.value(rs2);
   return emitter.hold(template ? template(old, operand, emitter) : operand);
 }

@@ -1,16 +1,17 @@
 // Pass 3: emit a region's control flow, carrying facts along its edges.
 import type { Hart } from '../core/hart.js';
 import { Seen } from '../core/profile.js';
+import { branchCondition } from '../core/templates.js';
 import { State } from '../objects/memory.js';
 // prettier-ignore
 import {
-  ON_STACK, call, callSlot, code, getLocal, load, lt, ne, returnWith, setLocal, store, sub, type Operand,
+  ON_STACK, call, callSlot, choose, code, getLocal, load, lt, ltu, ne, returnWith, setLocal, store, sub,
+  type Operand,
 } from '../wasm/expressions.js';
 import type { Label } from '../wasm/function-body.js';
-import { branchCondition } from './arithmetic.js';
 import type { Emitter } from './emitter.js';
 import type { Facts } from './facts.js';
-import { DEPTH, Import, LEFT, cachedSlot } from './linkage.js';
+import { DEPTH, Import, LEFT, MISSING_SLOT, slotInBlock } from './linkage.js';
 import { isLoop, type Arrangement, type Item, type Loop } from './loops.js';
 import type { Model } from './model.js';
 import type { Node, Step } from './region.js';
@@ -242,7 +243,12 @@ export class RegionWriter<H extends Hart> {
   }
 
   private slotOf(address: Operand): Operand {
-    return typeof address === 'number' ? this.emitter.linker.slotFor(address) : cachedSlot(address);
+    const { linker, block, hart } = this.emitter;
+    if (typeof address === 'number') return linker.slotFor(address);
+    const offset = sub(address, block.start);
+    const slot = slotInBlock(block.placeOf(block.start), offset);
+    // The object machine has checked that the target is code, and all its slots lie in one row.
+    return hart.hasObjects ? slot : choose(ltu(offset, block.size), slot, MISSING_SLOT);
   }
 
   private returnTo(address: Operand): void {

@@ -50,6 +50,8 @@ export class Emitter<H extends Hart = Hart> {
   /** The instruction being emitted, and where its failed checks go. */
   address = 0;
   failure: Label;
+  /** The locals that hold 64-bit floats. All others hold 32-bit integers. */
+  readonly floatLocals: number[] = [];
   private nextTemporary = FIRST_TEMPORARY;
   private localsUsed = FIRST_TEMPORARY;
 
@@ -80,8 +82,13 @@ export class Emitter<H extends Hart = Hart> {
 
   /** A local that lasts to the end of the instruction. */
   temporary(): number {
+    while (this.floatLocals.includes(this.nextTemporary)) this.nextTemporary++;
     this.localsUsed = Math.max(this.localsUsed, this.nextTemporary + 1);
     return this.nextTemporary++;
+  }
+
+  floatLocal(number: number): number {
+    return (this.floatLocals[number] ??= this.localsUsed++);
   }
 
   /** Evaluates an operand now, for use more than once or after a change. */

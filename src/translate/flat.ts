@@ -8,6 +8,8 @@ import { add, and, geu, load, ne, or, shr, store, sub, type Operand } from '../w
 import { arithmeticResult } from './arithmetic.js';
 import { atomicResult, setReservation, storeIfReserved } from './atomics.js';
 import type { Emitter } from './emitter.js';
+import { emitFlatFloatAccess } from './float-accesses.js';
+import { emitFloat } from './float.js';
 import type { Model } from './model.js';
 import { effectiveAddress, extendReach, isWithinReach } from './reach.js';
 
@@ -18,13 +20,8 @@ function checkAlignment(emitter: FlatEmitter, address: Operand, width: number): 
   if (emitter.hart.dialect.alignsAccesses && width > 1) emitter.exitIf(and(address, width - 1));
 }
 
-function emitLoad(
-  emitter: FlatEmitter,
-  decoded: Decoded,
-  width: number,
-  signed: boolean,
-  indexed: boolean,
-): void {
+/** Where a load comes from, as an offset into the window. */
+function loadPlace(emitter: FlatEmitter, decoded: Decoded, width: number, indexed: boolean): Operand {
   const { flat } = emitter.hart;
   const { address, offset } = effectiveAddress(emitter, decoded, indexed);
   checkAlignment(emitter, address, width);
@@ -33,11 +30,22 @@ function emitLoad(
     emitter.exitIf(geu(inWindow, flat.size - width + 1));
     extendReach(emitter, decoded.rs1, offset, width, false);
   }
-  emitter.setData(decoded.rd, load(inWindow, WINDOW_START, width, signed));
+  return inWindow;
+}
+
+function emitLoad(
+  emitter: FlatEmitter,
+  decoded: Decoded,
+  width: number,
+  signed: boolean,
+  indexed: boolean,
+): void {
+  emitter.setData(decoded.rd, load(loadPlace(emitter, decoded, width, indexed), WINDOW_START, width, signed));
 }
 
 /** Where a store to a guest address goes, once the store map has allowed it. */
-function storePlace(emitter: FlatEmitter, address: Operand, seen: number): Operand {
+function storePlace(emitter: FlatEmitter, address: Operand, seen: number, width = 4): Operand {
+  checkAlignment(emitter, address, width);
   const open = load(shr(address, GRANULE_SHIFT), STORE_MAP_START, 1);
   // Most stores find their whole granule open. One to a variable just behind the code does not.
   emitter.require(and(seen & Seen.Unruly ? add(open, and(address, GRANULE_BYTES - 1)) : open, GRANULE_BYTES));
@@ -85,9 +93,16 @@ export const FLAT_MODEL: Model<FlatHart> = {
       emitLoad(emitter, decoded, effect.width, effect.signed, effect.indexed);
     } else if (effect.kind === 'store') {
       const { address } = effectiveAddress(emitter, decoded, effect.indexed);
-      checkAlignment(emitter, address, effect.width);
       const value = emitter.value(effect.indexed ? rs3 : rs2);
-      emitter.emit(store(storePlace(emitter, address, seen), 0, value, effect.width));
+      emitter.emit(store(storePlace(emitter, address, seen, effect.width), 0, value, effect.width));
+    } else if (effect.kind === 'float') {
+      return emitFloat(emitter, decoded, effect);
+    } else if (effect.kind === 'float-load' || effect.kind === 'float-store') {
+      return emitFlatFloatAccess(emitter, decoded, effect, (word, writes) =>
+        writes
+          ? storePlace(emitter, effectiveAddress(emitter, word, false).address, seen)
+          : add(loadPlace(emitter, word, 4, false), WINDOW_START),
+      );
     } else if (effect.kind === 'atomic') {
       const place = storePlace(emitter, atomicAddress(emitter, decoded), seen);
       const old = emitter.hold(load(place));

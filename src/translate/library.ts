@@ -2,20 +2,12 @@ import { Slot, type CodeBlock } from '../core/code-block.js';
 import type { Hart } from '../core/hart.js';
 import { ObjectHart } from '../core/object/hart.js';
 import type { Processor } from '../core/processor.js';
-import { ENTRY_CACHE } from '../objects/memory.js';
 import { hex } from '../text/numbers.js';
 import { encodeModule, type DefinedFunction } from '../wasm/module.js';
 import { RegionWriter } from './emit-region.js';
 import { Emitter, type ExitPoint, type Linker } from './emitter.js';
 import { FLAT_MODEL } from './flat.js';
-import {
-  Import,
-  MISSING_SLOT,
-  REGION_IMPORTS,
-  RUNTIME_IMPORTS,
-  cacheOffset,
-  runtimeFunctions,
-} from './linkage.js';
+import { Import, MISSING_SLOT, REGION_IMPORTS, RUNTIME_IMPORTS, runtimeFunctions } from './linkage.js';
 import { arrange } from './loops.js';
 import type { Model } from './model.js';
 import { OBJECT_MODEL } from './object/model.js';
@@ -68,14 +60,14 @@ export class Library {
     this.hart = processor.hart;
     const shared = { memory: this.hart.memory.wasm, table: this.table };
     runtimeModule ??= new WebAssembly.Module(encodeModule(RUNTIME_IMPORTS, runtimeFunctions()));
-    const { missing, dispatch, finishCall } = new WebAssembly.Instance(runtimeModule, {
-      host: { ...shared, resume },
-    }).exports;
     const compute = (operation: number, a: number, b: number, c: number): number =>
       this.operations[operation](a, b, c);
-    this.imports = { host: { ...shared, interpret, compute, finishCall } };
-    this.dispatch = dispatch as Library['dispatch'];
-    this.table.set(MISSING_SLOT, missing);
+    const { exports } = new WebAssembly.Instance(runtimeModule, {
+      host: { ...shared, interpret, compute, resume },
+    });
+    this.imports = { host: { ...shared, ...exports } };
+    this.dispatch = exports.dispatch as Library['dispatch'];
+    this.table.set(MISSING_SLOT, processor.interpreter.loop.enter);
   }
 
   get isFull(): boolean {
@@ -84,19 +76,6 @@ export class Library {
 
   isCurrent(region: Region): boolean {
     return this.regions.get(region.entry) === region;
-  }
-
-  /** If there is a region at `address`, puts it in the entry cache, where another may have displaced it. */
-  offer(address: number): boolean {
-    if (!this.regions.has(address)) return false;
-    const entry = ENTRY_CACHE.start + (cacheOffset(address) as number);
-    this.hart.memory.set(entry, address);
-    this.hart.memory.set(entry + 4, this.slotFor(address));
-    return true;
-  }
-
-  discard(): void {
-    this.hart.memory.zero(ENTRY_CACHE.start, ENTRY_CACHE.end);
   }
 
   /** Translates the region at `entry`, and in the same module those that it calls and that are warm. */
@@ -108,7 +87,7 @@ export class Library {
     const functions = new Map<number, DefinedFunction>();
     for (const address of entries) {
       const nodes = finder.find(address);
-      block.slots[block.slotOf(address) + Slot.Heat] = 0;
+      block.setHeat(address, 0);
       if (!nodes[0].step) continue;
       for (const { step } of nodes) {
         const callee = step?.flow === 'call' && !step.inlined ? step.target : undefined;
@@ -119,7 +98,7 @@ export class Library {
           entries.size >= MAX_BATCH
         )
           continue;
-        if (block.slots[block.slotOf(callee) + Slot.Heat] >= this.hotThreshold / 4) entries.add(callee);
+        if (block.heatAt(callee) >= this.hotThreshold / 4) entries.add(callee);
       }
       functions.set(address, this.write(block, nodes, Import.FirstRegion + functions.size));
     }
@@ -130,10 +109,7 @@ export class Library {
     const { exports } = new WebAssembly.Instance(new WebAssembly.Module(bytes), this.imports);
     for (const [address, { name }] of functions) {
       this.table.set(this.slotFor(address), exports[name]);
-      this.offer(address);
-    }
-    for (const address of this.regions.keys()) {
-      if (block.contains(address)) block.slots[block.slotOf(address) + Slot.Heat] = this.hotThreshold;
+      block.setHeat(address, 0, this.slotFor(address));
     }
   }
 
@@ -144,7 +120,7 @@ export class Library {
       if (!block.contains(address)) continue;
       profiles.set(address, block.slots[block.slotOf(address) + Slot.Profile]);
       // Its other jump targets are as hot as the entry, and need no regions of their own.
-      if (step) block.slots[block.slotOf(address) + Slot.Heat] = 0;
+      if (step) block.setHeat(address, 0);
     }
     const generation = (this.regions.get(entry)?.generation ?? -1) + 1;
     const region: Region = { block, entry, generation, profiles, surprises: 0 };
@@ -154,7 +130,13 @@ export class Library {
     const emitter = new Emitter(this.hart, block, this.linkerFor(region), narrows);
     const model = (this.hart.hasObjects ? OBJECT_MODEL : FLAT_MODEL) as Model<Hart>;
     new RegionWriter(emitter, model, arrange(nodes[0]), index).write();
-    return { name: `region_${hex(entry)}`, parameters: 2, locals: emitter.localCount, body: emitter.body };
+    return {
+      name: `region_${hex(entry)}`,
+      parameters: 2,
+      locals: emitter.localCount,
+      floatLocals: emitter.floatLocals,
+      body: emitter.body,
+    };
   }
 
   private linkerFor(region: Region): Linker {

@@ -2,20 +2,12 @@
 //
 // A region is a function (left, depth) → left, where `left` is how many instructions may still run and `depth`
 // how many more calls may nest. It leaves in `State.NextPc` the address to go on from, or an odd number that
-// names a side exit, whose instruction the interpreter must carry out.
-import { ENTRY_CACHE, State } from '../objects/memory.js';
+// names a side exit, whose instruction the interpreter must carry out. The interpreter's loop works the same way.
+import { SlotField } from '../core/code-block.js';
+import { State } from '../objects/memory.js';
+// prettier-ignore
 import {
-  and,
-  call,
-  callSlot,
-  eq,
-  getLocal,
-  load,
-  ne,
-  returnWith,
-  select,
-  setLocal,
-  shl,
+  add, and, call, callSlot, choose, eq, getLocal, isZero, load, ltu, ne, returnWith, setLocal, shl, sub,
   type Operand,
 } from '../wasm/expressions.js';
 import { FunctionBody } from '../wasm/function-body.js';
@@ -40,38 +32,42 @@ export const REGION_IMPORTS: readonly ImportedFunction[] = [
 export const LEFT = 0;
 export const DEPTH = 1;
 
-/** The table's slot for addresses that have no region. Its function returns at once. */
+/** The table's slot for addresses that have no region. Its function is the interpreter's loop. */
 export const MISSING_SLOT = 0;
 
-/** The entry cache maps addresses to slots, for jumps whose target is not known beforehand. */
-const CACHE_ENTRY_BYTES = 8;
-const CACHE_MASK = ENTRY_CACHE.end - ENTRY_CACHE.start - CACHE_ENTRY_BYTES;
-export const cacheOffset = (address: Operand): Operand => and(shl(address, 2), CACHE_MASK);
+/** For a jump whose target is not known beforehand: the table's slot for `offset` bytes into a block. */
+export const slotInBlock = (slots: Operand, offset: Operand): Operand =>
+  load(add(shl(offset, 3), slots), SlotField.Region, 2);
 
-export function cachedSlot(address: Operand): Operand {
-  const entry = cacheOffset(address);
-  return select(
-    eq(load(entry, ENTRY_CACHE.start), address),
-    load(entry, ENTRY_CACHE.start + 4),
-    MISSING_SLOT,
-  );
+const HOST_FUNCTIONS = REGION_IMPORTS.slice(0, Import.FinishCall);
+
+export const RUNTIME_IMPORTS: readonly ImportedFunction[] = [
+  ...HOST_FUNCTIONS,
+  { name: 'resume', parameters: 3 },
+];
+
+/** V8 compiles a wrapper for each JavaScript function that a module imports, so regions import these instead. */
+function relay({ name, parameters }: ImportedFunction, index: number): DefinedFunction {
+  const body = new FunctionBody();
+  body.emit(call(index, ...Array.from({ length: parameters }, (_, local) => getLocal(local))));
+  return { name, parameters, locals: 0, body };
 }
-
-export const RUNTIME_IMPORTS: readonly ImportedFunction[] = [{ name: 'resume', parameters: 3 }];
 
 /** The functions that all regions share. */
 export function runtimeFunctions(): DefinedFunction[] {
-  const [RESUME, DISPATCH] = [0, 2];
-  const [left, depth, stop, pc, slot] = [0, 1, 2, 3, 4].map(getLocal);
+  const [RESUME, DISPATCH] = [HOST_FUNCTIONS.length, RUNTIME_IMPORTS.length];
+  const [left, depth, stop, pc, offset] = [0, 1, 2, 3, 4].map(getLocal);
 
-  const missing = new FunctionBody();
-  missing.emit(left);
-
-  // Goes from region to region until the next address is `stop`, has no region, or is a side exit.
+  // Goes from region to region until the next address is `stop`, or the host is needed.
   const dispatch = new FunctionBody();
   const again = dispatch.open('loop');
-  dispatch.emit(setLocal(3, load(State.NextPc)), setLocal(4, cachedSlot(pc)));
-  dispatch.when(and(ne(pc, stop), ne(slot, MISSING_SLOT)), () => {
+  dispatch.emit(setLocal(3, load(State.NextPc)), setLocal(4, sub(pc, load(State.BlockStart))));
+  dispatch.when(and(ne(pc, stop), isZero(and(pc, 1))), () => {
+    const slot = choose(
+      ltu(offset, load(State.BlockSize)),
+      slotInBlock(load(State.BlockSlots), offset),
+      MISSING_SLOT,
+    );
     dispatch.emit(setLocal(LEFT, callSlot(slot, [left, depth], false)));
     dispatch.branch(again);
   });
@@ -84,8 +80,8 @@ export function runtimeFunctions(): DefinedFunction[] {
   finishCall.emit(call(RESUME, left, depth, stop));
 
   return [
-    { name: 'missing', parameters: 2, locals: 0, body: missing },
     { name: 'dispatch', parameters: 3, locals: 2, body: dispatch },
     { name: 'finishCall', parameters: 3, locals: 0, body: finishCall },
+    ...HOST_FUNCTIONS.map(relay),
   ];
 }

@@ -2,6 +2,7 @@ import { Slot, type CodeBlock } from '../core/code-block.js';
 import type { Hart } from '../core/hart.js';
 import type { Accelerator, Processor } from '../core/processor.js';
 import { Seen } from '../core/profile.js';
+import { LoopStop } from '../core/shortcuts/loop.js';
 import { State } from '../objects/memory.js';
 import { Library, type Region, type SideExit } from './library.js';
 import {
@@ -38,7 +39,6 @@ export class Translator implements Accelerator {
   }
 
   reset(): void {
-    this.library?.discard();
     this.library = undefined;
     this.recentExits.clear();
     for (const block of this.hart.blocks()) block.cool();
@@ -51,7 +51,7 @@ export class Translator implements Accelerator {
     if (!library) return false;
     const before = hart.instructions;
     hart.memory.view.setFloat64(State.BudgetEnd, end, true);
-    hart.memory.set(State.NextPc, hart.pc);
+    this.processor.interpreter.select(block);
     this.nesting++;
     try {
       this.takeOver(library, library.dispatch(end - before, this.depth, stopPc));
@@ -67,32 +67,30 @@ export class Translator implements Accelerator {
   private libraryWithRegionAtPc(block: CodeBlock): Library | undefined {
     const { pc, instructions } = this.hart;
     if (!block.contains(pc)) return undefined;
-    const heat = block.slotOf(pc) + Slot.Heat;
     const tooLate = instructions >= this.tailStart;
-    if (this.library?.offer(pc)) {
-      block.slots[heat] = this.hotThreshold;
-      return tooLate ? undefined : this.library;
-    }
+    if (block.regionAt(pc) !== 0) return tooLate ? undefined : this.library;
     // The last instructions of each slice are always interpreted, which says nothing about what is hot.
-    if (tooLate) block.slots[heat] = 0;
-    if (tooLate || ++block.slots[heat] <= this.hotThreshold) return undefined;
+    const heat = tooLate ? 0 : block.heatAt(pc) + 1;
+    if (heat <= this.hotThreshold) return void block.setHeat(pc, heat);
     if (this.library?.isFull) this.reset();
     this.library ??= new Library(this.processor, this.hotThreshold, {
       interpret: (address, left) => this.interpret(address, left),
       resume: (left, depth, stopPc) => this.resume(left, depth, stopPc),
     });
     this.library.translate(block, pc);
-    return this.library.offer(pc) ? this.library : undefined;
+    return block.regionAt(pc) !== 0 ? this.library : undefined;
   }
 
   /** Brings the hart up to date after translated code, and carries out the instruction of a side exit. */
   private takeOver(library: Library, left: number): void {
     const { hart } = this;
     const next = hart.memory.get(State.NextPc);
-    const exit = next & 1 ? library.exits[next >> 1] : undefined;
+    const byLoop = next === LoopStop.Handler || next === LoopStop.Other;
+    const exit = next & 1 && !byLoop ? library.exits[next >> 1] : undefined;
     if (exit) this.writeLateTags(exit);
-    hart.pc = exit?.address ?? next;
+    hart.pc = exit?.address ?? (byLoop ? hart.memory.get(State.StoppedAt) : next);
     hart.instructions = this.end - left + (exit?.spent ?? 0);
+    if (next === LoopStop.Handler) this.processor.attempt();
     if (exit?.reason === 'budget') this.tailStart = hart.instructions;
     if (exit?.reason !== 'check') return;
     const before = hart.instructions;

@@ -23,10 +23,12 @@ export class FunctionBody {
     this.depth--;
   }
 
-  when(condition: Operand, then: () => void): void {
+  when(condition: Operand, then: () => void, otherwise?: () => void): void {
     this.bytes += `${code(condition)}\x04\x40`;
     this.depth++;
     then();
+    if (otherwise) this.bytes += '\x05';
+    otherwise?.();
     this.close();
   }
 
@@ -36,6 +38,11 @@ export class FunctionBody {
 
   branchIf(condition: Operand, label: Label): void {
     this.bytes += `${code(condition)}\x0d${this.distanceTo(label)}`;
+  }
+
+  branchByIndex(index: Operand, labels: readonly Label[], otherwise: Label): void {
+    const distances = [...labels, otherwise].map((label) => this.distanceTo(label));
+    this.bytes += `${code(index)}\x0e${unsigned(labels.length)}${distances.join('')}`;
   }
 
   /** A conditional branch to a valued label. */

@@ -11,17 +11,24 @@ export interface ImportedFunction {
 
 export interface DefinedFunction extends ImportedFunction {
   readonly locals: number;
+  /** The indexes of those that are 64-bit floats. */
+  readonly floatLocals?: readonly number[];
   readonly body: FunctionBody;
 }
 
-const I32 = '\x7f';
+const [I32, F64] = '\x7f\x7c';
 const list = (items: readonly Bytes[]): Bytes => unsigned(items.length) + items.join('');
 const sized = (content: Bytes): Bytes => unsigned(content.length) + content;
 const section = (id: number, content: Bytes): Bytes => bytes(id) + sized(content);
 const typeOf = ({ parameters }: ImportedFunction): Bytes => bytes(PARAMETER_COUNTS.indexOf(parameters));
-const declareLocals = ({ locals }: DefinedFunction): Bytes => list([unsigned(locals) + I32]);
+const declareLocals = ({ parameters, locals, floatLocals }: DefinedFunction): Bytes =>
+  floatLocals?.length
+    ? list(
+        Array.from({ length: locals }, (_, at) => `\x01${floatLocals.includes(parameters + at) ? F64 : I32}`),
+      )
+    : list([unsigned(locals) + I32]);
 
-/** A module that imports `host.memory`, `host.table` and the given functions, and exports all of its own. */
+/** A module that imports `host.memory`, the given functions and, if there are any, `host.table`. It exports all of its own. */
 export function encodeModule(
   imports: readonly ImportedFunction[],
   functions: readonly DefinedFunction[],
@@ -35,7 +42,7 @@ export function encodeModule(
       2,
       list([
         imported('memory', '\x02\0\x01'),
-        imported('table', '\x01\x70\0\x01'),
+        ...(imports.length > 0 ? [imported('table', '\x01\x70\0\x01')] : []),
         ...imports.map((one) => imported(one.name, `\0${typeOf(one)}`)),
       ]),
     ),

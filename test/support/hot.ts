@@ -40,19 +40,21 @@ export function heat(machine: Machine, earlier: Machine): Machine {
   const { accelerator, interpreter } = processor;
   if (!accelerator) return machine;
   hart.blocks().forEach((block, number) => {
-    const { prepared, slots } = earlier.hart.blocks()[number];
-    prepared.forEach((old, index) => {
-      if (!old) return;
-      const [slot, address] = [index * Slot.Words, block.addressOf(index * Slot.Words)];
+    const before = earlier.hart.blocks()[number];
+    const { slots } = before;
+    for (let address = block.start; block.contains(address); address += 2) {
+      const [old, slot] = [before.preparedAt(address), block.slotOf(address)];
+      if (!old) continue;
       const faults = earlier.outcome.status === 'faulted' && address === earlier.hart.pc;
       block.slots[slot + Slot.Profile] = slots[slot + Slot.Profile] || (faults ? rehearse(earlier) : 0);
       const decoded = hart.decodeAt(address);
       if (decoded) interpreter.prepare(block, address, decoded).lastFrame = old.lastFrame;
-    });
+    }
   });
+  interpreter.hotThreshold = 0;
   const enter = accelerator.enter.bind(accelerator);
   accelerator.enter = (block, end, stopPc) => {
-    if (block.contains(hart.pc)) block.slots[block.slotOf(hart.pc) + Slot.Heat] = HOT.hotThreshold;
+    if (block.contains(hart.pc)) block.setHeat(hart.pc, HOT.hotThreshold);
     return enter(block, end, stopPc);
   };
   return machine;

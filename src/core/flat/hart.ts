@@ -5,11 +5,11 @@ import { State, type Range } from '../../objects/memory.js';
 import { Register } from '../../objects/registers.js';
 import { HeaderTag } from '../../objects/words.js';
 import { alignUp, counted, hex } from '../../text/numbers.js';
-import { CodeBlock, type Handler, type Prepared } from '../code-block.js';
+import type { CodeBlock, Handler, Prepared } from '../code-block.js';
 import { HOST_RETURN, Hart, type HartParts } from '../hart.js';
 import { seenOperands } from '../profile.js';
-import { FLAT_SHORTCUTS, commonShortcut, type Fast } from '../shortcuts.js';
 import { Exit } from '../signals.js';
+import { FlatCode } from './code.js';
 import { flatHandlerFor } from './handlers.js';
 import { LINUX_SERVICES, serveHostInterface } from './host-interface.js';
 import { FLAT_PAGE_BYTES, type FlatMemory, type FlatPages } from './memory.js';
@@ -37,8 +37,7 @@ export class FlatHart extends Hart {
   readonly fromhost?: number;
   programBreak: number;
   private codeWritten = false;
-  private readonly loadedBlocks: readonly CodeBlock[];
-  private readonly pageBlocks = new Map<number, CodeBlock>();
+  private readonly code: FlatCode;
 
   constructor(parts: FlatHartParts) {
     super(parts);
@@ -47,7 +46,7 @@ export class FlatHart extends Hart {
     this.tohost = parts.tohost;
     this.fromhost = parts.fromhost;
     this.programBreak = parts.heap.start;
-    this.loadedBlocks = parts.code.map(({ start, end }) => new CodeBlock(start | 0, end - start));
+    this.code = new FlatCode(parts.memory, parts.code, () => this.breakAssumptions());
     for (const { start, end } of parts.code) this.flat.watch(start, end - start);
     if (parts.tohost !== undefined) this.flat.watch(parts.tohost, 8);
   }
@@ -78,7 +77,7 @@ export class FlatHart extends Hart {
   write(address: number, width: number, value: number): void {
     this.flat.store(address, width, value);
     if (!this.flat.isWatched(address)) return;
-    this.codeWritten ||= this.loadedBlocks.some(
+    this.codeWritten ||= this.code.loaded.some(
       (block) => block.contains(address) || block.contains(address + width - 1),
     );
     this.forgetCode(address, width);
@@ -112,18 +111,15 @@ export class FlatHart extends Hart {
   }
 
   blockAt(address: number): CodeBlock {
-    for (const block of this.loadedBlocks) if (block.contains(address)) return block;
+    for (const block of this.code.loaded) if (block.contains(address)) return block;
     if (address === HOST_RETURN && !this.flat.contains(address, 2))
       throw new Exit(this.registers.value(Register.A0), false);
     this.flat.check(address, 2, 'fetch');
-    const start = address & -FLAT_PAGE_BYTES;
-    const block = this.pageBlocks.get(start) ?? new CodeBlock(start, FLAT_PAGE_BYTES);
-    this.pageBlocks.set(start, block);
-    return block;
+    return this.code.pageAt(address);
   }
 
   blocks(): CodeBlock[] {
-    return [...this.loadedBlocks, ...this.pageBlocks.values()];
+    return [...this.code.loaded, ...this.code.pages.values()];
   }
 
   wordAt(address: number): number | undefined {
@@ -136,7 +132,7 @@ export class FlatHart extends Hart {
       this.flat.check(this.pc, decoded.length, 'fetch');
       return decoded;
     }
-    if (this.loadedBlocks.some(({ start, size }) => ((start + size) | 0) === this.pc))
+    if (this.code.ranges.some(({ end }) => (end | 0) === this.pc))
       throw new Exit(this.dialect.endsWithA0 ? this.registers.value(Register.A0) : 0, false);
     throw this.illegalInstruction();
   }
@@ -144,14 +140,6 @@ export class FlatHart extends Hart {
   handlerFor(decoded: Decoded, address: number): Handler<FlatHart> {
     this.flat.watch(address, decoded.length);
     return flatHandlerFor(decoded);
-  }
-
-  shortcutFor(decoded: Decoded): Fast {
-    const access =
-      this.events.accessing || this.dialect.alignsAccesses || this.dialect.guardsGap
-        ? undefined
-        : FLAT_SHORTCUTS[decoded.instruction.mnemonic];
-    return access ?? commonShortcut(decoded);
   }
 
   profile({ decoded, handler }: Prepared): number {
@@ -229,7 +217,7 @@ export class FlatHart extends Hart {
     this.flat.reset(state.pages);
     restoreMemory();
     // Code that was written while the program ran need not be there any more.
-    if (this.pageBlocks.size > 0 || this.codeWritten) {
+    if (this.code.pages.size > 0 || this.codeWritten) {
       for (const block of this.blocks()) block.forgetAll();
       this.breakAssumptions();
     }
@@ -239,8 +227,8 @@ export class FlatHart extends Hart {
   private forgetCode(address: number, width: number): void {
     let wasCode = false;
     for (let start = (address & ~1) - 2; start < address + width; start += 2) {
-      const page = this.pageBlocks.get(start & -FLAT_PAGE_BYTES);
-      for (const block of page ? [page, ...this.loadedBlocks] : this.loadedBlocks) {
+      const page = this.code.pages.get(start & -FLAT_PAGE_BYTES);
+      for (const block of page ? [page, ...this.code.loaded] : this.code.loaded) {
         const length = block.contains(start) ? block.preparedAt(start)?.decoded.length : undefined;
         if (length === undefined || start + length <= address) continue;
         block.forget(start);

@@ -1,5 +1,6 @@
+import type { Memory, Range } from '../../objects/memory.js';
 import { lastAtOrBelow } from '../../text/search.js';
-import { CodeBlock } from '../code-block.js';
+import { CodeBlock, SLOT_BYTES } from '../code-block.js';
 
 export interface CodeObjectInfo {
   readonly name: string;
@@ -12,8 +13,12 @@ export interface CodeObjectInfo {
 }
 
 export class LoadedCode extends CodeBlock {
-  constructor(readonly info: CodeObjectInfo) {
-    super(info.address, info.size);
+  constructor(
+    readonly info: CodeObjectInfo,
+    memory: Memory,
+    place: number,
+  ) {
+    super(info.address, info.size, memory, place);
   }
 }
 
@@ -31,8 +36,13 @@ export class CodeObjects {
     objects: readonly CodeObjectInfo[],
     /** The code objects' tables of pointers, by the address of the instruction that uses each. */
     readonly symbolPointers: ReadonlyMap<number, SymbolPointer>,
+    memory: Memory,
+    slots: Range,
   ) {
-    this.all = objects.map((info) => new LoadedCode(info));
+    // Slots lie as their code does, so that one sum finds the slot of an address in any of them.
+    const place = (address: number): number =>
+      slots.start + ((address - objects[0].address) / 2) * SLOT_BYTES;
+    this.all = objects.map((info) => new LoadedCode(info, memory, place(info.address)));
     this.starts = objects.map(({ address }) => address);
   }
 

@@ -7,7 +7,6 @@ import { Register } from '../../objects/registers.js';
 import type { Handler, Prepared } from '../code-block.js';
 import { Seen, seenAccess, seenOperands } from '../profile.js';
 import { C_SERVICES } from '../services/c-runtime.js';
-import { Fast } from '../shortcuts.js';
 import { allocateBlock, allocationSize } from './allocation.js';
 import { checkBuffer, loadBytes, storeBytes } from './buffers.js';
 import { checkTrapReturn } from './control.js';
@@ -15,16 +14,11 @@ import { markInterrupted, moveStackPointer, resumeInterrupted } from './frames.j
 import { objectHandlerFor } from './handlers.js';
 import { ObjectHart } from './hart.js';
 import { load } from './loads-and-stores.js';
-import { objectShortcut } from './shortcuts.js';
 
 /** The object machine's state, joined to the handlers that work on it. */
 export class WiredObjectHart extends ObjectHart {
   handlerFor(decoded: Decoded, address: number): Handler<ObjectHart> {
     return objectHandlerFor(this, decoded, address);
-  }
-
-  shortcutFor(decoded: Decoded, address: number): Fast {
-    return objectShortcut(this, decoded, address);
   }
 
   profile(prepared: Prepared): number {

@@ -4,7 +4,7 @@ import { alignUp, counted } from '../../text/numbers.js';
 // prettier-ignore
 import {
   CLASS_32, ELSEWHERE,
-  FileType, Header, HeaderFlag, LITTLE_ENDIAN, MACHINE_RISCV, MAGIC, SECTION_FIELDS,
+  FileType, Header, LITTLE_ENDIAN, MACHINE_RISCV, MAGIC, SECTION_FIELDS,
   SEGMENT_FIELDS, SectionFlag, SectionType, SegmentType, Size, type SectionHeader, type SegmentHeader,
 } from './format.js';
 
@@ -149,12 +149,6 @@ export class ElfFile {
       this.refuse('this is a 64-bit file, and the machine has 32 bits', BUILD_FOR_RV32);
     if (!littleEndian)
       this.refuse('this file is big-endian, and the machine is little-endian', BUILD_FOR_RV32);
-    if (this.word(Header.Flags) & HeaderFlag.HardFloat) {
-      this.refuse(
-        'this file passes values in floating-point registers, which the machine lacks',
-        BUILD_FOR_RV32,
-      );
-    }
     const type = this.half(Header.Type);
     if (this.unlinked) {
       if (this.takesUnlinked) return;

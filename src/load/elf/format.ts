@@ -34,7 +34,6 @@ export enum Header {
 
 export enum HeaderFlag {
   Compressed = 1,
-  HardFloat = 6,
 }
 
 export enum FileType {

@@ -1,5 +1,6 @@
 // Loads and stores through pointers other than sp: the fast paths of objects/access-rules.ts.
 import { Seen, firstKinds } from '../../core/profile.js';
+import { isReservedWord } from '../../core/wasm-layouts.js';
 import { FrameWord, KEY_SHIFT } from '../../objects/frame-layout.js';
 import { Kind } from '../../objects/pointers.js';
 import { HEADER_BYTES, WordTag } from '../../objects/words.js';
@@ -18,7 +19,7 @@ import {
   FRAME_KIND, baseIn, hasKind, narrow, refuseReturnAddress, requireKind, withMarked, type ObjectEmitter,
 } from './pointers.js';
 import { openForReading, passMark, type OpenObject } from './read-only.js';
-import { isReserved, loadPart, loadWord, storePart, storeWord } from './words.js';
+import { loadPart, loadWord, storePart, storeWord } from './words.js';
 
 const WRITABLE: Kinds = only(Kind.Ordinary);
 const READABLE: Kinds = WRITABLE | only(Kind.Constant);
@@ -103,7 +104,8 @@ export function access(
     emitter.emit(setLocal(place, address));
     if (checked) requireKind(emitter, rs1, objects | FRAME_KIND);
     else emitter.cases([through(objects, checkObject), inFrame]);
-    if (writes && width === 4 && emitter.mayBe(rs1, FRAME_KIND)) emitter.exitIf(isReserved(load(address)));
+    if (writes && width === 4 && emitter.mayBe(rs1, FRAME_KIND))
+      emitter.exitIf(isReservedWord(load(address)));
     tagged(getLocal(place));
   };
   const inRawBytes = (): void => {

@@ -1,24 +1,12 @@
 // Accesses through a copy of sp that has met a frame made by push, or a public area. Others take the shorter
 // path in accesses.ts.
+import { spOf } from '../../core/wasm-layouts.js';
 import { FrameWord, KEY_SHIFT, KeyFlag, Shape } from '../../objects/frame-layout.js';
 import { WordTag } from '../../objects/words.js';
+// prettier-ignore
 import {
-  add,
-  and,
-  geu,
-  getLocal,
-  load,
-  ltu,
-  ne,
-  or,
-  select,
-  setLocal,
-  shl,
-  shr,
-  sub,
-  type Operand,
+  add, and, getLocal, geu, load, ltu, ne, or, select, setLocal, shl, shr, sub, type Operand,
 } from '../../wasm/expressions.js';
-import { spOf } from './frames.js';
 import { FRAME_KIND, baseIn, requireKind, type ObjectEmitter } from './pointers.js';
 
 interface OpenFrame {

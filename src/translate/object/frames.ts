@@ -1,5 +1,6 @@
 // Making, resizing and removing frames: the fast paths of objects/stacks.ts and core/object/frames.ts.
 import { Seen } from '../../core/profile.js';
+import { OWNS_FRAME, flippedColour, frameKeyAt, spOf } from '../../core/wasm-layouts.js';
 import {
   FRAME_HEADER_BYTES,
   FrameWord,
@@ -32,7 +33,7 @@ const LARGEST_CHANGE = 1 << 24;
 
 /** Whether the colours differ. */
 export function ownsFrame({ facts }: ObjectEmitter): Operand {
-  return facts.owned === undefined ? ltu(sub(load(State.Colours), 1), 2) : Number(facts.owned);
+  return facts.owned === undefined ? OWNS_FRAME : Number(facts.owned);
 }
 
 /** Serves `frame-state`. */
@@ -43,11 +44,9 @@ export function requireOwnership(emitter: ObjectEmitter, owned: boolean): void {
 }
 
 export function flipColour(emitter: ObjectEmitter, which: 'ra' | 'frame'): void {
-  emitter.emit(store(State.Colours, 0, xor(load(State.Colours), which === 'ra' ? 1 : 2)));
+  emitter.emit(flippedColour(which));
   emitter.facts.owned = !emitter.facts.owned;
 }
-
-export const spOf = (frame: Operand): Operand => sub(frame, shr(load(frame, FrameWord.Size), 1));
 
 export function topBase(emitter: ObjectEmitter): Operand {
   const { frame } = emitter.facts;
@@ -150,7 +149,7 @@ export function push(emitter: ObjectEmitter, size: number, shape: number): void 
 }
 
 function pointSpAt(emitter: ObjectEmitter, base: Operand, sp: Operand): void {
-  const key = and(shr(load(base, FrameWord.Key), KEY_SHIFT), 0xffffff);
+  const key = frameKeyAt(base);
   emitter.setPointer(Sp, sp, add(base, Kind.Frame), key, { kinds: FRAME_KIND });
 }
 

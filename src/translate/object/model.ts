@@ -8,6 +8,8 @@ import { Kind } from '../../objects/pointers.js';
 import { Register } from '../../objects/registers.js';
 import { HeaderTag } from '../../objects/words.js';
 import { add, ne, or, shr, sub } from '../../wasm/expressions.js';
+import { emitObjectFloatAccess } from '../float-accesses.js';
+import { emitFloat } from '../float.js';
 import type { Model } from '../model.js';
 import type { Step } from '../region.js';
 import { OBJECT_KINDS, emitLoad, emitStore } from './accesses.js';
@@ -154,10 +156,15 @@ function instruction(emitter: ObjectEmitter, step: Step): boolean | void {
   const { decoded } = step;
   const { effect } = decoded.instruction;
   const { rd, rs1, rs2 } = decoded;
+  if (effect.kind === 'vector') return false;
   if (rd === Sp) return writeStackPointer(emitter, step);
   if (effect.kind === 'special' && !FAST_PATHS[effect.operation]) return false;
+  if (effect.kind === 'float') return rs1 !== Sp && emitFloat(emitter, decoded, effect);
   if (readsStackPointer(decoded)) useStackPointer(emitter);
   switch (effect.kind) {
+    case 'float-load':
+    case 'float-store':
+      return emitObjectFloatAccess(emitter, step, effect);
     case 'arithmetic':
       return emitArithmetic(emitter, step, effect.compute);
     case 'atomic':

@@ -1,5 +1,6 @@
 // Pointer slots: `lp`, `sp`, their indexed forms, `sv`, `rst` and `qpi`.
 import { Seen, firstKinds } from '../../core/profile.js';
+import { isReservedWord } from '../../core/wasm-layouts.js';
 import { Kind } from '../../objects/pointers.js';
 import { Register } from '../../objects/registers.js';
 import { add, and, geu, load, shl, shr, sub, type Operand } from '../../wasm/expressions.js';
@@ -10,7 +11,7 @@ import { frameSlotAddress } from './frame-pointers.js';
 import { FRAME_KIND, type ObjectEmitter } from './pointers.js';
 import { openForReading, passMark, type OpenObject } from './read-only.js';
 import { emitStackAccess } from './stack-accesses.js';
-import { isReserved, loadWord, storeWord } from './words.js';
+import { loadWord, storeWord } from './words.js';
 
 const SPLIT = only(Kind.Split);
 
@@ -64,6 +65,6 @@ export function storeSlot(
   if (step.decoded.rs1 === Register.Sp)
     return emitStackAccess(emitter, step, { moved: source, writes: true, unit: { pointersOnly } });
   const address = slotAddress(emitter, step, offset);
-  emitter.exitIf(isReserved(load(address)));
+  emitter.exitIf(isReservedWord(load(address)));
   storeWord(emitter, address, source, step.seen, pointersOnly);
 }

@@ -1,5 +1,6 @@
 // Loads and stores through sp: the fast paths of objects/frame-access-rules.ts and core/object/return-slots.ts.
 import { Seen } from '../../core/profile.js';
+import { isReservedWord, spOf } from '../../core/wasm-layouts.js';
 import {
   FrameWord,
   GATE_SLOT_OFFSET,
@@ -16,9 +17,9 @@ import { add, and, load, lt, or, select, shl, shr, store, type Operand } from '.
 import type { FrameFacts } from '../facts.js';
 import type { Step } from '../region.js';
 import { loadTagged, storeTagged } from './accesses.js';
-import { expectsOwnFrame, ownFrame, requireOwnership, requireSize, spOf, topBase } from './frames.js';
+import { expectsOwnFrame, ownFrame, requireOwnership, requireSize, topBase } from './frames.js';
 import { requireKind, type ObjectEmitter } from './pointers.js';
-import { isReserved, loadWord, storeWord } from './words.js';
+import { loadWord, storeWord } from './words.js';
 
 const { Ra, Sp, Root } = Register;
 
@@ -27,6 +28,8 @@ export interface StackAccess {
   readonly moved: number;
   readonly writes: boolean;
   readonly unit: { readonly width: number; readonly signed: boolean } | { readonly pointersOnly: boolean };
+  /** Moves the word itself, for what is in no integer register. */
+  readonly use?: (address: Operand) => void;
 }
 
 /** Serves `bad-return`. */
@@ -34,7 +37,7 @@ function loadReturnAddress(emitter: ObjectEmitter, address: Operand): void {
   const { all } = emitter.hart.code;
   const word = emitter.hold(load(address));
   const target = emitter.hold(and(shr(word, 4), ~1));
-  emitter.require(isReserved(word));
+  emitter.require(isReservedWord(word));
   // The host's address lies below all code.
   emitter.exitIf(lt(target, all[0].start));
   const tag = all.reduce<Operand>(
@@ -80,15 +83,16 @@ function inHiddenSlot(emitter: ObjectEmitter, step: Step, access: StackAccess, {
 function inBytes(
   emitter: ObjectEmitter,
   step: Step,
-  { moved, writes }: StackAccess,
+  { moved, writes, use }: StackAccess,
   address: Operand,
   width: number,
   signed: boolean,
   mayBeSlot: boolean,
 ): void {
-  if (!writes) return loadTagged(emitter, step, address, width, signed);
-  if (mayBeSlot && width === 4) emitter.exitIf(isReserved(load(address)));
-  storeTagged(emitter, address, moved, width, step.seen);
+  if (writes && mayBeSlot && width === 4) emitter.exitIf(isReservedWord(load(address)));
+  if (use) use(address);
+  else if (writes) storeTagged(emitter, address, moved, width, step.seen);
+  else loadTagged(emitter, step, address, width, signed);
 }
 
 /** Serves `out-of-bounds` and `misaligned-access`, under the rule `public-area`. */

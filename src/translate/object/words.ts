@@ -1,5 +1,14 @@
 // Boxing and unboxing: the fast paths of objects/tagged-words.ts.
 import { Seen, secondKinds } from '../../core/profile.js';
+import {
+  cachedSizeIn,
+  eitherData,
+  endsIn,
+  isBig,
+  isObjectTag,
+  isPlainPointer,
+  kindInHeader,
+} from '../../core/wasm-layouts.js';
 import { State } from '../../objects/memory.js';
 import { JUMP_MARK, Kind, RETURN_ADDRESS } from '../../objects/pointers.js';
 import {
@@ -13,7 +22,7 @@ import {
 } from '../../objects/words.js';
 // prettier-ignore
 import {
-  add, and, choose, eq, extend16, extend8, getLocal, geu, isZero, load, lt, ltu, ne, or, rotl, sar, select,
+  add, and, choose, eq, extend16, extend8, getLocal, geu, isZero, load, ltu, ne, or, rotl, sar, select,
   setLocal, shl, shr, store, sub, xor, type Operand,
 } from '../../wasm/expressions.js';
 import { DATA, only } from '../facts.js';
@@ -22,25 +31,15 @@ import { FRAME_KIND, PLAIN_KINDS, refuseReturnAddress, requireKind, type ObjectE
 export const DATA_WORDS = Seen.SmallData | Seen.PrimitiveBox;
 const POINTER_WORDS = Seen.ObjectPointer | Seen.PointerBox;
 
-const endsIn = (word: Operand, tag: number): Operand => eq(and(word, 0xf), tag);
-export const isReserved = (word: Operand): Operand => endsIn(word, WordTag.Reserved);
-const isBig = (value: Operand): Operand => lt(xor(value, shl(value, 1)), 0);
-const isObjectTag = (tag: Operand): Operand => ltu(sub(and(tag, 0b111), Kind.Ordinary), 4);
-
 function isDataWord(word: Operand, seen: number): Operand {
   if (!(seen & Seen.PrimitiveBox)) return isZero(and(word, 1));
   return seen & Seen.SmallData ? ne(and(word, 3), 3) : eq(and(word, 3), WordTag.Primitive);
 }
 
-/** Where both forms occur they tend to do so at random, so this takes no branch: small data reads address 0. */
 function dataIn(word: Operand, seen: number): Operand {
   if (!(seen & Seen.PrimitiveBox)) return sar(word, 1);
   if (!(seen & Seen.SmallData)) return load(sub(word, 1));
-  return select(and(word, 1), load(select(and(word, 1), sub(word, 1), 0)), sar(word, 1));
-}
-
-function cachedSize(header: Operand): Operand {
-  return select(shr(header, 30), 0, shr(header, 2));
+  return eitherData(word);
 }
 
 /** The one kind of pointer that a load has given so far, if there is just one. */
@@ -65,18 +64,13 @@ function unpackObjectPointer(emitter: ObjectEmitter, rd: number, word: Operand, 
   const sole = soleKind(seen) ?? Kind.Data;
   const expected = HEADER_TAGS[sole];
   if (expected === undefined) {
-    // Header tags 1, 2 and 3 are data-only, split and code, in the order of their kinds.
-    const kind = select(
-      and(header, 3),
-      add(and(header, 3), Kind.DataOnly - 1),
-      add(isConstant, Kind.Ordinary),
-    );
-    return emitter.setPointer(rd, base, or(base, kind), cachedSize(header), { kinds: 0b111_1100 });
+    const kind = kindInHeader(header, isConstant);
+    return emitter.setPointer(rd, base, or(base, kind), cachedSizeIn(header), { kinds: 0b111_1100 });
   }
   emitter.exitIf(ne(and(header, 3), expected));
   if (expected === HeaderTag.Ordinary)
     emitter.exitIf(sole === Kind.Constant ? isZero(isConstant) : isConstant);
-  emitter.setPointer(rd, base, add(base, sole), cachedSize(header), { kinds: only(sole) });
+  emitter.setPointer(rd, base, add(base, sole), cachedSizeIn(header), { kinds: only(sole) });
 }
 
 /** Serves `bad-return` and `use-after-free`. */
@@ -88,7 +82,7 @@ function unpackPointerBox(emitter: ObjectEmitter, rd: number, word: Operand, see
   const base = emitter.hold(sole === undefined ? and(tag, ~0xf) : sub(tag, sole));
   const attribute = emitter.temporary();
   const fromHeader = (): void =>
-    emitter.emit(setLocal(attribute, cachedSize(emitter.hold(load(base, -HEADER_BYTES)))));
+    emitter.emit(setLocal(attribute, cachedSizeIn(emitter.hold(load(base, -HEADER_BYTES)))));
   const isObject = isObjectTag(sole ?? tag);
   if (isObject !== 1) emitter.emit(setLocal(attribute, field(PointerBox.Attribute)));
   if (isObject !== 0) emitter.body.when(isObject, fromHeader);
@@ -272,12 +266,9 @@ export function storeWord(
   const value = emitter.value(source);
   const tag = emitter.hold(emitter.tag(source));
   const pointers = emitter.isData(source) ? 0 : seen;
-  // For an unmarked pointer with index 0, tag − value is its kind. Frame and io pointers need a box.
-  const isPlain = and(
-    ltu(sub(sub(tag, value), Kind.Ordinary), Kind.Code - Kind.Ordinary + 1),
-    isZero(and(value, 0xf)),
+  const plain = emitter.hold(
+    pointers & POINTER_WORDS && emitter.mayBe(source, ~FRAME_KIND) ? isPlainPointer(value, tag) : 0,
   );
-  const plain = emitter.hold(pointers & POINTER_WORDS && emitter.mayBe(source, ~FRAME_KIND) ? isPlain : 0);
   const isPointer = emitter.mayBe(source, DATA) ? ne(tag, 0) : 1;
   emitter.cases([
     (seen & DATA_WORDS) !== 0 && [
