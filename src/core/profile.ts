@@ -22,6 +22,8 @@ export enum Seen {
   Unruly = 1 << 24,
   /** An access has gone through a pointer to a local variable. */
   Narrowed = 1 << 25,
+  /** Small and boxed data have alternated of late. Only the translator's own copy of a profile has this. */
+  Erratic = 1 << 26,
 }
 
 export const seenOperands = (firstTag: number, secondTag: number): number =>

@@ -6,21 +6,22 @@ import { Kind } from '../objects/pointers.js';
 import { WordTag } from '../objects/words.js';
 // prettier-ignore
 import {
-  add, and, eq, isZero, load, lt, ltu, sar, select, shl, shr, store, sub, xor, type Bytes, type Operand,
+  add, and, isZero, load, lt, ltu, or, sar, select, shl, shr, store, sub, xor, type Bytes, type Operand,
 } from '../wasm/expressions.js';
 
-export const endsIn = (word: Operand, tag: number): Operand => eq(and(word, 0xf), tag);
+/** The difference is usually wanted next, as an address. */
+export const endsIn = (word: Operand, tag: number): Operand => isZero(and(sub(word, tag), 0xf));
 export const isReservedWord = (word: Operand): Operand => endsIn(word, WordTag.Reserved);
-export const isBig = (value: Operand): Operand => lt(xor(value, shl(value, 1)), 0);
+export const isBig = (value: Operand): Operand => lt(add(value, 1 << 30), 0);
 export const isObjectTag = (tag: Operand): Operand => ltu(sub(and(tag, 0b111), Kind.Ordinary), 4);
 
 /** For an unmarked pointer with index 0, tag − value is its kind. Frame and io pointers need a box. */
 export const isPlainPointer = (value: Operand, tag: Operand): Operand =>
-  and(ltu(sub(sub(tag, value), Kind.Ordinary), Kind.Code - Kind.Ordinary + 1), isZero(and(value, 0xf)));
+  ltu(or(sub(sub(tag, value), Kind.Ordinary), shl(value, 28)), Kind.Code - Kind.Ordinary + 1);
 
-/** Small and boxed data tend to alternate at random, so this takes no branch: small data reads address 0. */
-export const eitherData = (word: Operand): Operand =>
-  select(and(word, 1), load(select(and(word, 1), sub(word, 1), 0)), sar(word, 1));
+/** The data in the word at `address`, shifted right by `shift`, with no branch: small data is read again. */
+export const eitherData = (word: Operand, address: Operand, shift: Operand = 0): Operand =>
+  sar(load(select(and(word, 1), sub(word, WordTag.Primitive), address)), add(and(xor(word, -1), 1), shift));
 
 /** What a register keeps of a header. */
 export const cachedSizeIn = (header: Operand): Operand => select(shr(header, 30), 0, shr(header, 2));

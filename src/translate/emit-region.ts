@@ -110,7 +110,7 @@ export class RegionWriter<H extends Hart> {
       const written = step?.decoded.rd ?? 0;
       if (written === 0) continue;
       if (!calls) emitter.cache(written);
-      emitter.learn(written, { constant: undefined });
+      emitter.learn(written, { constant: undefined, origin: undefined, index: undefined });
     }
 
     // Assume that what holds now holds on every round, and start again with less until that is true.
@@ -154,7 +154,7 @@ export class RegionWriter<H extends Hart> {
   private node(node: Node): void {
     const { emitter } = this;
     const { step, successors } = node;
-    emitter.begin(node.address);
+    emitter.begin(node.address, successors[0]);
     if (!step) {
       if (node.end === 'leave') return this.leaveFor(node.address);
       emitter.exitIf(1);

@@ -9,9 +9,11 @@ import {
 import { FunctionBody, type Label } from '../wasm/function-body.js';
 // prettier-ignore
 import {
-  DATA, FRAME_POINTERS, Facts, SOME_DATA, UNKNOWN, type FixedObject, type Kinds, type Known, type LateTag,
+  DATA, FRAME_POINTERS, Facts, SOME_DATA, STAND_IN, UNKNOWN, changed, type FixedObject, type Kinds,
+  type Known, type LateTag,
 } from './facts.js';
 import { LEFT } from './linkage.js';
+import type { Node } from './region.js';
 
 type ExitReason = 'check' | 'budget';
 
@@ -50,6 +52,9 @@ export class Emitter<H extends Hart = Hart> {
   /** The instruction being emitted, and where its failed checks go. */
   address = 0;
   failure: Label;
+  /** What follows it, unless it jumps. */
+  next: Node | undefined = undefined;
+  private origins = 0;
   /** The locals that hold 64-bit floats. All others hold 32-bit integers. */
   readonly floatLocals: number[] = [];
   private nextTemporary = FIRST_TEMPORARY;
@@ -71,8 +76,10 @@ export class Emitter<H extends Hart = Hart> {
     return this.localsUsed - 2;
   }
 
-  begin(address: number): void {
+  begin(address: number, next?: Node): void {
     this.address = address;
+    this.next = next;
+    this.facts.pinned = undefined;
     this.nextTemporary = FIRST_TEMPORARY;
   }
 
@@ -104,7 +111,15 @@ export class Emitter<H extends Hart = Hart> {
   }
 
   learn(register: number, more: Partial<Known>): void {
-    if (register !== Register.Zero) this.facts.registers[register] = { ...this.known(register), ...more };
+    if (register !== Register.Zero) this.facts.registers[register] = changed(this.known(register), more);
+  }
+
+  /** For what depends on the tag, the attribute and the local variable alone. */
+  learnOfPointer(register: number, more: Pick<Partial<Known>, 'kinds' | 'live' | 'variable'>): void {
+    const { origin } = this.known(register);
+    if (origin === undefined) return this.learn(register, more);
+    for (let other = 1; other <= STAND_IN; other++)
+      if (this.known(other).origin === origin) this.learn(other, more);
   }
 
   mayBe(register: number, kinds: Kinds): boolean {
@@ -130,9 +145,15 @@ export class Emitter<H extends Hart = Hart> {
 
   tag(register: number): Operand {
     if (this.isData(register)) return 0;
+    if (register === this.facts.pinned?.register) return this.facts.pinned.tag;
     return (
       this.known(register).object?.tag ?? load(this.homeOf(register) * REGISTER_BYTES + RegisterField.Tag)
     );
+  }
+
+  /** Reads a register's tag once for the rest of the instruction, as V8 would repeat each load. */
+  pinTag(register: number): void {
+    this.facts.pinned = { register, tag: this.hold(this.tag(register)) };
   }
 
   attribute(register: number): Operand {
@@ -159,10 +180,9 @@ export class Emitter<H extends Hart = Hart> {
     this.emit(setLocal(localOf(register), value));
     this.facts.cached |= 1 << register;
     this.facts.dirty |= 1 << register;
-    this.facts.registers[register] = {
-      ...known,
-      constant: typeof value === 'number' ? value | 0 : undefined,
-    };
+    if (register === this.facts.pinned?.register) this.facts.pinned = undefined;
+    const constant = typeof value === 'number' ? value | 0 : undefined;
+    this.facts.registers[register] = constant === known.constant ? known : changed(known, { constant });
   }
 
   setData(register: number, value: Operand): void {
@@ -173,8 +193,11 @@ export class Emitter<H extends Hart = Hart> {
   /** Gives `register` a new value, and the tag and attribute of `source`. */
   derive(register: number, source: number, value: Operand, known: Known): void {
     if (known.object) return this.setFixedPointer(register, value, known.object, known);
-    if (register !== source) this.deferTag(register, this.homeOf(source), 0, 0);
-    this.setValue(register, value, known);
+    if (register === source) return this.setValue(register, value, known);
+    const origin = known.origin ?? this.origins++;
+    this.learn(source, { origin });
+    this.deferTag(register, this.homeOf(source), 0, 0);
+    this.setValue(register, value, changed(known, { origin }));
   }
 
   setFixedPointer(register: number, value: Operand, object: FixedObject, known?: Known): void {
@@ -285,7 +308,16 @@ export class Emitter<H extends Hart = Hart> {
 
   requireData(register: number): void {
     this.exitIf(this.tag(register));
-    if (!this.isData(register)) this.facts.registers[register] = SOME_DATA;
+    if (this.isData(register)) return;
+    this.learnOfPointer(register, { kinds: DATA });
+    this.facts.registers[register] = SOME_DATA;
+  }
+
+  /** Either side may check and store, but must change no fact. */
+  when(condition: Operand, then: () => void, otherwise?: () => void): void {
+    if (typeof condition === 'number') return condition ? then() : otherwise?.();
+    this.flushValues();
+    this.body.when(condition, then, otherwise);
   }
 
   /** Emits the first case whose test passes. If none does, the instruction is the interpreter's. */

@@ -1,5 +1,6 @@
 // What is known at a point of a region. Each fact spares a check or a load.
 import { Kind, READ_ONLY } from '../objects/pointers.js';
+import type { Operand } from '../wasm/expressions.js';
 
 /** A set of the values that a tag's low four bits may have. */
 export type Kinds = number;
@@ -28,6 +29,10 @@ export interface Known {
   readonly constant?: number;
   readonly object?: FixedObject;
   readonly reach?: Reach;
+  /** Registers with the same origin have the same tag, so what is learnt of one holds of all. */
+  readonly origin?: number;
+  /** If it is a pointer: its distance from its base. */
+  readonly index?: number;
   /** If it points into a frame, that frame is growable and has passed the key check. */
   readonly live?: boolean;
   /** If it points into a frame: the number of the variable that it is narrowed to, or 0 for none. */
@@ -37,8 +42,15 @@ export interface Known {
 /** No real register: it holds a constant for the length of one instruction, in the facts alone. */
 export const STAND_IN = 32;
 
-export const UNKNOWN: Known = { kinds: ANY_KIND };
-export const SOME_DATA: Known = { kinds: DATA };
+/** `known`, but for what `changes` says. The result always has the same shape, which keeps V8 quick. */
+export function changed(known: Known, changes: Partial<Known>): Known {
+  const { kinds, constant, object, reach, origin, index, live, variable } = known;
+  return Object.assign({ kinds, constant, object, reach, origin, index, live, variable }, changes);
+}
+
+export const UNKNOWN = changed({ kinds: ANY_KIND }, {});
+export const SOME_DATA = changed(UNKNOWN, { kinds: DATA });
+const ZERO = changed(SOME_DATA, { constant: 0 });
 
 /**
  * A tag and attribute that have not been written to the register file. Most are replaced before they need be,
@@ -80,16 +92,20 @@ function meetKnown(a: Known, b: Known): Known {
   const object =
     a.object?.tag === b.object?.tag && a.object?.attribute === b.object?.attribute ? a.object : undefined;
   const reach = meetReach(a.reach, b.reach) ?? meetReach(b.reach, a.reach);
-  const live = a.live && b.live ? true : undefined;
-  const variable = a.variable === b.variable ? a.variable : undefined;
+  // What is said of a pointer holds of all data.
+  const [one, other] = [a.kinds === DATA ? b : a, b.kinds === DATA ? a : b];
+  const live = one.live && other.live ? true : undefined;
+  const variable = one.variable === other.variable ? one.variable : undefined;
+  const index = one.index === other.index ? one.index : undefined;
+  const origin = a.origin === b.origin ? a.origin : undefined;
   const same =
-    variable === a.variable &&
-    live === a.live &&
     kinds === a.kinds &&
     constant === a.constant &&
     object === a.object &&
-    reach === a.reach;
-  return same ? a : { kinds, constant, object, reach, live, variable };
+    reach === a.reach &&
+    origin === a.origin &&
+    (kinds === DATA || (live === a.live && variable === a.variable && index === a.index));
+  return same ? a : { kinds, constant, object, reach, origin, index, live, variable };
 }
 
 function meetFrame(a: FrameFacts | undefined, b: FrameFacts | undefined): FrameFacts | undefined {
@@ -116,18 +132,28 @@ export class Facts {
   /** Instructions run since the budget was last brought up to date. */
   spent = 0;
   /** Whether the running routine owns the top frame, and what that frame is like. */
-  owned?: boolean;
-  frame?: FrameFacts;
+  owned: boolean | undefined = undefined;
+  frame: FrameFacts | undefined = undefined;
+  /** A tag that is in a local, for the length of one instruction. */
+  pinned: { readonly register: number; readonly tag: Operand } | undefined = undefined;
 
   /** `blank` is what holds of any register at any time. */
-  constructor(private readonly blank: Known) {
-    this.registers = new Array<Known>(STAND_IN + 1).fill(blank);
-    this.registers[0] = { kinds: DATA, constant: 0 };
+  constructor(
+    private readonly blank: Known,
+    registers?: Known[],
+  ) {
+    this.registers = registers ?? new Array<Known>(STAND_IN + 1).fill(blank).fill(ZERO, 0, 1);
   }
 
   clone(): Facts {
-    const copy = Object.assign(new Facts(this.blank), this);
-    copy.registers = this.registers.slice();
+    const copy = new Facts(this.blank, this.registers.slice());
+    copy.cached = this.cached;
+    copy.dirty = this.dirty;
+    copy.lateTags = this.lateTags;
+    copy.spent = this.spent;
+    copy.owned = this.owned;
+    copy.frame = this.frame;
+    copy.pinned = this.pinned;
     return copy;
   }
 
@@ -146,6 +172,7 @@ export class Facts {
       this.registers[register] = met;
     }
     this.cached &= other.cached;
+    if (this.pinned !== other.pinned) this.pinned = undefined;
     if (owned !== other.owned) this.owned = undefined;
     this.frame = meetFrame(frame, other.frame);
     return lost || cached !== this.cached || owned !== this.owned || frame !== this.frame;

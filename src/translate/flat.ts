@@ -26,7 +26,7 @@ function loadPlace(emitter: FlatEmitter, decoded: Decoded, width: number, indexe
   const { address, offset } = effectiveAddress(emitter, decoded, indexed);
   checkAlignment(emitter, address, width);
   const inWindow = emitter.hold(sub(address, flat.start));
-  if (!isWithinReach(emitter.known(decoded.rs1).reach, offset, width, false)) {
+  if (!isWithinReach(emitter.known(decoded.rs1).reach, offset, width)) {
     emitter.exitIf(geu(inWindow, flat.size - width + 1));
     extendReach(emitter, decoded.rs1, offset, width, false);
   }

@@ -11,9 +11,9 @@ import type { Emitter } from './emitter.js';
 import { fromWords, storeDouble } from './float-expressions.js';
 import { addressOfFloat } from './float.js';
 import { access } from './object/accesses.js';
+import { ANY_DATA, loadData, storeData } from './object/data-words.js';
 import type { ObjectEmitter } from './object/pointers.js';
 import { emitStackAccess } from './object/stack-accesses.js';
-import { DATA_WORDS, loadData, storeData } from './object/words.js';
 import type { Step } from './region.js';
 
 type FloatAccess = Extract<Effect, { kind: 'float-load' | 'float-store' }>;
@@ -76,7 +76,7 @@ export function emitObjectFloatAccess(emitter: ObjectEmitter, step: Step, effect
       reach(
         word,
         false,
-        (address) => keep(loadData(emitter, address, DATA_WORDS)),
+        (address) => keep(loadData(emitter, address, ANY_DATA)),
         (address) => keep(load(address)),
       );
       return getLocal(local);
@@ -95,7 +95,7 @@ export function emitObjectFloatAccess(emitter: ObjectEmitter, step: Step, effect
       reach(
         word,
         true,
-        (address) => storeData(emitter, address, value, DATA_WORDS),
+        (address) => storeData(emitter, address, value, ANY_DATA),
         (address) => emitter.emit(store(address, 0, value)),
       ),
   });

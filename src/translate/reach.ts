@@ -1,8 +1,10 @@
 // Remembering which offsets from a register have passed their checks, so that they are not checked again.
+import { Seen } from '../core/profile.js';
 import type { Decoded } from '../isa/instruction.js';
 import { add, type Operand } from '../wasm/expressions.js';
 import type { Emitter } from './emitter.js';
 import type { Reach } from './facts.js';
+import type { Step } from './region.js';
 
 /** The address that a load or store names, and its offset from rs1 if that is fixed. */
 export function effectiveAddress(
@@ -14,14 +16,35 @@ export function effectiveAddress(
   return { address: emitter.hold(add(emitter.value(rs1), offset)), offset: indexed ? undefined : immediate };
 }
 
-export function isWithinReach(
-  reach: Reach | undefined,
-  offset: number | undefined,
+/** So many instructions are searched for more accesses through the same register. */
+const LOOK_AHEAD = 24;
+
+/**
+ * The offsets that this access and those soon after it are sure to reach, for one check to vouch for all. If it
+ * fails for a later one, this instruction merely goes to the interpreter.
+ */
+export function spanAhead(
+  emitter: Emitter,
+  { decoded, seen }: Step,
   width: number,
-  needsAlignment: boolean,
-): boolean {
-  if (!reach || offset === undefined || offset < reach.low || offset + width > reach.high) return false;
-  return !needsAlignment || width === 1 || (reach.aligned && offset % width === 0);
+): { low: number; high: number } {
+  const { rs1, immediate } = decoded;
+  const span = { low: immediate, high: immediate + width };
+  let node = decoded.rd === rs1 || seen & Seen.Unruly ? undefined : emitter.next;
+  for (let count = 0; count < LOOK_AHEAD && node?.step?.flow === 'next'; count++, node = node.successors[0]) {
+    const later = node.step.decoded;
+    const { effect } = later.instruction;
+    if ((effect.kind === 'load' || effect.kind === 'store') && !effect.indexed && later.rs1 === rs1) {
+      span.low = Math.min(span.low, later.immediate);
+      span.high = Math.max(span.high, later.immediate + effect.width);
+    }
+    if (later.rd === rs1) break;
+  }
+  return span;
+}
+
+export function isWithinReach(reach: Reach | undefined, offset: number | undefined, width: number): boolean {
+  return reach !== undefined && offset !== undefined && offset >= reach.low && offset + width <= reach.high;
 }
 
 /** Two places in one object vouch for all between them. */

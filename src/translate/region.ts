@@ -3,6 +3,7 @@ import { Slot, type CodeBlock, type Prepared } from '../core/code-block.js';
 import type { ObjectHart } from '../core/object/hart.js';
 import type { Processor } from '../core/processor.js';
 import { Seen } from '../core/profile.js';
+import { isErratic } from '../core/shortcuts/shortcut.js';
 import type { Decoded } from '../isa/instruction.js';
 import { Register } from '../objects/registers.js';
 import {
@@ -177,8 +178,12 @@ export class RegionFinder {
     const { decoded } = prepared;
     const { effect } = decoded.instruction;
     const next = (address + decoded.length) | 0;
-    const profile = this.block.slots[this.block.slotOf(address) + Slot.Profile];
-    const step: Step = { decoded, prepared, seen: profile || Seen.Everything, flow: 'next', next, calls };
+    const { slots } = this.block;
+    const slot = this.block.slotOf(address);
+    const accesses = effect.kind === 'load' || effect.kind === 'store';
+    const erratic = !accesses || isErratic(slots[slot + Slot.Immediate]) ? Seen.Erratic : 0;
+    const seen = (slots[slot + Slot.Profile] || Seen.Everything) | erratic;
+    const step: Step = { decoded, prepared, seen, flow: 'next', next, calls };
     const target = (address + decoded.immediate) | 0;
     if (effect.kind === 'branch') return this.towards(target, { ...step, flow: 'branch' });
     if (effect.kind !== 'special') return step;

@@ -13,8 +13,8 @@ import { siteOf } from '../object/narrowing.js';
 import { templateName } from '../templates.js';
 // prettier-ignore
 import {
-  ARITHMETIC, BRANCHES, CALLS, EXPECTED_SHIFT, FIRST_ARITHMETIC, Fast, Field, NO_SHORTCUT, OnAccess,
-  OnPointer, pack, type Shortcut,
+  ARITHMETIC, BRANCHES, CALLS, EXPECTED_SHIFT, FIRST_ARITHMETIC, Fast, Field, HISTORY_BITS, NO_SHORTCUT,
+  OnAccess, OnPointer, pack, type Shortcut,
 } from './shortcut.js';
 
 const { Zero, Ra, Sp } = Register;
@@ -51,6 +51,8 @@ function commonShortcut(hart: Hart, block: CodeBlock, decoded: Decoded, address:
     return pack(
       fast | ((effect.width - 1) << OnAccess.LastByte) | (rs1 === Sp ? OnAccess.ThroughSp : 0),
       decoded,
+      // Any history will do to start with. This way, code that is translated early has both kinds.
+      (decoded.immediate << HISTORY_BITS) | (address & 4 ? 0x5555 : 0),
     );
   }
   if (mnemonic === 'lui') return pack(Fast.Constant, decoded);

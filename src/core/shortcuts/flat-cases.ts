@@ -5,7 +5,7 @@ import {
   add, and, eq, geu, load, ne, or, sar, select, shl, shr, store, sub, xor, type Operand,
 } from '../../wasm/expressions.js';
 import { GRANULE_BYTES, GRANULE_SHIFT, STORE_MAP_START, WINDOW_START } from '../flat/memory.js';
-import { CALLS, Fast, OnAccess } from './shortcut.js';
+import { CALLS, Fast, HISTORY_BITS, OnAccess } from './shortcut.js';
 import type { LoopCases, LoopWriter } from './writer.js';
 
 /** The slot of a `jalr`'s target, if that is in this block. Serves `misaligned-access`. */
@@ -29,11 +29,12 @@ export function extended(loop: LoopWriter, bits: Operand): Operand {
   return select(loop.has(OnAccess.Signed), sar(high, unused), shr(high, unused));
 }
 
+export const accessOffset = ({ immediate }: LoopWriter): Operand => sar(immediate, HISTORY_BITS);
 export const lastByte = ({ packed }: LoopWriter): Operand => and(shr(packed, OnAccess.LastByte), 3);
 
 /** Serves `misaligned-access`. */
 function effectiveAddress(loop: LoopWriter): Operand {
-  const address = loop.hold(add(loop.a, loop.immediate));
+  const address = loop.hold(add(loop.a, accessOffset(loop)));
   loop.exitIf(and(and(address, lastByte(loop)), load(State.AlignedBits)));
   return address;
 }

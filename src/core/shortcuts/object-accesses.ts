@@ -16,18 +16,25 @@ import {
 import {
   add, and, choose, eq, geu, isZero, load, lt, ltu, ne, or, select, shl, shr, store, sub, xor, type Operand,
 } from '../../wasm/expressions.js';
+import { SlotField } from '../code-block.js';
 import { Seen } from '../profile.js';
 // prettier-ignore
 import {
   OWNS_FRAME, cachedSizeIn, eitherData, endsIn, isBig, isObjectTag, isPlainPointer, isReservedWord,
   kindInHeader, spOf,
 } from '../wasm-layouts.js';
-import { extended, lastByte } from './flat-cases.js';
+import { accessOffset, extended, lastByte } from './flat-cases.js';
 import { OnAccess } from './shortcut.js';
 import type { LoopWriter } from './writer.js';
 
 export const seenFirst = (tag: Operand): Operand => shl(1, and(tag, 0b111));
 export const seenSecond = (tag: Operand): Operand => shl(0x100, and(tag, 0b111));
+
+/** Adds a word of data to the instruction's history. */
+function noteForm(loop: LoopWriter, word: Operand): void {
+  loop.emit(store(loop.slot, SlotField.Immediate, or(shl(loop.immediate, 1), and(word, 1)), 2));
+}
+
 const seenData = (word: Operand): Operand => or(shl(Seen.SmallData, and(word, 1)), seenSecond(0));
 
 interface Place {
@@ -43,7 +50,8 @@ interface Place {
  * `write-protected`, `dangling-reference` and `frame-state`, and the rules `public-area` and `locals`.
  */
 function locate(loop: LoopWriter, writes: boolean): Place {
-  const { body, immediate } = loop;
+  const { body } = loop;
+  const immediate = loop.hold(accessOffset(loop));
   const [address, ownFrame] = [loop.variable(add(loop.a, immediate)), loop.variable(0)];
   const [tag, last] = [loop.hold(loop.tag(loop.rs1)), loop.hold(lastByte(loop))];
   const [base, seen] = [loop.hold(and(tag, ~0xf)), loop.variable(seenFirst(tag))];
@@ -121,8 +129,9 @@ export function loadCase(loop: LoopWriter): void {
   const place = locate(loop, false);
   const word = loop.hold(load(and(place.address, ~3)));
   loop.when(ne(and(word, 3), 3), () => {
+    noteForm(loop, word);
     place.note(seenData(word));
-    const value = loop.hold(eitherData(word));
+    const value = loop.hold(eitherData(word, and(place.address, ~3)));
     loop.when(eq(lastByte(loop), 3), () => loop.giveData(value));
     loop.giveData(extended(loop, shr(value, shl(place.address, 3))));
   });
@@ -195,15 +204,18 @@ export function storeCase(loop: LoopWriter): void {
     note(seen);
     body.branch(stored);
   };
-  const putData = (word: Operand): void => put(word, seenData(word));
   loop.when(ne(lastByte(loop), 3), () => {
     loop.exitIf(or(tag, eq(and(old, 3), 3)));
     const shift = loop.hold(shl(address, 3));
     const mask = loop.hold(shl(select(lastByte(loop), 0xffff, 0xff), shift));
-    const rest = loop.hold(eitherData(old));
+    const rest = loop.hold(eitherData(old, place));
     const merged = loop.hold(xor(rest, and(xor(rest, shl(value, shift)), mask)));
-    loop.when(and(old, 1), () => (loop.emit(store(old, -WordTag.Primitive, merged)), putData(old)));
-    putData(packData(loop, merged, old));
+    loop.when(
+      and(old, 1),
+      () => (loop.emit(store(old, -WordTag.Primitive, merged)), put(old, seenData(old))),
+    );
+    const word = packData(loop, merged, old);
+    put(word, seenData(word));
   });
   loop.when(endsIn(tag, RETURN_ADDRESS), () => {
     loop.exitIf(isZero(ownFrame));
@@ -213,7 +225,11 @@ export function storeCase(loop: LoopWriter): void {
     loop.next();
   });
   loop.exitIf(isReservedWord(old));
-  loop.when(isZero(tag), () => putData(packData(loop, value, old)));
+  loop.when(isZero(tag), () => {
+    const word = packData(loop, value, old);
+    noteForm(loop, word);
+    put(word, seenData(word));
+  });
   loop.when(isPlainPointer(value, tag), () =>
     put(add(value, WordTag.Object), or(seenSecond(tag), Seen.ObjectPointer)),
   );
@@ -221,7 +237,7 @@ export function storeCase(loop: LoopWriter): void {
   body.close();
   loop.when(ownFrame, () => {
     // sp need not be aligned, so the area may end with the frame.
-    const end = loop.hold(shl(and(add(add(loop.immediate, lastByte(loop)), 4), ~3), 1));
+    const end = loop.hold(shl(and(add(add(accessOffset(loop), lastByte(loop)), 4), ~3), 1));
     const size = loop.hold(load(ownFrame, FrameWord.Size));
     const reached = loop.hold(select(lt(end, size), end, size));
     loop.when(lt(load(ownFrame, FrameWord.PublicBytes), reached), () =>

@@ -1,60 +1,87 @@
 // Loads and stores through pointers other than sp: the fast paths of objects/access-rules.ts.
 import { Seen, firstKinds } from '../../core/profile.js';
 import { isReservedWord } from '../../core/wasm-layouts.js';
+import type { Decoded } from '../../isa/instruction.js';
 import { FrameWord, KEY_SHIFT } from '../../objects/frame-layout.js';
 import { Kind } from '../../objects/pointers.js';
+import { Register } from '../../objects/registers.js';
 import { HEADER_BYTES, WordTag } from '../../objects/words.js';
 // prettier-ignore
 import {
-  getLocal, geu, load, ne, or, rotr, setLocal, shl, shr, store, sub, type Operand,
+  add, and, getLocal, geu, load, ltu, ne, or, setLocal, shl, shr, store, sub, type Operand,
 } from '../../wasm/expressions.js';
 import type { Case } from '../emitter.js';
 import { only, type Kinds } from '../facts.js';
-import { effectiveAddress, extendReach, isWithinReach } from '../reach.js';
+import { effectiveAddress, extendReach, isWithinReach, spanAhead } from '../reach.js';
 import type { Step } from '../region.js';
 import { locateInAnyFrame } from './frame-pointers.js';
 import { checkLocalBounds } from './locals.js';
+import { loadPart, partAt, storePart, type Part } from './part-words.js';
 // prettier-ignore
 import {
   FRAME_KIND, baseIn, hasKind, narrow, refuseReturnAddress, requireKind, withMarked, type ObjectEmitter,
 } from './pointers.js';
 import { openForReading, passMark, type OpenObject } from './read-only.js';
-import { loadPart, loadWord, storePart, storeWord } from './words.js';
+import { loadWord, storeWord } from './words.js';
 
 const WRITABLE: Kinds = only(Kind.Ordinary);
 const READABLE: Kinds = WRITABLE | only(Kind.Constant);
 const RAW: Kinds = only(Kind.DataOnly) | only(Kind.Split);
 export const OBJECT_KINDS: Kinds = READABLE | RAW;
 
-/**
- * Rotating moves any misaligned bits to the top, so one comparison checks alignment and both ends.
- * Serves `out-of-bounds` and `misaligned-access`.
- */
-function requireInside(emitter: ObjectEmitter, distance: Operand, size: Operand, width: number): void {
-  const shift = Math.log2(width);
-  emitter.exitIf(geu(rotr(distance, shift), shr(size, shift)));
+/** From `address` + `low` up to `address` + `high`, which takes in the access itself. */
+interface Span {
+  readonly address: Operand;
+  /** Of `address` from the pointer's base. */
+  readonly index: Operand;
+  readonly low: number;
+  readonly high: number;
+  readonly width: number;
+}
+
+/** A test of one byte also holds the other end of one access, once that is known to be aligned. Serves `out-of-bounds`. */
+function requireInside(
+  emitter: ObjectEmitter,
+  farthest: Operand,
+  size: Operand,
+  { low, high, width }: Span,
+): void {
+  const distance = emitter.hold(farthest);
+  emitter.exitIf(geu(distance, size));
+  if (high - low > width) emitter.exitIf(ltu(distance, high - low - 1));
 }
 
 /**
  * A sealed or freed object has the attribute 0, and so fails here.
  * Serves `out-of-bounds`, `use-after-free` and `write-protected`.
  */
-function checkObject(emitter: ObjectEmitter, register: number, address: Operand, width: number): void {
-  requireInside(emitter, sub(address, baseIn(emitter, register)), emitter.attribute(register), width);
+function checkObject(emitter: ObjectEmitter, register: number, span: Span): void {
+  requireInside(emitter, add(span.index, span.high - 1), emitter.attribute(register), span);
 }
 
 /**
  * Passes only a growable frame that no sweep is renumbering, and never a poisoned key.
  * Serves `dangling-reference` and `out-of-bounds`.
  */
-function checkFrame(emitter: ObjectEmitter, register: number, address: Operand, width: number): void {
+function checkFrame(emitter: ObjectEmitter, register: number, span: Span): void {
   const base = emitter.hold(baseIn(emitter, register));
   if (!emitter.known(register).live) {
     emitter.exitIf(
       ne(or(shl(emitter.attribute(register), KEY_SHIFT), WordTag.FrameHeader), load(base, FrameWord.Key)),
     );
   }
-  requireInside(emitter, sub(sub(base, address), width), shr(load(base, FrameWord.Size), 1), width);
+  const below = sub(add(base, -1 - span.low), span.address);
+  requireInside(emitter, below, shr(load(base, FrameWord.Size), 1), span);
+}
+
+/** The remainder by 4 of the address that an instruction names, if the facts tell. */
+function knownRemainder(
+  emitter: ObjectEmitter,
+  { instruction: { effect }, rs1, immediate }: Decoded,
+): number | undefined {
+  const { reach, index } = emitter.known(rs1);
+  const isFixed = !('indexed' in effect && effect.indexed) && (reach?.aligned || index !== undefined);
+  return isFixed ? ((reach?.aligned ? 0 : index!) + immediate) & 3 : undefined;
 }
 
 interface Transfer {
@@ -65,34 +92,46 @@ interface Transfer {
   readonly raw: (address: Operand) => void;
 }
 
-/** Serves `not-a-pointer`, `null-dereference`, `code-access`, `write-protected` and `frame-slot`. */
+/** Serves `not-a-pointer`, `null-dereference`, `code-access`, `misaligned-access`, `write-protected` and `frame-slot`. */
 export function access(
   emitter: ObjectEmitter,
-  { decoded, seen }: Step,
+  step: Step,
   { width, indexed, writes, tagged, raw }: Transfer,
 ): void {
+  const { decoded, seen } = step;
   const { rs1 } = decoded;
   const { address, offset } = effectiveAddress(emitter, decoded, indexed);
   const met = firstKinds(seen);
   const objects = writes ? WRITABLE : READABLE;
-  const checked = isWithinReach(emitter.known(rs1).reach, offset, width, true);
+  const { reach, index, kinds: possible } = emitter.known(rs1);
+  const checked = isWithinReach(reach, offset, width);
+  const ahead =
+    offset === undefined || checked || seen & Seen.Narrowed ? undefined : spanAhead(emitter, step, width);
+  const [low, high] = ahead ? [ahead.low - offset!, ahead.high - offset!] : [0, width];
+  if (!checked && possible & (possible - 1)) emitter.pinTag(rs1);
+  if (width > 1) emitter.exitIf(and(knownRemainder(emitter, decoded) ?? address, width - 1));
   const through = (kinds: Kinds, check: typeof checkObject): Case | false =>
     (met & kinds) !== 0 && [
-      hasKind(emitter, rs1, kinds),
+      hasKind(emitter, rs1, met & kinds),
       () => {
-        narrow(emitter, rs1, kinds);
-        if (!checked) check(emitter, rs1, address, width);
-        emitter.learn(rs1, { live: true });
+        narrow(emitter, rs1, met & kinds);
+        const distance =
+          index === undefined || offset === undefined
+            ? sub(address, baseIn(emitter, rs1))
+            : (index + offset) | 0;
+        if (!checked) check(emitter, rs1, { address, index: distance, low, high, width });
+        if (!emitter.known(rs1).live) emitter.learnOfPointer(rs1, { live: true });
         // A variable's block may end at any instruction, so no access through such a pointer vouches for another.
         if (kinds === FRAME_KIND && checkLocalBounds(emitter, rs1, address, width, seen)) return;
         extendReach(emitter, rs1, offset, width, true);
+        if (ahead) extendReach(emitter, rs1, ahead.low, ahead.high - ahead.low, false);
       },
     ];
-  const taggedKinds = (met & objects ? objects : 0) | (met & FRAME_KIND);
+  const taggedKinds = met & (objects | FRAME_KIND);
   const inTaggedWords = (): void => {
-    const place = emitter.temporary();
+    const place = seen & Seen.UnusualFrame ? emitter.temporary() : undefined;
     const inFrame: Case | false =
-      seen & Seen.UnusualFrame
+      place !== undefined
         ? [
             hasKind(emitter, rs1, FRAME_KIND),
             () => {
@@ -101,12 +140,12 @@ export function access(
             },
           ]
         : through(FRAME_KIND, checkFrame);
-    emitter.emit(setLocal(place, address));
+    if (place !== undefined) emitter.emit(setLocal(place, address));
     if (checked) requireKind(emitter, rs1, objects | FRAME_KIND);
     else emitter.cases([through(objects, checkObject), inFrame]);
     if (writes && width === 4 && emitter.mayBe(rs1, FRAME_KIND))
       emitter.exitIf(isReservedWord(load(address)));
-    tagged(getLocal(place));
+    tagged(place === undefined ? address : getLocal(place));
   };
   const inRawBytes = (): void => {
     emitter.cases([through(RAW, checkObject)]);
@@ -148,7 +187,7 @@ export function emitLoad(
   );
 }
 
-/** A sealed object's size is in its header alone. Serves `out-of-bounds`. */
+/** A sealed object's size is in its header alone. Serves `out-of-bounds` and `misaligned-access`. */
 function loadByHeader(
   emitter: ObjectEmitter,
   { decoded }: Step,
@@ -157,7 +196,8 @@ function loadByHeader(
   const { rd, rs1 } = decoded;
   const { address } = effectiveAddress(emitter, decoded, indexed);
   const { base, size, mark } = openForReading(emitter, rs1, OBJECT_KINDS);
-  requireInside(emitter, sub(address, base), size, width);
+  emitter.exitIf(and(address, width - 1));
+  emitter.exitIf(geu(add(sub(address, base), width - 1), size));
   emitter.cases(
     [
       [hasKind(emitter, rs1, withMarked(RAW)), () => raw(address)],
@@ -168,15 +208,22 @@ function loadByHeader(
   passMark(emitter, rd, mark);
 }
 
+/** A public area may lie at another remainder than the pointer says. */
+function partIn(emitter: ObjectEmitter, { decoded, seen }: Step, address: Operand): Part {
+  const isUsual = decoded.rs1 !== Register.Sp && !(seen & Seen.UnusualFrame);
+  return partAt(emitter, address, isUsual ? knownRemainder(emitter, decoded) : undefined);
+}
+
 export function loadTagged(
   emitter: ObjectEmitter,
-  { decoded, seen }: Step,
+  step: Step,
   address: Operand,
   width: number,
   signed: boolean,
 ): void {
+  const { decoded, seen } = step;
   if (width === 4) loadWord(emitter, decoded.rd, address, seen);
-  else loadPart(emitter, decoded.rd, address, width, signed, seen);
+  else loadPart(emitter, decoded.rd, partIn(emitter, step, address), width, signed, seen);
 }
 
 /** Serves `frame-slot`. */
@@ -185,11 +232,12 @@ export function storeTagged(
   address: Operand,
   source: number,
   width: number,
-  seen: number,
+  step: Step,
 ): void {
+  const { seen } = step;
   if (width === 4) return storeWord(emitter, address, source, seen);
   refuseReturnAddress(emitter, source);
-  storePart(emitter, address, emitter.value(source), width, seen);
+  storePart(emitter, partIn(emitter, step, address), emitter.value(source), width, seen);
 }
 
 /** Serves `type-mismatch`. */
@@ -199,7 +247,7 @@ export function emitStore(emitter: ObjectEmitter, step: Step, width: number, ind
     width,
     indexed,
     writes: true,
-    tagged: (address) => storeTagged(emitter, address, source, width, step.seen),
+    tagged: (address) => storeTagged(emitter, address, source, width, step),
     raw(address) {
       emitter.requireData(source);
       emitter.emit(store(address, 0, emitter.value(source), width));

@@ -52,5 +52,5 @@ export function allocate(
     );
   }
   const reach = typeof size === 'number' && size > 0 ? { low: 0, high: size, aligned: true } : undefined;
-  emitter.setPointer(rd, base, add(base, KINDS[tag]), size, { kinds: only(KINDS[tag]), reach });
+  emitter.setPointer(rd, base, add(base, KINDS[tag]), size, { kinds: only(KINDS[tag]), reach, index: 0 });
 }

@@ -4,8 +4,8 @@ import { getLocal, load, setLocal, store, type Operand } from '../../wasm/expres
 import { atomicResult, setReservation, storeIfReserved } from '../atomics.js';
 import type { Step } from '../region.js';
 import { access, emitLoad, emitStore } from './accesses.js';
+import { DATA_WORDS, loadData, storeData } from './data-words.js';
 import type { ObjectEmitter } from './pointers.js';
-import { DATA_WORDS, loadData, storeData } from './words.js';
 
 export function emitLoadReserved(emitter: ObjectEmitter, step: Step): boolean | void {
   const { rs1 } = step.decoded;

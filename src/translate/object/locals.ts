@@ -34,7 +34,7 @@ export function checkLocalBounds(
   if (!locals || emitter.local(register) === 0) return false;
   if (!(seen & Seen.Narrowed)) {
     emitter.exitIf(emitter.local(register));
-    emitter.learn(register, { variable: 0 });
+    emitter.learnOfPointer(register, { variable: 0 });
     return false;
   }
   const { variable } = emitter.known(register);

@@ -2,13 +2,14 @@
 import { OPERAND_TESTS, allowsOperand, pointerRule, type PointerRule } from '../../core/object/arithmetic.js';
 import type { ObjectHart } from '../../core/object/hart.js';
 import { firstKinds, secondKinds } from '../../core/profile.js';
+import { endsIn } from '../../core/wasm-layouts.js';
 import type { Decoded } from '../../isa/instruction.js';
 import { Kind, READ_ONLY, RETURN_ADDRESS } from '../../objects/pointers.js';
 import { Register } from '../../objects/registers.js';
-import { add, and, eq, isZero, lt, or, select, shr, sub, type Operand } from '../../wasm/expressions.js';
+import { add, and, eq, isZero, lt, ltu, or, select, shr, sub, type Operand } from '../../wasm/expressions.js';
 import { arithmeticResult, secondOperand } from '../arithmetic.js';
 import type { Emitter } from '../emitter.js';
-import { ANY_KIND, DATA, only, type FixedObject, type Kinds } from '../facts.js';
+import { ANY_KIND, DATA, changed, only, type FixedObject, type Kinds } from '../facts.js';
 import { movedReach } from '../reach.js';
 import type { Step } from '../region.js';
 
@@ -24,17 +25,23 @@ export const withMarked = (kinds: Kinds): Kinds => (kinds | (kinds << READ_ONLY)
 export function hasKind(emitter: ObjectEmitter, register: number, kinds: Kinds): Operand {
   if (!emitter.mayBe(register, ~kinds)) return 1;
   const wanted = emitter.known(register).kinds & kinds;
-  const tag = emitter.tag(register);
-  if (wanted === 0) return 0;
+  if ((wanted | DATA) === emitter.known(register).kinds && wanted) return emitter.tag(register);
+  return wanted && endsInOneOf(emitter.tag(register), wanted);
+}
+
+export function endsInOneOf(tag: Operand, wanted: Kinds): Operand {
   if (wanted === DATA) return isZero(tag);
   const lowest = 31 - Math.clz32(wanted & -wanted);
-  if (wanted === 1 << lowest) return eq(and(tag, 0xf), lowest);
-  if (wanted === 3 << lowest && lowest % 2 === 0) return eq(and(tag, 0xe), lowest);
+  if (wanted === 1 << lowest) return endsIn(tag, lowest);
+  if (wanted === 3 << lowest && lowest % 2 === 0) return isZero(and(sub(tag, lowest), 0xe));
+  const run = (wanted >> lowest) + 1;
+  if ((run & (run - 1)) === 0) return ltu(and(sub(tag, lowest), 0xf), Math.log2(run));
   return and(shr(wanted, and(tag, 0xf)), 1);
 }
 
 export function narrow(emitter: ObjectEmitter, register: number, kinds: Kinds): void {
-  emitter.learn(register, { kinds: emitter.known(register).kinds & kinds || kinds });
+  const old = emitter.known(register).kinds;
+  if (old & ~kinds) emitter.learnOfPointer(register, { kinds: old & kinds || kinds });
 }
 
 /** Serves whichever rule its caller does. */
@@ -91,7 +98,9 @@ function derive(
 ): void {
   const known = emitter.known(source);
   const reach = typeof distance === 'number' ? movedReach(known.reach, distance) : undefined;
-  emitter.derive(rd, source, result, { ...known, reach });
+  const index =
+    typeof distance === 'number' && known.index !== undefined ? (known.index + distance) | 0 : undefined;
+  emitter.derive(rd, source, result, changed(known, { reach, index }));
 }
 
 /** Serves `not-a-pointer`, under the rule `pointer-arithmetic`. */

@@ -91,7 +91,7 @@ function inBytes(
 ): void {
   if (writes && mayBeSlot && width === 4) emitter.exitIf(isReservedWord(load(address)));
   if (use) use(address);
-  else if (writes) storeTagged(emitter, address, moved, width, step.seen);
+  else if (writes) storeTagged(emitter, address, moved, width, step);
   else loadTagged(emitter, step, address, width, signed);
 }
 
