@@ -87,6 +87,7 @@ export const FLAT_MODEL: Model<FlatHart> = {
       rs2,
       rs3,
     } = decoded;
+    if (emitter.hart.dialect.guardsGap && /load|store|atomic/.test(effect.kind)) return false;
     if (effect.kind === 'arithmetic') {
       emitter.setData(rd, arithmeticResult(emitter, decoded, effect.compute));
     } else if (effect.kind === 'load') {

@@ -46,7 +46,7 @@ function commonShortcut(hart: Hart, block: CodeBlock, decoded: Decoded, address:
   if (effect.kind === 'arithmetic') return arithmetic(decoded, 0);
   if (effect.kind === 'branch' && BRANCHES.includes(mnemonic))
     return jump(hart, block, Fast.FirstBranch + BRANCHES.indexOf(mnemonic), decoded, address);
-  if ((effect.kind === 'load' || effect.kind === 'store') && !effect.indexed && !watchesMemory(events)) {
+  if ((effect.kind === 'load' || effect.kind === 'store') && !effect.indexed && !watchesMemory(events) && (hart.hasObjects || !hart.dialect.guardsGap)) {
     const fast = effect.kind === 'store' ? Fast.Store : Fast.Load | (effect.signed ? OnAccess.Signed : 0);
     return pack(
       fast | ((effect.width - 1) << OnAccess.LastByte) | (rs1 === Sp ? OnAccess.ThroughSp : 0),
