@@ -10,7 +10,7 @@ const FIVE_STAGE: Core = {
     stages: ['IF', 'ID', 'EX', 'ME', 'WB'],
     execute: 'EX', memory: 'ME', attribute: 'WB', branch: 'EX', jump: 'EX', predict: 'IF',
   },
-  latency: { multiply: 1, divide: 32, atomic: 2, service: 1 },
+  latency: { multiply: 1, divide: 32, atomic: 2, float: 4, 'float-divide': 32, service: 1 },
   prediction: { kind: 'none', entries: 256 },
   'instruction-cache': PERFECT,
   'data-cache': { ...PERFECT, ...WRITE_BACK },

@@ -34,6 +34,8 @@ export interface Sections {
     readonly multiply: number;
     readonly divide: number;
     readonly atomic: number;
+    readonly float: number;
+    readonly 'float-divide': number;
     readonly service: number;
   };
   readonly prediction: { readonly kind: 'none' | 'static' | 'two-bit'; readonly entries: number };
@@ -155,6 +157,8 @@ export const PARAMETERS: { readonly [Name in SectionName]: Readonly<Record<keyof
     multiply: cycles(1, 'cycles in the execute stage for mul, mulh and their kin'),
     divide: cycles(1, 'the same for div and rem'),
     atomic: cycles(1, 'the same for an atomic read and write'),
+    float: cycles(1, 'the same for a floating-point sum, product or conversion'),
+    'float-divide': cycles(1, 'the same for fdiv and fsqrt'),
     service: cycles(1, 'the same for ecall, with all that a host service does'),
   },
   prediction: {

@@ -4,6 +4,7 @@ import { Area, type Access } from '../objects/access.js';
 import type { Observer } from '../objects/events.js';
 import { baseOf } from '../objects/pointers.js';
 import { Register } from '../objects/registers.js';
+import { movesDouble } from './sites.js';
 
 /** Flags. */
 export enum Demand {
@@ -43,6 +44,8 @@ export class Demands {
   /** sp as it was. Whatever moves it is attempted by a handler. */
   spBefore = 0;
   spTagBefore = 0;
+  /** A double is two accesses. The other fields are for its second word. */
+  firstWord?: Pick<Demands, 'flags' | 'address' | 'openedBox' | 'writtenBox'>;
 
   /** Gives the flags of the instruction that has retired, and is ready for the next. */
   take(): number {
@@ -51,15 +54,25 @@ export class Demands {
     return flags & Demand.Attempt ? flags ^ Demand.Attempt : 0;
   }
 
-  observerFor({ registers }: Hart): Observer {
+  observerFor(hart: Hart): Observer {
+    const { registers } = hart;
     return {
       // An instruction that starts again tells of everything again.
       attempting: () => {
         this.flags = Demand.Attempt;
+        this.firstWord = undefined;
         this.spBefore = registers.value(Register.Sp);
         this.spTagBefore = registers.tag(Register.Sp);
       },
       accessing: ({ address, width, writes, area }: Access) => {
+        if (
+          this.flags & (Demand.Read | Demand.Write) &&
+          movesDouble(hart.decodeAt(hart.pc)?.instruction.effect)
+        ) {
+          const { flags, openedBox, writtenBox } = this;
+          this.firstWord = { flags, address: this.address, openedBox, writtenBox };
+          this.flags = Demand.Attempt;
+        }
         this.address = address;
         this.width = width;
         this.flags |= writes ? Demand.Write : Demand.Read;

@@ -159,6 +159,7 @@ export class TimingModel implements Clock {
     if (flags & Demand.Trap) return this.redirect(address + site.length, pipeline.at.branch);
     if (site.extraCycles > 0) pipeline.delay(Cause.LongOperations, site.extraCycles, Stall.Hold);
     if (site.isService) flags &= SERVICE_DEMANDS;
+    if (flags !== 0 && demands.firstWord) this.reachFirstWord(site);
     if (flags !== 0 || site.rd === Register.Sp) this.reachMemory(site, flags);
     if (site.flow !== Flow.Straight) this.steer(site);
     else if (site.isService && this.hart.pc !== address + site.length && this.hart.pc !== address)
@@ -176,6 +177,15 @@ export class TimingModel implements Clock {
       progress.fetchedLine = line;
       pipeline.read(Port.Instruction, address);
     }
+  }
+
+  private reachFirstWord(site: Site): void {
+    const { demands } = this;
+    const { flags, ...first } = demands.firstWord!;
+    const { address, openedBox, writtenBox } = demands;
+    Object.assign(demands, first);
+    this.reachMemory(site, flags);
+    Object.assign(demands, { address, openedBox, writtenBox });
   }
 
   private reachMemory(site: Site, flags: number): void {

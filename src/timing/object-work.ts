@@ -8,7 +8,7 @@ import { Cause } from './causes.js';
 import type { Core } from './core.js';
 import { Demand, type Demands } from './demands.js';
 import { Port, Stall, type Pipeline } from './pipeline.js';
-import type { Site } from './sites.js';
+import { FIRST_FLOAT_REGISTER, type Site } from './sites.js';
 
 const OPEN = Demand.OpenPrimitive | Demand.OpenPointer;
 
@@ -65,7 +65,7 @@ export class ObjectWork {
   }
 
   private finishLoad(rd: number, flags: number): void {
-    const tag = this.hart.registers.tag(rd);
+    const tag = rd < FIRST_FLOAT_REGISTER ? this.hart.registers.tag(rd) : 0;
     const hasHeader = kindOf(tag) >= Kind.Ordinary && kindOf(tag) <= Kind.Code;
     const header = baseOf(tag) - HEADER_BYTES;
     if (flags & OPEN) {

@@ -3,7 +3,7 @@
 import { Cache, type CacheState } from './cache.js';
 import { CAUSE_NAMES, Cause } from './causes.js';
 import { CACHE_NAMES, stageNumbers, type Core, type Role } from './core.js';
-import type { Site } from './sites.js';
+import { FIRST_FLOAT_REGISTER, type Site } from './sites.js';
 
 /** How a stall comes about. */
 export enum Stall {
@@ -37,7 +37,7 @@ export interface PipelineState {
   readonly settledAt: number;
 }
 
-const REGISTERS = 32;
+const REGISTERS = 2 * FIRST_FLOAT_REGISTER;
 
 export class Pipeline {
   readonly at: Readonly<Record<Role, number>>;

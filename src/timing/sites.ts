@@ -1,5 +1,6 @@
+import type { Role } from '../isa/operand.js';
 // What the model needs to know of an instruction, worked out once for each place in the code.
-import type { Decoded, Operation } from '../isa/instruction.js';
+import type { Decoded, Effect, Operation } from '../isa/instruction.js';
 import { Register } from '../objects/registers.js';
 import type { Core } from './core.js';
 
@@ -34,10 +35,24 @@ const IMPLIED: Partial<Record<Operation, { readonly base?: Register; readonly rd
   ecall: { rd: Register.A0 },
 };
 
+/** To the pipeline, the floating-point registers follow the integer ones. */
+export const FIRST_FLOAT_REGISTER = 32;
+
+export const movesDouble = (effect: Effect | undefined): boolean =>
+  !!effect && 'width' in effect && effect.width === 8;
+
+function floatIn(decoded: Decoded | undefined, role: Role): number | undefined {
+  const isNamed = decoded?.instruction.format.operands.some((operand) => operand.role === role);
+  return isNamed ? FIRST_FLOAT_REGISTER + decoded![role] : undefined;
+}
+
 function latencyOf({ instruction: { mnemonic, effect } }: Decoded, { latency }: Core): number {
   if (/^mul/.test(mnemonic)) return latency.multiply;
   if (/^(div|rem)/.test(mnemonic)) return latency.divide;
   if (effect.kind === 'atomic') return latency.atomic;
+  if (/^f(div|sqrt)/.test(mnemonic)) return latency['float-divide'];
+  if (/^f(add|sub|mul|n?m(add|sub)|cvt)/.test(mnemonic)) return latency.float;
+  if (movesDouble(effect)) return 2;
   return mnemonic === 'ecall' ? latency.service : 1;
 }
 
@@ -64,11 +79,11 @@ export class Site {
     const effect = decoded?.instruction.effect;
     const operation = effect?.kind === 'special' ? effect.operation : undefined;
     const implied = operation && IMPLIED[operation];
-    const accesses = effect?.kind === 'load' || effect?.kind === 'store' || effect?.kind === 'atomic';
-    this.rd = implied?.rd ?? decoded?.rd ?? 0;
-    this.rs1 = implied?.base ?? decoded?.rs1 ?? 0;
-    this.rs2 = decoded?.rs2 ?? 0;
-    this.rs3 = decoded?.rs3 ?? 0;
+    const accesses = effect !== undefined && ('width' in effect || effect.kind === 'atomic');
+    this.rd = implied?.rd ?? floatIn(decoded, 'fd') ?? decoded?.rd ?? 0;
+    this.rs1 = implied?.base ?? floatIn(decoded, 'fs1') ?? decoded?.rs1 ?? 0;
+    this.rs2 = floatIn(decoded, 'fs2') ?? decoded?.rs2 ?? 0;
+    this.rs3 = floatIn(decoded, 'fs3') ?? decoded?.rs3 ?? 0;
     this.base = accesses || implied?.base || (operation && THROUGH_RS1.has(operation)) ? this.rs1 : 0;
     this.flow = effect?.kind === 'branch' ? Flow.Branch : ((operation && FLOWS[operation]) ?? Flow.Straight);
     this.length = decoded?.length ?? 4;

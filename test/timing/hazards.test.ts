@@ -34,6 +34,9 @@ describe.each([false, true])('with flat: %s', (flat) => {
     ['a call and its return', 'jal f; j 1f; f: ret; 1:', 'branches', [3, 6, 4]],
     ['a loop of ten turns', 'li t0, 10; 1: addi t0, t0, -1; bnez t0, 1b', 'branches', [9, 18, 18]],
     ['a division and a remainder', 'div t0, t1, t2; remu t0, t0, t2', 'long-operations', [62, 62, 62]],
+    ['a use of a single that was just loaded', 'flw ft0, 0(s0); fneg.s ft1, ft0', 'load-use', [1, 1, 1]],
+    ['a floating-point register with the same number', 'lw t0, 0(s0); fneg.s f5, f5', 'load-use', [0, 0, 0]],
+    ['a sum, a root and the two words of a double', 'fadd.d ft0, ft0, ft0; fsqrt.s ft1, ft1; fsd ft0, 8(s0)', 'long-operations', [35, 35, 35]],
     ['an atomic', 'amoadd.w t0, zero, (s0)', 'long-operations', [1, 1, 1]],
   ])('%s', (_, source, cause, cycles) => {
     const expected = cycles.map((count) => (count === 0 ? {} : { [cause]: count }));
@@ -140,6 +143,7 @@ describe('the object machine', () => {
     ['without an attribute stage a header takes a pass of its own', 'three-stage', {}, 'lw t0, 0(s0); lw t1, 0(t0)', { 'load-use': 1, 'attribute-fetch': 1 }],
     ['a header misses once', ONE_LINE, {}, 'lw t0, 0(s0); lw t0, 0(s0)', { 'attribute-cache': 9 }],
     ['an atomic opens one box and makes another', ONE_LINE, {}, 'addi t1, s0, 4; lw t0, 4(s0); amoor.w t0, zero, (t1)', { 'attribute-cache': 18, 'box-making': 1, 'long-operations': 1 }],
+    ['each word of a double has a box of its own', ONE_LINE, {}, 'li t0, 0x40000000; sw t0, 8(s0); fld ft0, 4(s0)', { 'attribute-cache': 27, 'long-operations': 1 }],
     ['a box and its header miss apart', ONE_LINE, {}, 'lw t0, 0(s0); lw t0, 8(s0)', { 'attribute-cache': 27, 'box-opening': 1 }],
   ])('%s', (_, core, options, source, stalls) => {
     expect(stallsOf(OBJECTS, source, core, options)).toEqual(stalls);
