@@ -14,12 +14,10 @@ export function siteOf(
   address: number,
 ): Site | undefined {
   const { kind } = instruction.effect;
-  const site = space.locals?.siteAt(address);
-  const fits =
-    site?.kind === 'misses'
-      ? kind === 'load' || kind === 'store'
-      : kind === 'arithmetic' && rd !== Register.Zero;
-  return fits ? site : undefined;
+  const accesses = kind === 'load' || kind === 'store';
+  const site =
+    accesses || (kind === 'arithmetic' && rd !== Register.Zero) ? space.locals?.siteAt(address) : undefined;
+  return (site?.kind === 'misses') === accesses ? site : undefined;
 }
 
 /** Checks the access as if it went through a pointer to its variable. */
@@ -52,13 +50,18 @@ function numberFor({ memory, space }: ObjectHart, site: Site, address: number, i
 }
 
 export function narrowing(handler: Handler<ObjectHart>, site: Site, address: number): Handler<ObjectHart> {
+  if (site.kind === 'misses')
+    return (hart, decoded) => (checkMiss(hart, decoded, site.local), handler(hart, decoded));
+  if (site.kind === 'size') {
+    return (hart, decoded) => {
+      const size = hart.registers.value(site.register);
+      handler(hart, decoded);
+      hart.memory.set(State.NotedSize, size);
+    };
+  }
   return (hart, decoded) => {
     const { registers, memory } = hart;
-    const size = site.kind === 'size' ? registers.value(site.register) : 0;
-    if (site.kind === 'misses') checkMiss(hart, decoded, site.local);
     handler(hart, decoded);
-    if (site.kind === 'misses') return;
-    if (site.kind === 'size') return memory.set(State.NotedSize, size);
     const tag = registers.tag(decoded.rd);
     if (kindOf(tag) !== Kind.Frame) return;
     const number = numberFor(hart, site, address, (registers.value(decoded.rd) - baseOf(tag)) | 0);

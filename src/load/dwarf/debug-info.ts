@@ -1,18 +1,16 @@
 // What a program takes from DWARF. Each part is decoded on first use, as most runs never fault.
-import { decode } from '../../isa/decode.js';
 import { once } from '../../isa/define.js';
-import { instructionSet } from '../../isa/instruction-set.js';
-import type { Decoded } from '../../isa/instruction.js';
 import type { LocalsMap } from '../../objects/locals.js';
 import { FunctionIndex } from '../locals/function-index.js';
 import { DwarfLocals } from '../locals/locals-map.js';
 import type { LineTable, Section, SourceFile, SourceLine } from '../program.js';
 import { LinkedBytes } from '../statics.js';
 import { Cursor, asFarAsReadable, type DebugSections } from './cursor.js';
-import { Form, numberIn } from './forms.js';
+import { numberIn } from './forms.js';
 import { LineProgram, type Row } from './line-program.js';
 import { stackParameterBytes, type Signature } from './parameters.js';
 import { rangesOf } from './ranges.js';
+import { holderOf, typeEntryOf } from './references.js';
 import { SourceFiles, type ReadFile } from './source-files.js';
 import { ADDRESS_BYTES, Attribute, readUnits, type Entry } from './units.js';
 import { Variables, type ScopedFunction } from './variables.js';
@@ -29,9 +27,6 @@ enum Operation {
   Address = 0x03,
   IndexedAddress = 0xa1,
 }
-
-/** An inlined copy names its abstract function, which may name its declaration. */
-const LONGEST_ORIGIN_CHAIN = 4;
 
 export class DebugInfo {
   private readonly sources: SourceFiles;
@@ -118,13 +113,11 @@ export class DebugInfo {
     return signatures;
   });
 
-  private readonly typeOf = (entry: Entry): Entry | undefined => {
-    const holder = this.holderOf(entry, Attribute.Type);
-    return holder && this.follow(holder, Attribute.Type);
-  };
+  private readonly entryAt = (offset: number): Entry | undefined => this.entries().get(offset);
+  private readonly typeOf = (entry: Entry): Entry | undefined => typeEntryOf(entry, this.entryAt);
 
   private readonly nameOf = (entry: Entry): string | undefined => {
-    const holder = this.holderOf(entry, Attribute.Name);
+    const holder = holderOf(entry, Attribute.Name, this.entryAt);
     let name: string | undefined;
     asFarAsReadable(() => (name = holder?.unit.string(holder.values.get(Attribute.Name))));
     return name;
@@ -182,29 +175,17 @@ export class DebugInfo {
 
   locals(code: readonly Section[]): LocalsMap {
     const linked = new LinkedBytes({ sections: code });
-    const decodeAt = (address: number): Decoded | undefined => decode(linked.word(address), instructionSet());
-    return new DwarfLocals(this.index, decodeAt, this.sections);
+    return new DwarfLocals(this.index, (address) => linked.word(address), this.sections);
   }
 
   private declaredAt(entry: Entry): SourceLine | undefined {
     const [file, line] = [Attribute.DeclaredFile, Attribute.DeclaredLine];
-    return this.sourceLine(this.holderOf(entry, file), this.holderOf(entry, line), file, line);
-  }
-
-  /** The entry itself, or the one that it inherits the attribute from. */
-  private holderOf(first: Entry, attribute: Attribute): Entry | undefined {
-    let entry: Entry | undefined = first;
-    for (let step = 0; entry && step < LONGEST_ORIGIN_CHAIN; step++) {
-      if (entry.values.has(attribute)) return entry;
-      entry = this.follow(entry, Attribute.AbstractOrigin) ?? this.follow(entry, Attribute.Specification);
-    }
-    return undefined;
-  }
-
-  private follow({ values, unit }: Entry, attribute: Attribute): Entry | undefined {
-    const reference = values.get(attribute);
-    const base = reference?.form === Form.SectionReference ? 0 : unit.offset;
-    return this.entries().get(base + (numberIn(reference) ?? NaN));
+    return this.sourceLine(
+      holderOf(entry, file, this.entryAt),
+      holderOf(entry, line, this.entryAt),
+      file,
+      line,
+    );
   }
 
   private sourceLine(

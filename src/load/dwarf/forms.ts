@@ -68,6 +68,10 @@ function readContent(cursor: Cursor, form: number): Value['content'] {
   }
 }
 
+/** Undefined for a form whose size varies. */
+export const widthOf = (form: number): number | undefined =>
+  form === Form.ImplicitConstant ? 0 : WIDTHS.get(form);
+
 export function readValue(cursor: Cursor, declaredForm: number): Value {
   const form = declaredForm === Form.Indirect ? cursor.leb() : declaredForm;
   return { form, content: readContent(cursor, form) };

@@ -1,13 +1,8 @@
 // The compilation units of .debug_info, and the entries in them.
 import { Cursor, MalformedDwarf, asFarAsReadable, type DebugSections } from './cursor.js';
+// prettier-ignore
 import {
-  ADDRESS_INDEX_FORMS,
-  Form,
-  STRING_INDEX_FORMS,
-  numberIn,
-  readValue,
-  stringIn,
-  type Value,
+  ADDRESS_INDEX_FORMS, Form, STRING_INDEX_FORMS, numberIn, readValue, stringIn, widthOf, type Value,
 } from './forms.js';
 
 export enum Attribute {
@@ -59,12 +54,13 @@ export interface Entry {
   readonly values: ReadonlyMap<Attribute, Value>;
 }
 
-interface Abbreviation {
+export interface Abbreviation {
   readonly tag: number;
   readonly hasChildren: boolean;
   readonly fields: readonly {
     readonly attribute: number;
     readonly form: number;
+    readonly width?: number;
     readonly constant?: Value;
   }[];
 }
@@ -77,7 +73,7 @@ function readAbbreviations(cursor: Cursor): Map<number, Abbreviation> {
     const fields = [];
     for (let attribute, form; (attribute = cursor.leb()) + (form = cursor.leb()) !== 0;) {
       const constant = form === Form.ImplicitConstant ? { form, content: cursor.leb(true) } : undefined;
-      fields.push({ attribute, form, constant });
+      fields.push({ attribute, form, width: widthOf(form), constant });
     }
     abbreviations.set(code, { tag, hasChildren, fields });
   }
@@ -123,18 +119,38 @@ export class Unit {
   }
 
   /** Reads these alone, as far as their links to their siblings allow. */
-  childrenOf(parent: Entry): Entry[] {
-    const children: Entry[] = [];
+  childrenOf(parent: Entry, onlyTag?: number): Entry[] {
+    return this.search(parent, ({ tag }) => onlyTag === undefined || tag === onlyTag, false);
+  }
+
+  /** The entries below `parent`, at any depth if `isDeep`, whose abbreviation is wanted. The others cost little. */
+  search(parent: Entry, isWanted: (abbreviation: Abbreviation) => boolean, isDeep = true): Entry[] {
+    const found: Entry[] = [];
     const cursor = this.cursorAt(parent.end);
     for (let depth = parent.hasChildren ? 1 : 0; depth > 0 && !cursor.atEnd;) {
-      const entry = this.readEntry(cursor, parent.offset);
-      const sibling = this.offset + (numberIn(entry?.values.get(Attribute.Sibling)) ?? 0);
-      if (entry && depth === 1) children.push(entry);
-      if (!entry) depth--;
-      else if (sibling > cursor.position) cursor.position = sibling;
-      else if (entry.hasChildren) depth++;
+      const offset = cursor.position;
+      const abbreviation = this.readAbbreviation(cursor);
+      if (abbreviation && (isDeep || depth === 1) && isWanted(abbreviation))
+        found.push(this.readEntry(this.cursorAt(offset), depth === 1 ? parent.offset : undefined)!);
+      const sibling = abbreviation ? this.skipValues(cursor, abbreviation) : 0;
+      if (!abbreviation) depth--;
+      else if (!isDeep && sibling > cursor.position) cursor.position = sibling;
+      else if (abbreviation.hasChildren) depth++;
     }
-    return children;
+    return found;
+  }
+
+  /** Returns the offset of the entry's sibling, or 0. */
+  private skipValues(cursor: Cursor, { fields }: Abbreviation): number {
+    let sibling = 0;
+    for (let index = 0; index < fields.length; index++) {
+      const { attribute, form, width } = fields[index];
+      if (attribute === Attribute.Sibling && width !== 0)
+        sibling = this.offset + (numberIn(readValue(cursor, form)) ?? 0);
+      else if (width === undefined) readValue(cursor, form);
+      else cursor.skip(width);
+    }
+    return sibling;
   }
 
   private cursorAt(offset: number): Cursor {
@@ -143,12 +159,17 @@ export class Unit {
   }
 
   /** Undefined at the end of a list of children. */
+  private readAbbreviation(cursor: Cursor): Abbreviation | undefined {
+    const code = cursor.leb();
+    const abbreviation = this.abbreviations.get(code);
+    if (!abbreviation && code !== 0) throw new MalformedDwarf();
+    return abbreviation;
+  }
+
   private readEntry(cursor: Cursor, parent: number | undefined): Entry | undefined {
     const offset = cursor.position;
-    const code = cursor.leb();
-    if (code === 0) return undefined;
-    const abbreviation = this.abbreviations.get(code);
-    if (!abbreviation) throw new MalformedDwarf();
+    const abbreviation = this.readAbbreviation(cursor);
+    if (!abbreviation) return undefined;
     const { tag, hasChildren, fields } = abbreviation;
     const values = new Map<Attribute, Value>();
     for (const { attribute, form, constant } of fields)

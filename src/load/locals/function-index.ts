@@ -4,10 +4,10 @@ import type { Local } from '../../objects/locals.js';
 import type { Range } from '../../objects/memory.js';
 import { lastAtOrBelow } from '../../text/search.js';
 import { asFarAsReadable } from '../dwarf/cursor.js';
-import { Form, numberIn } from '../dwarf/forms.js';
 import { isSettled, locationAt, type Piece } from '../dwarf/locations.js';
 import type { Signature } from '../dwarf/parameters.js';
 import { rangesOf } from '../dwarf/ranges.js';
+import { holderOf, typeEntryOf, type EntryAt } from '../dwarf/references.js';
 import { typeOf, type CType, type EntryTree } from '../dwarf/types.js';
 import { Attribute, type Entry, type Unit } from '../dwarf/units.js';
 import type { SourceLine } from '../program.js';
@@ -15,7 +15,6 @@ import type { SourceLine } from '../program.js';
 // prettier-ignore
 enum Tag { Parameter = 0x05, Block = 0x0b, Ellipsis = 0x18, InlinedCall = 0x1d, Function = 0x2e, Variable = 0x34 }
 
-const LONGEST_ORIGIN_CHAIN = 4;
 const DEEPEST_BLOCK = 256;
 
 export interface DeclaredLocal {
@@ -47,20 +46,7 @@ export const hullOf = (ranges: readonly Range[]): Range | undefined =>
         end: Math.max(...ranges.map(({ end }) => end)),
       };
 
-function follow({ values, unit }: Entry, attribute: Attribute): Entry | undefined {
-  const reference = values.get(attribute);
-  const offset = numberIn(reference);
-  return offset === undefined
-    ? undefined
-    : unit.entryAt(reference?.form === Form.SectionReference ? offset : unit.offset + offset);
-}
-
-function holderOf(first: Entry, attribute: Attribute): Entry | undefined {
-  let entry: Entry | undefined = first;
-  for (let step = 0; entry && step < LONGEST_ORIGIN_CHAIN && !entry.values.has(attribute); step++)
-    entry = follow(entry, Attribute.AbstractOrigin) ?? follow(entry, Attribute.Specification);
-  return entry;
-}
+const entryAt: EntryAt = (offset, { unit }) => unit.entryAt(offset);
 
 export const TREE: EntryTree = {
   // Only arrays' dimensions matter here, and members and enumerators are many.
@@ -68,11 +54,8 @@ export const TREE: EntryTree = {
     entry.values.has(Attribute.ByteSize) && !entry.values.has(Attribute.Type)
       ? []
       : entry.unit.childrenOf(entry),
-  nameOf: (entry) => entry.unit.string(holderOf(entry, Attribute.Name)?.values.get(Attribute.Name)),
-  typeOf(entry) {
-    const holder = holderOf(entry, Attribute.Type);
-    return holder && follow(holder, Attribute.Type);
-  },
+  nameOf: (entry) => entry.unit.string(holderOf(entry, Attribute.Name, entryAt)?.values.get(Attribute.Name)),
+  typeOf: (entry) => typeEntryOf(entry, entryAt),
 };
 
 export function signatureOf(routine: Entry): Signature {
@@ -96,7 +79,9 @@ export class FunctionIndex {
   private readonly unitRanges = once(() => {
     const ranges: (Range & { unit: Unit })[] = [];
     for (const unit of this.units())
-      asFarAsReadable(() => this.codeOf(unit.root).forEach((range) => ranges.push({ ...range, unit })));
+      asFarAsReadable(() =>
+        this.codeOf(unit.root).forEach(({ start, end }) => ranges.push({ start, end, unit })),
+      );
     ranges.sort((a, b) => a.start - b.start);
     return { ranges, starts: ranges.map(({ start }) => start) };
   });
@@ -134,6 +119,20 @@ export class FunctionIndex {
     return body;
   }
 
+  /** Of optimised code, whose entries are many: the variables that stay in one place. Undefined if it has a nested function. */
+  settledLocalsOf(routine: Entry): DeclaredLocal[] | undefined {
+    const found = routine.unit.search(routine, ({ tag, fields }) =>
+      tag === Tag.Function
+        ? !fields.some(({ attribute }) => attribute === Attribute.Declaration)
+        : (tag === Tag.Variable || tag === Tag.Parameter) &&
+          fields.some(({ attribute, width }) => attribute === Attribute.Location && width === undefined),
+    );
+    if (found.some(({ tag }) => tag === Tag.Function)) return undefined;
+    const isInFrame = (entry: Entry): boolean =>
+      isSettled(entry) && locationAt(entry, 0)[0]?.base === 'frame';
+    return found.filter(isInFrame).map((entry) => this.readLocal(entry, undefined));
+  }
+
   private readLocal(entry: Entry, scope: Range | undefined): DeclaredLocal {
     const location = isSettled(entry) ? locationAt(entry, 0) : [];
     const place = once(() => this.declaredAt(entry));
@@ -161,10 +160,8 @@ export class FunctionIndex {
     const found = { starts: [] as number[], functions: [] as DeclaredFunction[] };
     this.byUnit.set(unit, found);
     found.functions = unit
-      .childrenOf(unit.root)
-      .flatMap((entry) =>
-        entry.tag === Tag.Function ? this.codeOf(entry).map((range) => ({ ...range, entry })) : [],
-      )
+      .childrenOf(unit.root, Tag.Function)
+      .flatMap((entry) => this.codeOf(entry).map(({ start, end }) => ({ start, end, entry })))
       .sort((a, b) => a.start - b.start);
     found.starts = found.functions.map(({ start }) => start);
     return found;

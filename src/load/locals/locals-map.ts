@@ -1,6 +1,7 @@
 // Works out, a function at a time and on first use, where a program's pointers into frames come from.
+import { decode } from '../../isa/decode.js';
 import { once } from '../../isa/define.js';
-import type { Decoded } from '../../isa/instruction.js';
+import { instructionSet } from '../../isa/instruction-set.js';
 import { withFields, type LocalsMap, type PlacedLocal, type Site } from '../../objects/locals.js';
 import { passesChecksum } from '../dwarf/checksum.js';
 import { MalformedDwarf, type DebugSections } from '../dwarf/cursor.js';
@@ -16,7 +17,7 @@ import {
   type DeclaredLocal,
   type FunctionIndex,
 } from './function-index.js';
-import { optimisedSites } from './optimised.js';
+import { mayCopySp, optimisedSites } from './optimised.js';
 import { prologueOf } from './origins.js';
 import { readSubscripts } from './subscripts.js';
 import { localContaining, unoptimisedSites } from './unoptimised.js';
@@ -32,10 +33,10 @@ const DAMAGED =
 
 interface Analysis {
   readonly sites: ReadonlyMap<number, Site>;
-  readonly locals: readonly PlacedLocal[];
+  readonly locals: () => readonly PlacedLocal[];
 }
 
-const NOTHING: Analysis = { sites: new Map(), locals: [] };
+const NOTHING: Analysis = { sites: new Map(), locals: () => [] };
 
 /** How a unit was compiled, if the analyses hold for it. They know GCC's code, in which no two variables share a place. */
 function styleOf(unit: Unit): 'unoptimised' | 'optimised' | undefined {
@@ -69,10 +70,11 @@ export class DwarfLocals implements LocalsMap {
   private readonly subscripts: () => ReadonlyMap<number, string>;
   private readonly styles = new Map<Unit, ReturnType<typeof styleOf>>();
   private readonly analyses = new Map<DeclaredFunction, Analysis>();
+  private last = { start: 0, end: 0, analysis: NOTHING };
 
   constructor(
     private readonly index: FunctionIndex,
-    private readonly decodeAt: (address: number) => Decoded | undefined,
+    private readonly wordAt: (address: number) => number,
     sections: DebugSections,
   ) {
     this.isIntact = passesChecksum(sections);
@@ -81,11 +83,12 @@ export class DwarfLocals implements LocalsMap {
   }
 
   siteAt(address: number): Site | undefined {
-    return this.analysisAt(address).sites.get(address);
+    const { start, end, analysis } = this.last;
+    return (address >= start && address < end ? analysis : this.analysisAt(address)).sites.get(address);
   }
 
   localAt(address: number, index: number): PlacedLocal | undefined {
-    return localContaining(this.analysisAt(address).locals, index);
+    return localContaining(this.analysisAt(address).locals(), index);
   }
 
   private analysisAt(address: number): Analysis {
@@ -99,7 +102,8 @@ export class DwarfLocals implements LocalsMap {
         this.analyses.set(routine, NOTHING);
         this.analyses.set(routine, this.analyse(routine, this.styles.get(unit) === 'optimised'));
       }
-      return this.analyses.get(routine)!;
+      this.last = { start: routine.start, end: routine.end, analysis: this.analyses.get(routine)! };
+      return this.last.analysis;
     } catch (error) {
       if (!(error instanceof MalformedDwarf)) throw error;
       this.note = DAMAGED;
@@ -108,18 +112,21 @@ export class DwarfLocals implements LocalsMap {
   }
 
   private analyse(routine: DeclaredFunction, isOptimised: boolean): Analysis {
-    const body = this.index.bodyOf(routine.entry);
-    const lines = linesOf(routine, this.decodeAt);
-    if (!lines || body.hasNestedFunction || !countsFromCall(routine.entry)) return NOTHING;
+    if (!countsFromCall(routine.entry) || (isOptimised && !mayCopySp(routine, this.wordAt))) return NOTHING;
+    const set = instructionSet();
+    const lines = linesOf(routine, (address) => decode(this.wordAt(address), set));
+    if (!lines) return NOTHING;
     if (isOptimised) {
       // A scalar may be said to lie in whatever holds a copy of its value.
-      const locals = placedLocals(
-        body.locals.filter(
-          ({ type }) => type.kind === 'array' || (type.kind === 'record' && (type.size ?? 0) > PAIR_BYTES),
-        ),
+      const isLarge = ({ type }: DeclaredLocal): boolean =>
+        type.kind === 'array' || (type.kind === 'record' && (type.size ?? 0) > PAIR_BYTES);
+      const locals = once(() =>
+        placedLocals(this.index.settledLocalsOf(routine.entry)?.filter(isLarge) ?? []),
       );
       return { locals, sites: optimisedSites(lines, locals) };
     }
+    const body = this.index.bodyOf(routine.entry);
+    if (body.hasNestedFunction) return NOTHING;
     const prologue = prologueOf(lines);
     // An attribute or a pragma may have had this one function optimised.
     if (!prologue || body.locals.some(({ moves }) => moves)) return NOTHING;
@@ -131,7 +138,7 @@ export class DwarfLocals implements LocalsMap {
       isVariadic: signatureOf(routine.entry).variadic,
       takesSourcePointers: (callee: number) => this.takesSourcePointers(callee),
     };
-    return { locals, sites: unoptimisedSites(lines, prologue, layout) };
+    return { locals: () => locals, sites: unoptimisedSites(lines, prologue, layout) };
   }
 
   private takesSourcePointers(callee: number): boolean {

@@ -32,8 +32,8 @@ export const OBJECT_KINDS: Kinds = READABLE | RAW;
 /** From `address` + `low` up to `address` + `high`, which takes in the access itself. */
 interface Span {
   readonly address: Operand;
-  /** Of `address` from the pointer's base. */
-  readonly index: Operand;
+  /** Of `address` from the pointer's base, if it is known. */
+  readonly index?: number;
   readonly low: number;
   readonly high: number;
   readonly width: number;
@@ -56,7 +56,16 @@ function requireInside(
  * Serves `out-of-bounds`, `use-after-free` and `write-protected`.
  */
 function checkObject(emitter: ObjectEmitter, register: number, span: Span): void {
-  requireInside(emitter, add(span.index, span.high - 1), emitter.attribute(register), span);
+  const { kinds } = emitter.known(register);
+  const { address, index, high } = span;
+  // With one kind, V8 joins its constant to the other.
+  const last =
+    index !== undefined
+      ? (index + high - 1) | 0
+      : kinds & (kinds - 1)
+        ? sub(add(address, high - 1), baseIn(emitter, register))
+        : sub(add(address, high - 1 + Math.log2(kinds)), emitter.tag(register));
+  requireInside(emitter, last, emitter.attribute(register), span);
 }
 
 /**
@@ -115,10 +124,7 @@ export function access(
       hasKind(emitter, rs1, met & kinds),
       () => {
         narrow(emitter, rs1, met & kinds);
-        const distance =
-          index === undefined || offset === undefined
-            ? sub(address, baseIn(emitter, rs1))
-            : (index + offset) | 0;
+        const distance = index === undefined || offset === undefined ? undefined : (index + offset) | 0;
         if (!checked) check(emitter, rs1, { address, index: distance, low, high, width });
         if (!emitter.known(rs1).live) emitter.learnOfPointer(rs1, { live: true });
         // A variable's block may end at any instruction, so no access through such a pointer vouches for another.
