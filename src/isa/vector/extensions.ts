@@ -18,4 +18,8 @@ function vectorExtension(name: string, title: string, ...needs: string[]): Vecto
 /** Each stands after those that it needs. */
 export const VECTORS: readonly VectorExtension[] = [
   vectorExtension('zve32x', 'Vectors of integers of up to 32 bits', 'zicsr'),
+  vectorExtension('zvbc32e', 'Vector carry-less multiplication of 32-bit elements (draft)', 'zve32x'),
+  vectorExtension('zvkg', 'Vector GHASH', 'zve32x'),
+  vectorExtension('zvkgs', 'Vector GHASH with one key for all blocks (draft)', 'zvkg'),
+  vectorExtension('zvw', 'Vectors for wireless signal processing (draft)', 'zve32x'),
 ];

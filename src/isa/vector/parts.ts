@@ -4,6 +4,9 @@ import { configurationInstructions } from './configuration.js';
 import { maskInstructions, permutations, reductions } from './cross-element.js';
 import { memoryInstructions } from './loads-and-stores.js';
 import { VectorUnit, type VectorHost, type VectorParts } from './unit.js';
+import { zvbc32e } from './zvbc32e.js';
+import { zvkg, zvkgs } from './zvkg.js';
+import { zvw } from './zvw/index.js';
 
 const PARTS: Readonly<Record<string, () => VectorParts>> = {
   zve32x: () => ({
@@ -16,6 +19,10 @@ const PARTS: Readonly<Record<string, () => VectorParts>> = {
       ...permutations(),
     ],
   }),
+  zvbc32e,
+  zvkg,
+  zvkgs,
+  zvw,
 };
 
 export function partsOf(extension: string): VectorParts {
