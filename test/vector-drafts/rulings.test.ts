@@ -1,4 +1,7 @@
 import { describe, expect, it } from 'vitest';
+import { decode } from '../../src/isa/decode.js';
+import { disassemble } from '../../src/isa/disassemble.js';
+import { instructionSet } from '../../src/isa/instruction-set.js';
 import { build, expectFault, expectRegisters, load, run } from '../support/run.js';
 import { zor } from '../support/tools.js';
 import { program, recordsOf, wordsAt } from './support.js';
@@ -36,6 +39,19 @@ it('has the encodings of the drafts, and no others', () => {
     ({ mnemonic, match }) => `${mnemonic} ${(match >>> 0).toString(16).padStart(8, '0')}`,
   );
   expect(ours.sort()).toEqual(WORDS.match(/\S+ \w+/g).sort());
+});
+
+it.each([
+  [ZVW, ['zvw']],
+  [CRYPTO, ['zvbc32e', 'zvkg', 'zvkgs']],
+])('under %j, a disassembled word assembles to itself', ({ isa }, names) => {
+  const words = recordsOf(...names)
+    .filter(({ effect }) => !effect.deferred)
+    .flatMap(({ match, format }) => [0x5a5a5a5a, 0xa5a5a5a5].map((bits) => match | (bits & ~format.mask)));
+  const lines = words.map((word) => disassemble(decode(word >>> 0, instructionSet(isa))));
+  const machine = load(program(`j 1f; code: ${lines.join(';')}; 1:`), { isa, flat: true });
+  machine.run();
+  expect(wordsAt(machine, 'code', words.length)).toEqual(words);
 });
 
 describe('what is reserved', () => {
