@@ -82,6 +82,10 @@ describe('what is reserved', () => {
     expect(machine.faultMessage().replace(/\s+/g, ' ')).toContain(reason);
   });
 
+  it.each([['vlfcpb2c.v'], ['vsfcc2pb.v']])('the assembler refuses %s by name', (mnemonic) => {
+    expect(() => build(`${mnemonic} v1, (a0)`, ZVW)).toThrow(new RegExp(`${mnemonic}.*CFL\\(7/7/2\\)`));
+  });
+
   it('Zvw has one width', () => {
     expectRegisters(program('csrr s0, vlenb'), { s0: 128 }, ZVW);
     expect(() => load(program(''), { ...ZVW, vlen: 512 })).toThrow(/1,?024/);
