@@ -13,6 +13,8 @@ export interface DebuggerState {
   readonly place: Place;
   /** x0 to x31. */
   readonly registers: readonly Value[];
+  /** In hex: those of the floating-point registers and fcsr that are not 0. */
+  readonly floats?: Readonly<Record<string, string>>;
   readonly frameCount: number;
   readonly stats: Stats;
   readonly history: { readonly checkpoints: number; readonly bytes: number; readonly capBytes: number };

@@ -3,7 +3,7 @@ import { once } from './define.js';
 import { diagram } from './diagram.js';
 import { formsOfEncoding, syntaxText, type Form } from './encode.js';
 import type { Effect, Encoding } from './instruction.js';
-import { allowedValues, fenceLetters } from './operand.js';
+import { allowedValues, fenceLetters, type Operand } from './operand.js';
 
 // prettier-ignore
 const READ_FAULTS = [
@@ -48,10 +48,10 @@ export function faultsOf(encoding: Encoding): readonly string[] {
 
 /** The operands that are more restricted than "any register". */
 export function operandLimits({ format }: Encoding): string[] {
+  const isAnyRegister = ({ kind, min, max, except }: Operand): boolean =>
+    (kind === 'register' || kind === 'named') && min === 0 && max === 31 && except.length === 0;
   return format.operands
-    .filter(
-      ({ kind, min, max, except }) => min !== max && (kind !== 'register' || min > 0 || except.length > 0),
-    )
+    .filter((operand) => operand.min !== operand.max && !isAnyRegister(operand))
     .map(
       (operand) =>
         `${operand.name}${operand.kind === 'target' ? "'s distance" : ''} is ${allowedValues(operand)}`,

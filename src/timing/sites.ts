@@ -1,6 +1,6 @@
-import type { Role } from '../isa/operand.js';
 // What the model needs to know of an instruction, worked out once for each place in the code.
 import type { Decoded, Effect, Operation } from '../isa/instruction.js';
+import type { Role } from '../isa/operand.js';
 import { Register } from '../objects/registers.js';
 import type { Core } from './core.js';
 

@@ -1,5 +1,6 @@
 import type { Machine, Timing } from '../run/machine.js';
 import { LONGEST_DIAGRAM } from '../run/settings/reporting.js';
+import { refuse } from '../text/input-error.js';
 import type { Core } from './core.js';
 import { History } from './history.js';
 import { TimingModel } from './model.js';
@@ -14,6 +15,11 @@ export function keepHistory(model: TimingModel): void {
 export function timingOf(core: Core): Timing {
   return {
     attach(machine, keepsHistory) {
+      if (machine.hart.vector)
+        refuse(
+          'the timing model has no vector unit',
+          'take zve32x out of --isa, or count instructions with zor run --stats',
+        );
       const model = new TimingModel(core, machine.hart, machine.objectHart);
       if (keepsHistory) keepHistory(model);
       machine.processor.observe(model.observer);

@@ -2,7 +2,7 @@
 import { contentsOf, handleName } from '../debug/views/contents.js';
 import { frameListing } from '../debug/views/frames.js';
 import { heapCensus, heapListing, heapUsage } from '../debug/views/heap.js';
-import { notableRegisters, registerListing } from '../debug/views/registers.js';
+import { notableRegisters, otherRegisters, registerListing } from '../debug/views/registers.js';
 import { collectorLines, faultSummary, watchLines } from '../debug/views/status.js';
 import { span, type Line, type Listing } from '../debug/views/text.js';
 import { pipelinePane } from '../debug/views/timing.js';
@@ -106,11 +106,13 @@ const registers: Pane = (bench, { rows }, scroll) => {
   const { session } = bench.controller;
   if (bench.ui.focus === 'registers')
     return { title: 'Registers', ...list(bench, 'registers', registerListing(session), rows, scroll) };
-  const notable = notableRegisters(session, 32).length;
+  const others = otherRegisters(session);
+  const notable = notableRegisters(session, 32).length + others.length;
+  const room = rows - Math.min(others.length, rows >> 1);
   const { lines } = list(
     bench,
     'registers',
-    registerListing(session, notableRegisters(session, rows)),
+    registerListing(session, notableRegisters(session, room), others),
     rows,
     { top: 0 },
   );

@@ -2,6 +2,7 @@
 import type { Decoded, FloatEffect } from '../../isa/instruction.js';
 import { floatResult } from './float-arithmetic.js';
 import { write } from './frames.js';
+import { checkMiss } from './locals.js';
 import { load, locate, store, valueAt, type Access } from './memory.js';
 import { UNKNOWN, data, fault, need, viewOf, type Known, type Value } from './values.js';
 import type { World } from './world.js';
@@ -48,13 +49,10 @@ export function computeFloat(world: World, decoded: Decoded, effect: FloatEffect
   floats.registers[decoded.fd] = [word(0n), word(32n)];
 }
 
-export function moveFloat(
-  world: World,
-  { fd, fs2, rs1, immediate }: Decoded,
-  width: number,
-  writes: boolean,
-): void {
+export function moveFloat(world: World, decoded: Decoded, width: number, writes: boolean): void {
   const { floats, rules } = world;
+  const { fd, fs2, rs1, immediate } = decoded;
+  checkMiss(world, decoded, width);
   floats.check();
   const words = (width === 8 ? [0, 4] : [0]).map((offset): Access => {
     const anyAlignment = rules.misaligned === 'allow';

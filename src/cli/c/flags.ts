@@ -65,12 +65,26 @@ export function linkFlags(flat: boolean): string[] {
   return ['-T', packagePath('runtime/zor.ld'), '-nostartfiles', relocations];
 }
 
-const EXTENSIONS = ['m', 'a', 'f', 'd', 'c', 'zicsr', 'zifencei', 'zba', 'zbb', 'zbc', 'zbkb', 'zbs'];
+const EXTENSIONS = [
+  'm',
+  'a',
+  'f',
+  'd',
+  'c',
+  'zicsr',
+  'zifencei',
+  'zba',
+  'zbb',
+  'zbc',
+  'zbkb',
+  'zbs',
+  'zve32x',
+];
 
 /** GCC would move pointers through their registers, so only runtime/optional/float.c uses them. */
 const FLOATING_POINT = ['f', 'd'];
 /** GCC would set a one-byte atomic_flag with a word's `amoor`. */
-const UNFIT_FOR_OBJECTS = [...FLOATING_POINT, 'a'];
+const UNFIT_FOR_OBJECTS = [...FLOATING_POINT, 'a', 'zve32x'];
 /** GCC would pick between pointers with `minu` and align them with `andn`. */
 const UNFIT_FOR_NARROW = [...UNFIT_FOR_OBJECTS, 'zbb', 'zbkb'];
 
@@ -97,12 +111,21 @@ export function targetFlags(flat: boolean, rules: Rules, isa: string | undefined
     `-march=rv32i${extensions.map((name) => (name.length > 1 ? `_${name}` : name)).join('')}`;
   const library = LIBRARY_LETTERS.find((needed) => [...needed].every(set.has));
   // Inline assembly may still use what the compiler may not. Spelt -Wa, it would keep the result out of the cache.
-  const assembler = generated.length < names.length ? ['-mno-riscv-attribute', `--for-assembler=${march(names)}`] : [];
+  const assembler =
+    generated.length < names.length ? ['-mno-riscv-attribute', `--for-assembler=${march(names)}`] : [];
   // Their inline forms would read the bytes of a pointer.
   const comparisons = rules['pointer-bytes'] === 'fault' ? notBuiltIn('memcmp', 'bcmp') : [];
   const floats = set.has('f') ? [`-D__zor_flen=${set.has('d') ? 64 : 32}`] : [];
   return {
-    compile: [PICOLIBC, '-mabi=ilp32', march(generated), ...assembler, ...floats, ...CHECKED_FLAGS, ...comparisons],
+    compile: [
+      PICOLIBC,
+      '-mabi=ilp32',
+      march(generated),
+      ...assembler,
+      ...floats,
+      ...CHECKED_FLAGS,
+      ...comparisons,
+    ],
     link: ['-mabi=ilp32', `-march=rv32i${library}`],
   };
 }

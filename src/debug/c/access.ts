@@ -4,8 +4,8 @@ import type { Variable } from '../../load/dwarf/variables.js';
 import type { Value } from '../../run/views/views.js';
 import { refuse } from '../../text/input-error.js';
 import { didYouMean } from '../../text/suggest.js';
-import type { ObjectDirectory } from '../inspection/object-directory.js';
 import { data, pointerTo, resolved } from '../inspection/fields.js';
+import type { ObjectDirectory } from '../inspection/object-directory.js';
 import type { ReadSet } from '../inspection/read-set.js';
 import { currentActivation, enumeratorNamed, globalNamed, localsAt, storageOf } from './scope.js';
 import { advanced, readScalar, within, type Scalar, type Storage, type Typed } from './storage.js';
@@ -145,7 +145,7 @@ export function element(
   const size = type.size ?? refuse('the size of its elements is not known', 'inspect shows the words');
   return {
     type,
-    tenure: outer.kind === 'array' && operand.tenure === 'moment' ? 'moment' : 'run',
+    tenure: outer.kind === 'array' && operand.tenure !== 'static' ? operand.tenure : 'run',
     storage(readSet) {
       const [storage, count] = [operand.storage(readSet), index(readSet)];
       if (typeof storage === 'string') return storage;

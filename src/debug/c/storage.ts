@@ -2,8 +2,8 @@
 import type { CType } from '../../load/dwarf/types.js';
 import type { Value, WordView } from '../../run/views/views.js';
 import { lastAtOrBelow } from '../../text/search.js';
-import { isFrame, type ObjectDirectory, type Field, type Owner } from '../inspection/object-directory.js';
 import { data, flatWord, readWord, wordOf } from '../inspection/fields.js';
+import { isFrame, type Field, type ObjectDirectory, type Owner } from '../inspection/object-directory.js';
 import type { ReadSet } from '../inspection/read-set.js';
 
 export type Storage =
@@ -16,8 +16,8 @@ export interface Typed {
   readonly type: CType;
   /** Or the reason that it has none at the moment. */
   readonly storage: (readSet?: ReadSet) => Storage | string;
-  /** The same in every run, a part of one frame or object of this run, or kept wherever the optimiser likes. */
-  readonly tenure: 'static' | 'run' | 'moment';
+  /** The same in every run, a part of one frame or object of this run, wherever the optimiser likes, or a vector register. */
+  readonly tenure: 'static' | 'run' | 'moment' | 'register';
 }
 
 /** A whole number exactly, a floating-point one, or a word that may be a pointer. */

@@ -3,17 +3,19 @@ import { registerNames, registerNumber } from '../../isa/registers.js';
 import type { Value } from '../../run/views/views.js';
 import { refuse } from '../../text/input-error.js';
 import { didYouMean } from '../../text/suggest.js';
-import {
-  isFrame,
-  type ObjectDirectory,
-  type Field,
-  type Handle,
-  type Owner,
-} from '../inspection/object-directory.js';
 import { constantNamed, localNames, valueOf } from '../c/access.js';
 import type { Typed } from '../c/storage.js';
 import { data, pointerTo, readField, readWord, variablesOf } from '../inspection/fields.js';
+import {
+  isFrame,
+  type Field,
+  type Handle,
+  type ObjectDirectory,
+  type Owner,
+} from '../inspection/object-directory.js';
 import type { ReadSet } from '../inspection/read-set.js';
+import { FLOAT_NAMES, floatNamed } from '../views/floats.js';
+import { vectorNamed } from '../views/vectors.js';
 
 export interface Located {
   readonly handle: Handle;
@@ -121,11 +123,19 @@ export function named(directory: ObjectDirectory, name: string, address?: number
   }
   const symbol = program.symbols.find((each) => each.name === name);
   if (symbol) return { value: () => data(machine.sourceMap.runAddress(symbol.address) | 0) };
+  const other = floatNamed(machine.hart, name) ?? vectorNamed(machine.hart.vector, name);
+  if (other) return ofTyped(directory, other);
   const constant = hasC(directory) ? constantNamed(directory, name, address) : undefined;
   if (constant !== undefined) return { value: () => data(constant) };
   if (hasC(directory) && C_KEYWORD.test(name))
     refuse(`'${name}' makes no sense here`, 'there are no casts and no sizeof');
-  const names = [...program.symbols.map((each) => each.name), ...registerNames(), 'pc', 'instructions'];
+  const names = [
+    ...program.symbols.map((each) => each.name),
+    ...registerNames(),
+    ...FLOAT_NAMES,
+    'pc',
+    'instructions',
+  ];
   const kinds = hasC(directory) ? 'variable, register or label' : 'register or label';
   return refuse(
     `there is no ${kinds} '${name}'`,

@@ -19,6 +19,7 @@ import { subjectOfFault } from '../motion/origins.js';
 import type { Session } from '../session.js';
 import { disassemblyListing, sourceListing, type CodeListing } from '../views/code.js';
 import { contentsOf } from '../views/contents.js';
+import { FLOAT_NAMES, floatItems, floatNamed } from '../views/floats.js';
 import { frameListing } from '../views/frames.js';
 import { heapCensus, heapListing, heapUsage, whyAlive } from '../views/heap.js';
 import { notableRegisters, registerListing } from '../views/registers.js';
@@ -27,6 +28,7 @@ import { linesOf, sizeText, span, type Line, type Listing } from '../views/text.
 import { cycleLines, pipelineLines } from '../views/timing.js';
 import { linksOf, valueSpans } from '../views/values.js';
 import { hexSpans, localLines, typedSpans } from '../views/variables.js';
+import { vectorItems, vectorNamed } from '../views/vectors.js';
 import { commandIn } from './spellings.js';
 
 export interface CommandReply extends Reply {
@@ -151,10 +153,20 @@ function listLocals({ session }: Controller, text: string): Line[] {
 function listRegisters({ session }: Controller, operand: string): Line[] {
   const named = (name: string): number =>
     registerNumber(name.replace(/^\$/, '')) ??
-    refuse(`there is no register '${name}'`, didYouMean(name, registerNames()));
-  if (operand === 'all') return listed(registerListing(session), 32, '');
-  const wanted = operand === '' ? notableRegisters(session, 32) : operand.split(/[\s,]+/).map(named);
-  return listed(registerListing(session, wanted), 32, '');
+    refuse(`there is no register '${name}'`, didYouMean(name, [...registerNames(), ...FLOAT_NAMES]));
+  if (operand === 'all' || operand === '')
+    return listed(
+      registerListing(session, operand ? undefined : notableRegisters(session, 32)),
+      Infinity,
+      '',
+    );
+  const { hart } = session.machine;
+  const names = operand.split(/[\s,]+/);
+  const floats = names.filter((name) => floatNamed(hart, name));
+  const vectors = names.filter((name) => vectorNamed(hart.vector, name));
+  const integers = names.filter((name) => !floats.includes(name) && !vectors.includes(name));
+  const others = [...floatItems(session, floats), ...vectorItems(hart.vector, vectors)];
+  return listed(registerListing(session, integers.map(named), others), Infinity, '');
 }
 
 function backtrace({ session: { machine } }: Controller): Line[] {

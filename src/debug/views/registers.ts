@@ -2,8 +2,10 @@ import { registerName } from '../../isa/registers.js';
 import { Register } from '../../objects/registers.js';
 import type { Session } from '../session.js';
 import { changedRegisters } from '../state.js';
+import { floatItems } from './floats.js';
 import { span, type Item, type Listing } from './text.js';
 import { linksOf, valueSpans } from './values.js';
+import { vectorItems } from './vectors.js';
 
 const ALL = Array.from({ length: 31 }, (_, index) => index + 1);
 
@@ -21,11 +23,22 @@ export function notableRegisters(session: Session, room: number): number[] {
   return chosen.slice(0, room).sort((a, b) => a - b);
 }
 
-export function registerListing(session: Session, registers: readonly number[] = ALL): Listing {
+/** The floating-point and vector registers that are in use. */
+export const otherRegisters = (session: Session): Item[] => [
+  ...floatItems(session),
+  ...vectorItems(session.machine.hart.vector),
+];
+
+export function registerListing(
+  session: Session,
+  registers: readonly number[] = ALL,
+  others = otherRegisters(session),
+): Listing {
   const { directory, machine } = session;
   const stacks = machine.objectHart?.stacks;
   const changed = changedRegisters(session.changes);
   const item = (index: number): Item => {
+    if (index >= registers.length) return others[index - registers.length];
     const register = registers[index];
     const [name, value] = [registerName(register), machine.register(register)];
     const colour =
@@ -41,5 +54,5 @@ export function registerListing(session: Session, registers: readonly number[] =
     ];
     return { lines: [line], watch: name, ...linksOf(directory, value, register) };
   };
-  return { count: registers.length, item };
+  return { count: registers.length + others.length, item };
 }

@@ -1,12 +1,13 @@
 // C values, written as C would.
 import type { CType, IntegerType } from '../../load/dwarf/types.js';
+import { realText, shortestSingle } from '../../run/views/float-view.js';
 import type { FrameView, Value } from '../../run/views/views.js';
 import { hex } from '../../text/numbers.js';
-import type { ObjectDirectory, Field } from '../inspection/object-directory.js';
 import { membersOf, scalarOf } from '../c/access.js';
 import { activationOf, localsAt, storageOf, type Activation } from '../c/scope.js';
 import { readBits, readScalar, within, type Storage, type Typed } from '../c/storage.js';
 import { escaped } from '../expressions/literals.js';
+import type { Field, ObjectDirectory } from '../inspection/object-directory.js';
 import { span, type Line, type Span } from './text.js';
 import { targetSpans } from './values.js';
 
@@ -37,17 +38,10 @@ function integerText({ names, character }: IntegerType, value: bigint): string {
   return names?.get(Number(value) | 0) ?? String(value);
 }
 
-/** The shortest digits that name a float, which has fewer than the double that holds it here. */
-function floatText(value: number, size?: number): string {
-  for (let digits = 1; size === 4 && digits <= 9; digits++) {
-    const short = Number(value.toPrecision(digits));
-    if (Math.fround(short) === value) return String(short);
-  }
-  return String(value);
-}
-
 export const numberText = (type: CType, value: bigint | number): string =>
-  type.kind === 'integer' ? integerText(type, BigInt(value)) : floatText(Number(value), type.size);
+  type.kind === 'integer'
+    ? integerText(type, BigInt(value))
+    : realText(type.size === 4 ? shortestSingle(Number(value)) : Number(value));
 
 export const addressText = (address: number): string => (address === 0 ? 'NULL' : hex(address, 1));
 

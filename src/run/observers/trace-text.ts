@@ -2,6 +2,8 @@
 import type { CollectorEvent } from '../../objects/events.js';
 import { counted, grouped, hex } from '../../text/numbers.js';
 import { printable } from '../../text/printable.js';
+import { flagNames, type FloatStep } from '../views/float-view.js';
+import { vectorTexts } from '../views/vector-view.js';
 import type { Contents, Value } from '../views/views.js';
 import type { TraceEvent, TraceRecord } from './trace.js';
 
@@ -44,13 +46,20 @@ function eventText(event: TraceEvent): string {
 }
 
 export function traceLine(record: TraceRecord): string {
-  const { instruction, privilege, address, file, line, text, reads, writes, events } = record;
+  const { instruction, privilege, address, file, line, text, reads, writes, float, vector, events } = record;
   const list = (values: TraceRecord['reads']): string[] =>
     Object.entries(values).map(([name, value]) => `${name}=${valueText(value)}`);
+  const floats = (values: FloatStep['reads'] = {}): string[] =>
+    Object.entries(values).map(([name, { text }]) => `${name}=${text}`);
+  const flags = flagNames(float?.fcsr ?? 0);
   const place = file === undefined ? '-' : `${file.replace(/.*[\\/]/, '')}:${line}`;
-  const read = list(reads);
+  const read = [...floats(float?.reads), ...vectorTexts(vector?.reads), ...list(reads)];
   const effects = [
+    ...vectorTexts(vector?.writes),
+    ...floats(float?.writes),
     ...list(writes),
+    ...(flags.length > 0 ? [`fflags=${flags.join('|')}`] : []),
+    ...(vector ? [`vl=${vector.vl}`] : []),
     ...(read.length > 0 ? ['<-', ...read] : []),
     ...events.map((event) => `[${eventText(event)}]`),
   ];

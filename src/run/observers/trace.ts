@@ -5,6 +5,8 @@ import type { CollectorEvent, Observer } from '../../objects/events.js';
 import { Fault, type FaultName } from '../../objects/fault.js';
 import { Register } from '../../objects/registers.js';
 import type { Machine } from '../machine.js';
+import { watchFloats, type FloatStep } from '../views/float-view.js';
+import { watchVectors, type VectorStep } from '../views/vector-view.js';
 import type { FrameView, ObjectView, Place, Value } from '../views/views.js';
 
 const TRACE_VERSION = 1;
@@ -34,6 +36,10 @@ export interface TraceRecord extends Place {
   readonly text: string;
   readonly reads: Readonly<Record<string, Value>>;
   readonly writes: Readonly<Record<string, Value>>;
+  /** Only for a floating-point instruction. */
+  readonly float?: FloatStep;
+  /** Only for a vector instruction. */
+  readonly vector?: VectorStep;
   readonly events: readonly TraceEvent[];
 }
 
@@ -65,6 +71,8 @@ export class Tracer implements Observer {
     readonly start: Omit<TraceRecord, 'writes' | 'events'>;
     readonly written: readonly number[];
     readonly traps: number;
+    readonly floatStep?: ReturnType<typeof watchFloats>;
+    readonly vectorStep?: ReturnType<typeof watchVectors>;
   };
 
   constructor(
@@ -104,7 +112,7 @@ export class Tracer implements Observer {
 
   retired(): void {
     const { events, machine } = this;
-    const { start, written, traps } = this.next;
+    const { start, written, traps, floatStep, vectorStep } = this.next;
     const { ending } = machine.processor;
     const { primitive: primitives, pointer: pointers } = this.boxes;
     if (primitives + pointers > 0) events.push({ kind: 'box', primitives, pointers });
@@ -117,6 +125,8 @@ export class Tracer implements Observer {
     this.emit({
       ...start,
       writes: this.valuesOf(trapped || ending ? [] : answered ? [A0] : written),
+      ...(floatStep && { float: floatStep(!trapped && !ending) }),
+      ...(vectorStep && { vector: vectorStep(!trapped && !ending) }),
       events,
     });
     this.events = [];
@@ -147,7 +157,9 @@ export class Tracer implements Observer {
       text,
       reads: this.valuesOf(reads),
     };
-    return { start, written: writes, traps: machine.hart.csrs.traps };
+    const floatStep = watchFloats(machine.hart.floats, decoded);
+    const vectorStep = watchVectors(machine.hart.vector, decoded);
+    return { start, written: writes, traps: machine.hart.csrs.traps, floatStep, vectorStep };
   }
 
   private valuesOf(registers: readonly number[]): Record<string, Value> {
