@@ -11,6 +11,8 @@ export interface Syntax {
   readonly alignsData?: boolean;
   /** `.align` takes a number of bytes, and not a power of two. */
   readonly alignsByBytes?: boolean;
+  /** `\u` with fewer than four digits is a mistake, and not the letter. */
+  readonly checksUnicodeEscapes?: boolean;
   /** `010` is ten. */
   readonly hasNoOctal?: boolean;
   /** Operators have no precedence: each takes all that follows it. */
@@ -90,6 +92,7 @@ const DIALECTS: Readonly<Record<DialectName, Dialect>> = {
     syntax: {
       spacedSign: 'starts-value',
       alignsData: true,
+      checksUnicodeEscapes: true,
       expansions: ['li-as-pair', 'mv-as-add', 'call-through-t1'],
     },
     entry: 'first-instruction',

@@ -8,7 +8,7 @@ import { POINTER_CSRS, Status, dataCsr, isHiddenCounter, isMachineCsr, isReadOnl
 import type { Hart } from './hart.js';
 import { callService } from './services/services.js';
 import { enterEnvironmentCall, hasTrapHandler, returnFromTrap } from './traps.js';
-import { returnFromUserTrap, userDataCsr, userPointerCsr } from './user-traps.js';
+import { isUserCsr, returnFromUserTrap, userDataCsr, userPointerCsr } from './user-traps.js';
 
 type CsrChange = 'write' | 'set' | 'clear';
 
@@ -39,7 +39,10 @@ function csrInstruction(change: CsrChange, source: 'register' | 'constant'): Han
     const writes = change === 'write' || (source === 'register' ? rs1 : extra) !== 0;
     const pointerCsr = POINTER_CSRS.get(number) ?? userPointerCsr(hart, number);
     const csr = dataCsr(hart, number) ?? userDataCsr(hart, number);
-    if (!csr && !pointerCsr) throw hart.illegalInstruction(`this machine has no ${csrName(number)}`);
+    if (!csr && !pointerCsr)
+      throw hart.illegalInstruction(
+        `this machine has no ${csrName(number)}${isUserCsr(number) ? '; --dialect rars has it' : ''}`,
+      );
     if (!hart.machineMode && (isMachineCsr(number) || isHiddenCounter(hart, number)))
       hart.requireMachineMode(csrName(number));
     if (writes && isReadOnlyCsr(number)) throw hart.illegalInstruction(`${csrName(number)} is read-only`);

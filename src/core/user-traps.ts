@@ -34,11 +34,17 @@ const DATA_CSRS: Readonly<Record<number, Csr | undefined>> = {
   },
 };
 
+const pointerTwin = (number: number): Register | undefined =>
+  number < 0x100 ? POINTER_CSRS.get(number + TO_MACHINE_CSR) : undefined;
+
+export const isUserCsr = (number: number): boolean =>
+  (DATA_CSRS[number] ?? pointerTwin(number)) !== undefined;
+
 export const userDataCsr = ({ dialect }: Hart, number: number): Csr | undefined =>
   dialect.hasUserTraps ? DATA_CSRS[number] : undefined;
 
 export const userPointerCsr = ({ dialect }: Hart, number: number): Register | undefined =>
-  dialect.hasUserTraps && number < 0x100 ? POINTER_CSRS.get(number + TO_MACHINE_CSR) : undefined;
+  dialect.hasUserTraps ? pointerTwin(number) : undefined;
 
 /**
  * What ucause gets, if RARS would trap too; `cause` is what mcause would get. Whatever only the object machine

@@ -30,6 +30,16 @@ test('in Ripes every address is memory, on each engine and after going back', ()
   expect(valuesOf(machine, 's0', 's1', 's2', 's3')).toEqual([0, 0x12345678, 1, 0x12345678]);
 });
 
+test("Venus's malloc takes the first hole that fits, and splits it", () => {
+  const call = (number, a1) => `${a1}; li a6 ${number}; li a0 0x3cc; ecall`;
+  const source = `${call(1, 'li a1 100')}; mv s0 a0; ${call(1, 'li a1 3')}; mv s1 a0; ${call(4, 'mv a1 s0')}
+    ${call(1, 'li a1 8')}; mv s2 a0; ${call(1, 'li a1 60')}; mv s3 a0; ${call(1, 'li a1 1')}`;
+  const offsets = valuesOf(ran('venus', source, FLAT), 's0', 's1', 's2', 's3', 'a0').map(
+    (it) => it - 0x10008000,
+  );
+  expect(offsets).toEqual([48, 172, 48, 80, 199]);
+});
+
 test('the room for pages outside the window ends in a fault', () => {
   const machine = ran('ripes', 'li t0 0x80000000; li t1 4096; 1: sb t1 0 t0; add t0 t0 t1; j 1b', FLAT);
   expect(machine.faultMessage()).toContain('only 64 MiB can be written');

@@ -60,6 +60,7 @@ test('.import takes a file once, after the one that names it', () => {
 
 test.each([
   ['rars', '@a:\nprivate\nnop', 'RARS has no code objects'],
+  ['rars', String.raw`.string "\\u \u0041 \u37"`, 'program.s:1:21: error'],
   ['ripes', 'li a0 LED_MATRIX_0_BASE', 'zor has only a console'],
   [undefined, 'lw a0 0 t0', '--dialect ripes'],
   ['spim', 'nop', "there is no dialect 'spim'"],

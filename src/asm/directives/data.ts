@@ -127,9 +127,15 @@ function widened(bytes: Uint8Array, width: number): Uint8Array {
   return wide;
 }
 
+function checkUnicodeEscapes({ text }: Scanner): void {
+  const short = [...text.matchAll(/\\(?:u[\da-fA-F]{4}|.)/g)].find(([escape]) => escape === '\\u');
+  if (short) throw new Mistake("'\\u' takes four hexadecimal digits", short.index);
+}
+
 function strings(terminated: boolean, width = 1): Directive {
   return (unit, scanner) => {
     unit.beginData(1);
+    if (unit.syntax.checksUnicodeEscapes) checkUnicodeEscapes(scanner);
     do {
       do emitRepeated(unit, widened(scanner.stringBytes(), width));
       while (scanner.sees('"') && unit.syntax.spacedSign !== 'starts-value');

@@ -6,20 +6,17 @@ export interface ServiceState {
   streams: Record<number, number>;
   /** Blocks from Venus's `malloc` that are not yet freed. */
   liveBlocks: number;
-  hadBlocks: boolean;
   /** The low half of a console command is in `tohost`. */
   awaitsHighHalf: boolean;
-  /** On the flat machine: the address of the last freed one of each size. */
-  freedBlocks: Record<number, number>;
+  /** On the flat machine, once there is one: their sizes by address, and the holes in order. */
+  blocks?: { sizes: Record<number, number>; holes: { address: number; size: number }[] };
 }
 
 export const firstServiceState = (): ServiceState => ({
   slept: 0,
   streams: {},
   liveBlocks: 0,
-  hadBlocks: false,
   awaitsHighHalf: false,
-  freedBlocks: {},
 });
 
 /** A service did what it has always done, but another tool would have done otherwise. */

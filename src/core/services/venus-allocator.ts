@@ -14,8 +14,8 @@ const A6 = A7 - 1;
 
 /** The old block is in a1. */
 interface Blocks {
-  /** Points a0 at a new block of zeros, which starts with `kept` bytes of the old one. False if there is no room. */
-  allocate(size: number, kept: number): boolean;
+  /** Points a0 at a new block, which starts with `kept` bytes of the old one. False if there is no room. */
+  allocate(size: number, kept: number, clears: boolean): boolean;
   size(): number;
   free(): void;
 }
@@ -47,49 +47,46 @@ function objectBlocks(hart: ObjectHart): Blocks {
   };
 }
 
-/** Before each block lie its size, and then this mark or the block of that size that was freed before it. */
-const IN_USE = -1;
-const [SIZE, STATE] = [-8, -4];
 /** Venus has this much before each block, and once more before the first. */
 const HEADER_BYTES = 24;
 
+/** As in Venus, the first hole that fits is split, and holes are never joined. So the addresses are the same. */
 function flatBlocks(hart: FlatHart): Blocks {
   const { registers, flat, heap, serviceState } = hart;
-  const { freedBlocks } = serviceState;
   const old = registers.value(A1);
-  const isBlock = (address: number): boolean => address + SIZE >= heap.start && address < hart.programBreak;
   /** The rule behind `invalid-free`, on the flat machine. */
   const size = (): number => {
-    const bytes =
-      isBlock(old) && flat.load(old + STATE, 4, true) === IN_USE ? flat.load(old + SIZE, 4, true) : 0;
-    if (bytes > 0 && old + bytes <= hart.programBreak) return bytes;
+    const bytes = serviceState.blocks?.sizes[old];
+    if (bytes !== undefined) return bytes;
     throw new Fault('invalid-free', 'a1 points to no block from malloc that is still in use', {
       register: A1,
     });
   };
   return {
-    allocate(bytes, kept) {
-      const reused = isBlock(freedBlocks[bytes]) && freedBlocks[bytes] + bytes <= hart.programBreak;
-      const block = reused
-        ? freedBlocks[bytes]
-        : hart.programBreak + HEADER_BYTES * (serviceState.hadBlocks ? 1 : 2);
-      if (block + bytes > heap.end) return false;
+    allocate(bytes, kept, clears) {
+      const hole = serviceState.blocks?.holes.find((each) => each.size >= bytes);
+      const address = hole?.address ?? hart.programBreak + HEADER_BYTES * (serviceState.blocks ? 1 : 2);
+      if (address + bytes > heap.end) return false;
       hart.events.allocating?.(HeaderTag.Ordinary, bytes, 0);
-      serviceState.hadBlocks = true;
-      if (reused) freedBlocks[bytes] = flat.load(block + STATE, 4, true);
-      else hart.programBreak = block + bytes;
-      flat.store(block + SIZE, 4, bytes);
-      flat.store(block + STATE, 4, IN_USE);
-      if (reused) flat.storeBytes(block, new Uint8Array(bytes));
-      if (kept > 0) flat.storeBytes(block, flat.loadBytes(old, kept));
-      registers.setData(A0, block);
+      const { sizes, holes } = (serviceState.blocks ??= { sizes: {}, holes: [] });
+      const rest = {
+        address: address + bytes + HEADER_BYTES,
+        size: (hole?.size ?? 0) - bytes - HEADER_BYTES,
+      };
+      sizes[address] = hole && rest.size <= 1 ? hole.size : bytes;
+      if (hole) holes.splice(holes.indexOf(hole), 1, ...(rest.size > 1 ? [rest] : []));
+      else hart.programBreak = address + bytes;
+      if (hole && clears) flat.storeBytes(address, new Uint8Array(bytes));
+      if (kept > 0) flat.storeBytes(address, flat.loadBytes(old, kept));
+      registers.setData(A0, address);
       return true;
     },
     size,
     free() {
-      const bytes = size();
-      flat.store(old + STATE, 4, freedBlocks[bytes] ?? 0);
-      freedBlocks[bytes] = old;
+      const hole = { address: old, size: size() };
+      const { sizes, holes } = serviceState.blocks!;
+      delete sizes[old];
+      holes.splice(holes.findLastIndex(({ address }) => address < old) + 1, 0, hole);
     },
   };
 }
@@ -98,8 +95,8 @@ export function callAllocator(hart: Hart): void {
   const { registers, serviceState } = hart;
   const blocks = hart.hasObjects ? objectBlocks(hart as ObjectHart) : flatBlocks(hart as FlatHart);
   const isNull = registers.tag(A1) === 0 && registers.value(A1) === 0;
-  const allocate = (size: number, kept = 0): boolean => {
-    const isMade = size > 0 && blocks.allocate(size, kept);
+  const allocate = (size: number, kept = 0, clears = false): boolean => {
+    const isMade = size > 0 && blocks.allocate(size, kept, clears);
     if (isMade) serviceState.liveBlocks++;
     else registers.setData(A0, 0);
     return isMade;
@@ -113,7 +110,7 @@ export function callAllocator(hart: Hart): void {
     case 1:
       return void allocate(hart.lengthIn(A1));
     case 2:
-      return void allocate(hart.lengthIn(A1) * hart.lengthIn(A2));
+      return void allocate(hart.lengthIn(A1) * hart.lengthIn(A2), 0, true);
     case 3: {
       const size = hart.lengthIn(A2);
       if (allocate(size, Math.min(size, isNull ? 0 : blocks.size())) || size === 0) release();
