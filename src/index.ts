@@ -26,6 +26,7 @@ export type { Leak } from './run/observers/leaks.js';
 export type * from './run/observers/plugin-api.js';
 export { reportOf, type Report } from './run/report.js';
 export type { Check, MachineSettings, Size } from './run/settings/settings.js';
+export type { VectorView } from './run/views/vector-view.js';
 export type * from './run/views/views.js';
 export { InputError, type Diagnostic } from './text/input-error.js';
 export { createTiming } from './timing/library.js';

@@ -8,6 +8,7 @@ import {
 } from '../run/settings/settings.js';
 import { SettingError, type Setting, type ValueType } from '../run/settings/value-types.js';
 import { InputError } from '../text/input-error.js';
+import { warnOfDisplaced } from './displaced-extensions.js';
 import { paintFor, printError, standardError } from './terminal.js';
 
 /** A parser for commander, whose complaints name the flag. Try it with `whole` and `choice` of settings.ts. */
@@ -59,6 +60,7 @@ export async function machineSettings(options: OptionValues): Promise<MachineSet
   const given = SETTING_NAMES.filter((name) => all[name] !== undefined);
   const settings: MachineSettings = Object.fromEntries(given.map((name) => [name, all[name]]));
   resolveSettings(settings);
+  if (settings.isa !== undefined) warnOfDisplaced(settings.isa);
   return settings;
 }
 

@@ -26,6 +26,7 @@ import { Outside, type Surroundings } from './outside.js';
 import { resolveSettings, type MachineSettings, type ResolvedSettings } from './settings/settings.js';
 import { Inspector } from './views/inspector.js';
 import { statsOf } from './views/stats.js';
+import { vectorViewOf, type VectorView } from './views/vector-view.js';
 import type { FrameView, ObjectView, Place, Stats, Value, WordView } from './views/views.js';
 import { warningsOf } from './warnings.js';
 
@@ -176,6 +177,11 @@ export class Machine {
       });
     }
     return this.inspector?.register(number) ?? { kind: 'data', value: this.hart.registers.value(number) };
+  }
+
+  /** The vector registers and CSRs, if the machine has them. */
+  vectors(): VectorView | undefined {
+    return this.hart.vector && vectorViewOf(this.hart.vector);
   }
 
   /** The frames of the running stack, the newest first. */
