@@ -24,7 +24,7 @@ describe('a configuration', () => {
 
   const manyAliases = [
     'a: &a [x, x, x, x, x, x]',
-    ...[...'bcdefg'].map((name, index) => `${name}: &${name} [${`*${'abcdef'[index]},`.repeat(6)}]`),
+    ...[...'bcdefgh'].map((name, index) => `${name}: &${name} [${`*${'abcdefg'[index]},`.repeat(6)}]`),
   ];
   const staircase = Array.from({ length: 1200 }, (_, depth) => `${' '.repeat(depth)}a:`);
 
@@ -44,7 +44,16 @@ describe('a configuration', () => {
       ['gc-every: 5\ngc: off', /^c.yaml:2:1: error: gc is off/],
       ['__proto__: {flat: true}', /there is no key '__proto__'/],
       ['heap: *none', /^c.yaml.*alias/],
-      [manyAliases.join('\n'), /aliases cannot be expanded/],
+      [manyAliases.join('\n'), /^c.yaml:8:\d+: .*aliases cannot be expanded.*1,000,000 values/],
+      ['heap: &a [*a]', /^c.yaml:1:11: .*&a contains itself/],
+      [`a: &a ${'x'.repeat(2 ** 18)}\nb: [${'*a,'.repeat(1100)}]`, /^c.yaml:2:.*characters/],
+      [
+        `a: &a ${'['.repeat(40)}${']'.repeat(40)}\nb: ${'['.repeat(40)}*a${']'.repeat(40)}`,
+        /^c.yaml:2:.*nest more than 64/,
+      ],
+      ['rule: {keys: on, keys: off}', /^c.yaml:1:18: .*unique/],
+      ['[heap]: 1m', /^c.yaml:1:1: .*a key must be text/],
+      ['rule: !!set {keys}', /^c.yaml:1:7: .*tag/],
       [`heap: ${'['.repeat(50_000)}`, /^c.yaml:1.*nests more than 64 deep/],
       [`heap: ${'[\n {a: '.repeat(20_000)}`, /^c.yaml:\d+.*nests more than 64 deep/],
       [staircase.join('\n'), /^c.yaml:\d+.*nests more than 64 deep/],

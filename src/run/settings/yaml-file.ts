@@ -2,18 +2,20 @@
 import * as z from 'zod';
 // prettier-ignore
 import {
-  Lexer, LineCounter, Parser, isAlias, isMap, isNode, isScalar, isSeq, parseDocument, visit, type Document,
+  Lexer, LineCounter, Parser, isMap, isNode, isScalar, isSeq, parseDocument, visit, type Document, type Node,
 } from 'yaml';
 import { decodeText } from '../../text/decode-text.js';
 import { InputError, type Diagnostic } from '../../text/input-error.js';
 import { hintForKey } from './key-hints.js';
 import { kebabCase } from './settings.js';
 import { SettingError, type Setting, type ValueType } from './value-types.js';
+import { DEEPEST_NESTING, resolveAliases } from './yaml-aliases.js';
 
 export type YamlPath = readonly PropertyKey[];
 
 const MOST_MISTAKES = 20;
-const DEEPEST_NESTING = 64;
+/** Finding a mistake's line takes a search, so the first are picked from only so many. */
+const MOST_PLACED = 200;
 
 /** A schema for one of the value types of settings.ts. */
 export function valueSchema<Value>(type: ValueType, description?: string): z.ZodType<Value> {
@@ -98,19 +100,22 @@ export class YamlFile {
     this.document = parseDocument(text, {
       prettyErrors: false,
       merge: true,
+      uniqueKeys: false,
+      // Sets and ordered maps would pass for empty mappings.
+      resolveKnownTags: false,
+      customTags: ['binary'],
       logLevel: 'error',
     });
     // What follows a syntax error is mostly its echo.
     const error = this.document.errors.at(0) ?? this.document.warnings.at(0);
-    if (!error) return;
-    const message =
-      error.code === 'MULTIPLE_DOCS'
-        ? 'a file holds one YAML document, and a second starts here'
-        : error.message;
-    throw new InputError({
-      ...this.placeAt(error.pos[0]),
-      message: message[0].toLowerCase() + message.slice(1),
-    });
+    if (error) {
+      const message =
+        error.code === 'MULTIPLE_DOCS'
+          ? 'a file holds one YAML document, and a second starts here'
+          : error.message;
+      this.refuseAt(error.pos[0], message[0].toLowerCase() + message.slice(1));
+    }
+    resolveAliases(this.document, (node, message) => this.refuseAt(node.range?.[0] ?? 0, message));
   }
 
   get isList(): boolean {
@@ -121,7 +126,7 @@ export class YamlFile {
   read<Value>(schema: z.ZodType<Value>): Value {
     const result = schema.safeParse(this.value());
     if (result.success) return result.data;
-    const mistakes = result.error.issues.flatMap((issue) => this.diagnose(issue));
+    const mistakes = result.error.issues.slice(0, MOST_PLACED).flatMap((issue) => this.diagnose(issue));
     throw new InputError(
       mistakes
         .sort((a, b) => (a.line ?? 0) - (b.line ?? 0) || (a.column ?? 0) - (b.column ?? 0))
@@ -134,7 +139,6 @@ export class YamlFile {
     let node: unknown = this.document.contents;
     let offset = isNode(node) ? (node.range?.[0] ?? 0) : 0;
     for (const [depth, step] of path.entries()) {
-      if (isAlias(node)) node = node.resolve(this.document);
       const pair = isMap(node)
         ? node.items.find(({ key }) => isScalar(key) && String(key.value) === step)
         : undefined;
@@ -164,9 +168,12 @@ export class YamlFile {
 
   private value(): unknown {
     visit(this.document, {
-      Pair: (_, { key, value }) => {
-        if (!isScalar(key) || !this.textKeys.includes(String(key.value))) return;
-        const pairs = isMap(value) ? value.items.flatMap((pair) => [pair.key, pair.value]) : [value];
+      Pair: (_, pair) => {
+        if (!isScalar(pair.key) || !this.textKeys.includes(String(pair.key.value)) || !isNode(pair.value))
+          return;
+        // An alias may share the node with a key that takes a number.
+        const value = (pair.value = pair.value.clone() as Node);
+        const pairs = isMap(value) ? value.items.flatMap((each) => [each.key, each.value]) : [value];
         for (const item of isSeq(value) ? value.items : pairs) {
           const isSpecial =
             isScalar(item) && (item.value instanceof Uint8Array || typeof item.value === 'symbol');
@@ -192,11 +199,12 @@ export class YamlFile {
       Array.from(parser.next(lexeme));
       // The document and a scalar are on the stack too.
       if (parser.stack.length <= DEEPEST_NESTING + 2) continue;
-      throw new InputError({
-        ...this.placeAt(parser.offset - 1),
-        message: `it nests more than ${DEEPEST_NESTING} deep`,
-      });
+      this.refuseAt(parser.offset - 1, `it nests more than ${DEEPEST_NESTING} deep`);
     }
+  }
+
+  private refuseAt(offset: number, message: string): never {
+    throw new InputError({ ...this.placeAt(offset), message });
   }
 
   private placeAt(offset: number): Omit<Diagnostic, 'message'> {
@@ -216,7 +224,9 @@ export class YamlFile {
       const fits = (issues: z.core.$ZodIssue[]): boolean =>
         issues.every((inner) => inner.path.length > 0 || inner.code !== 'invalid_type');
       const meant = issue.errors.findLast(fits) ?? issue.errors[0];
-      return meant.flatMap((inner) => this.diagnose({ ...inner, path: [...path, ...inner.path] }));
+      return meant
+        .slice(0, MOST_MISTAKES)
+        .flatMap((inner) => this.diagnose({ ...inner, path: [...path, ...inner.path] }));
     }
     if (issue.code === 'unrecognized_keys') {
       const known = issue.message.split(' ');
