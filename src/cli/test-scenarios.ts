@@ -1,6 +1,8 @@
+import { runInNewContext } from 'node:vm';
 import { junitXml, type ScenarioResult } from '../check/scenario/junit.js';
 import type { Scenario } from '../check/scenario/parse.js';
 import { runScenario } from '../check/scenario/run.js';
+import type { Matcher } from '../check/scenario/text-difference.js';
 import type { Plugin } from '../run/observers/plugin-api.js';
 import { PluginHost } from '../run/observers/plugin-host.js';
 import { PluginFailure } from '../run/observers/plugin-mistakes.js';
@@ -22,13 +24,32 @@ export interface TestOptions extends ProgramOptions, PluginOptions {
   readonly quiet?: boolean;
 }
 
+const PATTERN_SECONDS = 2;
+
+/** A pattern may backtrack for years, and only a script can be stopped from outside. */
+const matchInTime: Matcher = (pattern, text) => {
+  try {
+    return runInNewContext(
+      'pattern.test(text)',
+      { pattern, text },
+      { timeout: 1000 * PATTERN_SECONDS },
+    ) as boolean;
+  } catch (error) {
+    const late = (error as NodeJS.ErrnoException).code === 'ERR_SCRIPT_EXECUTION_TIMEOUT';
+    const cause = late
+      ? `was stopped after ${PATTERN_SECONDS} seconds`
+      : 'is too large a search for this text';
+    return `${cause}; look for a repetition that can match the same text in many ways, as in (a+)+ or .*.*`;
+  }
+};
+
 async function attempt(
   scenario: Scenario,
   builder: ProgramBuilder,
   plugins: readonly Plugin[],
 ): Promise<Pick<ScenarioResult, 'verdict' | 'details'>> {
   try {
-    const details = runScenario(scenario, await builder.programOf(scenario), plugins);
+    const details = runScenario(scenario, await builder.programOf(scenario), plugins, matchInTime);
     return { verdict: details.length > 0 ? 'failure' : 'pass', details };
   } catch (error) {
     if (!(error instanceof InputError) || error instanceof PluginFailure) throw error;

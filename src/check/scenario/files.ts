@@ -3,7 +3,7 @@ import { counted } from '../../text/numbers.js';
 import { printable } from '../../text/printable.js';
 import { didYouMean } from '../../text/suggest.js';
 import type { Expectations } from './schema.js';
-import { outputDifferences } from './text-difference.js';
+import { outputDifferences, type Matcher } from './text-difference.js';
 
 function byteDifferences(subject: string, actual: Uint8Array, expected: Uint8Array): string[] {
   const at = expected.findIndex((byte, index) => index < actual.length && byte !== actual[index]);
@@ -12,7 +12,7 @@ function byteDifferences(subject: string, actual: Uint8Array, expected: Uint8Arr
   return [`${subject}: expected ${counted(expected.length, 'byte')}, got ${actual.length}`];
 }
 
-export function fileDifferences(files: FileSystem, expect: Expectations): string[] {
+export function fileDifferences(files: FileSystem, expect: Expectations, match: Matcher): string[] {
   return Object.entries(expect.files ?? {}).flatMap(([path, expected]) => {
     const subject = printable(`file ${path}`);
     const actual = files.readFile(path);
@@ -24,7 +24,7 @@ export function fileDifferences(files: FileSystem, expect: Expectations): string
     }
     if (expected instanceof Uint8Array) return byteDifferences(subject, actual, expected);
     const text = new TextDecoder('utf-8', { ignoreBOM: true }).decode(actual);
-    const differences = outputDifferences(subject, text, expected);
+    const differences = outputDifferences(subject, text, expected, match);
     // Bytes that are not UTF-8 all read as one character.
     if (differences.length > 0 || typeof expected !== 'string') return differences;
     return byteDifferences(subject, actual, new TextEncoder().encode(expected));

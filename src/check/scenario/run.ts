@@ -12,7 +12,7 @@ import { printable } from '../../text/printable.js';
 import { fileDifferences } from './files.js';
 import type { Scenario } from './parse.js';
 import type { Expectations } from './schema.js';
-import { outputDifferences, quotedText } from './text-difference.js';
+import { outputDifferences, quotedText, type Matcher } from './text-difference.js';
 
 /** So that a program that loops fails, and does not hang the run or fill the host's memory. */
 const DEFAULT_STEP_LIMIT = 100_000_000;
@@ -120,7 +120,12 @@ function leakDifferences(machine: Machine, { leaks: expected }: Expectations): s
 }
 
 /** Returns the differences from what was expected, as lines that are safe to print. None means a pass. */
-export function runScenario(scenario: Scenario, program: Program, plugins?: readonly Plugin[]): string[] {
+export function runScenario(
+  scenario: Scenario,
+  program: Program,
+  plugins?: readonly Plugin[],
+  match: Matcher = (pattern, text) => pattern.test(text),
+): string[] {
   const { expect, input, environment, settings } = scenario;
   const files = createFileSystem(scenario.files);
   const commandLine = [
@@ -149,9 +154,9 @@ export function runScenario(scenario: Scenario, program: Program, plugins?: read
   return [
     ...ending,
     ...(story?.split('\n').map(indented) ?? []),
-    ...outputDifferences('output', machine.output, expect.output),
-    ...outputDifferences('error-output', machine.errorOutput, expect['error-output']),
-    ...fileDifferences(files, expect),
+    ...outputDifferences('output', machine.output, expect.output, match),
+    ...outputDifferences('error-output', machine.errorOutput, expect['error-output'], match),
+    ...fileDifferences(files, expect, match),
     ...registerDifferences(machine, expect),
     ...statDifferences(machine, expect),
     ...leakDifferences(machine, expect),

@@ -45,15 +45,25 @@ export function textDifference(expected: string, actual: string): string[] {
   ];
 }
 
-export function outputDifferences(key: string, actual: string, expected: Expectations['output']): string[] {
+/** Whether a text matches, or why that could not be found out. Only the host can stop a search that runs away. */
+export type Matcher = (pattern: RegExp, text: string) => boolean | string;
+
+export function outputDifferences(
+  key: string,
+  actual: string,
+  expected: Expectations['output'],
+  match: Matcher,
+): string[] {
   if (expected === undefined || expected === actual) return [];
   if (typeof expected === 'string') {
     const [headline, ...lines] = textDifference(expected, actual);
     return [`${key} ${headline}`, ...lines.map((line) => `  ${line}`)];
   }
   const { contains, matches } = expected;
+  const found = matches === undefined || match(matches, actual);
+  if (typeof found === 'string') return [`${key}: the pattern ${printable(String(matches))} ${found}`];
   return [
     contains !== undefined && !actual.includes(contains) && `contain ${quotedText(contains)}`,
-    matches !== undefined && !matches.test(actual) && `match ${printable(String(matches))}`,
+    !found && `match ${printable(String(matches))}`,
   ].flatMap((wish) => (wish ? [`${key}: expected it to ${wish}, got ${quotedText(actual)}`] : []));
 }
