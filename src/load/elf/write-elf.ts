@@ -5,6 +5,8 @@ import type { Program, ProgramSymbol, Section } from '../program.js';
 import {
   ABSOLUTE_SECTION,
   CLASS_32,
+  ELSEWHERE,
+  FIRST_RESERVED_SECTION,
   FileType,
   GLOBAL_BINDING,
   Header,
@@ -83,20 +85,26 @@ function attributes(): Uint8Array {
   return Uint8Array.of(...encode('A'), ...words([4 + vendor.length]), ...vendor);
 }
 
+/** A section's number as a field of 16 bits holds it. */
+const narrowed = (index: number): number => (index < FIRST_RESERVED_SECTION ? index : ELSEWHERE);
+
 /** Only the entry's symbol is global, so that names may repeat. Locals must come first. */
 function symbolTable(
-  { symbols, entry }: Program,
+  { symbols, entry }: Image,
   sections: readonly Section[],
   names: StringTable,
-): { bytes: Uint8Array; locals: number } {
+): { bytes: Uint8Array; locals: number; largeIndexes?: Uint8Array } {
   const starts = sections.map(({ address }) => address);
   const global = symbols.find(({ address, kind }) => address === entry && kind === 'routine');
   const bytes = new Uint8Array(Size.Symbol * (symbols.length + 1));
   const view = new DataView(bytes.buffer);
+  const indexes =
+    sections.length < FIRST_RESERVED_SECTION ? undefined : Array<number>(symbols.length + 1).fill(0);
   let rows = 1;
   const add = ({ name, address, size, kind }: ProgramSymbol, binding = 0): void => {
     const index = lastAtOrBelow(starts, address);
-    const section = index >= 0 && address <= endOf(sections[index]) ? index + 1 : ABSOLUTE_SECTION;
+    const section = index >= 0 && address <= endOf(sections[index]) ? narrowed(index + 1) : ABSOLUTE_SECTION;
+    if (indexes && section === ELSEWHERE) indexes[rows] = index + 1;
     const row = [names.add(name), address, size, (binding << 4) | SYMBOL_TYPES[kind] | (section << 16)];
     row.forEach((value, column) => view.setUint32(Size.Symbol * rows + 4 * column, value, true));
     rows++;
@@ -104,7 +112,7 @@ function symbolTable(
   for (const symbol of symbols) if (symbol !== global) add(symbol);
   const locals = rows;
   if (global) add(global, GLOBAL_BINDING);
-  return { bytes, locals };
+  return { bytes, locals, largeIndexes: indexes && words(indexes) };
 }
 
 /** Sections that share a page must be one segment. */
@@ -180,36 +188,55 @@ class Layout {
   }
 }
 
-function fileHeader(entry: number, { segments, sections }: Layout, sectionTable: number): Uint8Array {
+/** What the file's header has no room for goes in the first section's. */
+function largeCounts({ segments, sections: { length } }: Layout): Partial<SectionHeader> {
+  return {
+    size: length < FIRST_RESERVED_SECTION ? 0 : length,
+    link: narrowed(length - 1) === ELSEWHERE ? length - 1 : 0,
+    info: segments.length < ELSEWHERE ? 0 : segments.length,
+  };
+}
+
+function fileHeader(
+  entry: number,
+  flags: number,
+  { segments, sections }: Layout,
+  sectionTable: number,
+): Uint8Array {
   const bytes = new Uint8Array(Size.Header);
   const view = new DataView(bytes.buffer);
   bytes.set([...MAGIC, CLASS_32, LITTLE_ENDIAN, FORMAT_VERSION]);
-  bytes.set(words([FORMAT_VERSION, entry, Size.Header, sectionTable, HeaderFlag.Compressed]), Header.Version);
+  bytes.set(words([FORMAT_VERSION, entry, Size.Header, sectionTable, flags]), Header.Version);
   const halves = [
     [Header.Type, FileType.Executable],
     [Header.Machine, MACHINE_RISCV],
     [Header.HeaderSize, Size.Header],
     [Header.SegmentSize, Size.Segment],
-    [Header.SegmentCount, segments.length],
+    [Header.SegmentCount, Math.min(segments.length, ELSEWHERE)],
     [Header.SectionSize, Size.Section],
-    [Header.SectionCount, sections.length],
-    [Header.NamesSection, sections.length - 1],
+    [Header.SectionCount, sections.length < FIRST_RESERVED_SECTION ? sections.length : 0],
+    [Header.NamesSection, narrowed(sections.length - 1)],
   ];
   for (const [offset, value] of halves) view.setUint16(offset, value, true);
   return bytes;
 }
 
-/** The file's bytes from first to last, for a writer that need not hold a second copy of them. */
-export function elfParts(program: Program): Uint8Array[] {
+type Image = Pick<Program, 'entry' | 'sections' | 'symbols'>;
+
+/** Sections that are not loaded, by name. */
+export type Notes = Readonly<Record<string, () => Uint8Array[]>>;
+
+function partsOf(program: Image, notes: Notes, flags: number = HeaderFlag.Compressed): Uint8Array[] {
   const sections = program.sections.filter(({ size }) => size > 0);
   const groups = groupByPage(sections);
   const layout = new Layout(Size.Header + Size.Segment * groups.length);
   for (const group of groups) layout.addSegment(group);
 
-  layout.addUnloaded(ZOR_SECTION, () => writeZorSection(program), { type: SectionType.Bytes });
+  for (const [name, contents] of Object.entries(notes))
+    layout.addUnloaded(name, contents, { type: SectionType.Bytes });
   layout.addUnloaded('.riscv.attributes', () => [attributes()], { type: SectionType.RiscvAttributes });
   const symbolNames = new StringTable();
-  const { bytes, locals } = symbolTable(program, sections, symbolNames);
+  const { bytes, locals, largeIndexes } = symbolTable(program, sections, symbolNames);
   const link = layout.sections.length + 1;
   layout.addUnloaded('.symtab', () => [bytes], {
     type: SectionType.Symbols,
@@ -219,11 +246,16 @@ export function elfParts(program: Program): Uint8Array[] {
     entrySize: Size.Symbol,
   });
   layout.addUnloaded('.strtab', () => [symbolNames.bytes()], { type: SectionType.Strings });
+  if (largeIndexes) {
+    const header = { type: SectionType.SymbolSections, link: link - 1, alignment: 4, entrySize: 4 };
+    layout.addUnloaded('.symtab_shndx', () => [largeIndexes], header);
+  }
   layout.addUnloaded('.shstrtab', () => [layout.names.bytes()], { type: SectionType.Strings });
+  layout.sections[0] = largeCounts(layout);
   const sectionTable = layout.append([headerTable(SECTION_FIELDS, layout.sections)]);
 
   const parts = [
-    fileHeader(program.entry, layout, sectionTable),
+    fileHeader(program.entry, flags, layout, sectionTable),
     headerTable(SEGMENT_FIELDS, layout.segments),
   ];
   let end = parts[0].length + parts[1].length;
@@ -235,8 +267,7 @@ export function elfParts(program: Program): Uint8Array[] {
   return parts;
 }
 
-export function writeElf(program: Program): Uint8Array {
-  const parts = elfParts(program);
+function joined(parts: readonly Uint8Array[]): Uint8Array {
   const file = new Uint8Array(parts.reduce((sum, { length }) => sum + length, 0));
   let offset = 0;
   for (const part of parts) {
@@ -245,3 +276,15 @@ export function writeElf(program: Program): Uint8Array {
   }
   return file;
 }
+
+/** The file's bytes from first to last, for a writer that need not hold a second copy of them. */
+export const elfParts = (program: Program): Uint8Array[] =>
+  partsOf(program, { [ZOR_SECTION]: () => writeZorSection(program) });
+
+export function writeElf(program: Program): Uint8Array {
+  return joined(elfParts(program));
+}
+
+/** A file for other tools only: zor could not run it. */
+export const writeImage = (image: Image, notes: Notes, flags?: number): Uint8Array =>
+  joined(partsOf(image, notes, flags));
