@@ -4,6 +4,7 @@ import { Profiler, formatProfile, type Profile } from '../run/observers/profile.
 import { collectionLogLine, traceLine } from '../run/observers/trace-text.js';
 import { Tracer, type TraceRecord } from '../run/observers/trace.js';
 import type { ReportingSettings } from '../run/settings/reporting.js';
+import { printableJson } from '../text/printable.js';
 import type { OutputBuffer } from './drive.js';
 import { OutputFile } from './output-file.js';
 import { standardError } from './terminal.js';
@@ -21,7 +22,7 @@ export class Instruments {
       this.traceFile = traceFile === undefined ? undefined : new OutputFile(traceFile);
       const format =
         (traceFormat ?? (traceFile?.endsWith('.jsonl') ? 'jsonl' : 'text')) === 'jsonl'
-          ? JSON.stringify
+          ? printableJson
           : traceLine;
       const write = (record: TraceRecord): void =>
         output.write(this.traceFile ?? standardError, `${format(record)}\n`);

@@ -5,7 +5,7 @@ import { ExitStatus } from '../../run/report.js';
 import { CORE, FILE } from '../../run/settings/reporting.js';
 import { choice, whole } from '../../run/settings/value-types.js';
 import { refuse } from '../../text/input-error.js';
-import { printable } from '../../text/printable.js';
+import { printable, printableJson } from '../../text/printable.js';
 import { costChart } from '../../timing/cost/chart.js';
 import { COST_VERSION, type VariedCost } from '../../timing/cost/comparison.js';
 import { costCsv, costText, variedText } from '../../timing/cost/text.js';
@@ -48,7 +48,7 @@ const FORMATS: Readonly<Record<Format, (program: string, costs: readonly VariedC
   csv: (_, costs) => costCsv(costs),
   json(program, costs) {
     const body = isVaried(costs) ? { runs: costs } : { ...costs[0], settings: undefined };
-    return JSON.stringify({ version: COST_VERSION, program, ...body }, undefined, 2);
+    return printableJson({ version: COST_VERSION, program, ...body }, 2);
   },
   svg: (program, costs) =>
     costChart(
