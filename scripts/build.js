@@ -52,7 +52,13 @@ await Promise.all([
     banner: { js: '(function (require, bundleUrl) {' },
     footer: { js: '})' },
   }),
-  build({ ...common, entryPoints: ['src/cli/launch.ts'], outfile: `${outdir}/zor.js`, format: 'esm' }),
+  build({
+    ...common,
+    entryPoints: ['src/cli/launch.ts'],
+    outfile: `${outdir}/zor.js`,
+    format: 'esm',
+    target: 'node12.20',
+  }),
 ]);
 // The cache only saves time, so a build in which the sample fails is still a build.
 spawnSync(process.execPath, ['scripts/code-cache.js', `${outdir}/run-bundle.js`]);
