@@ -1,11 +1,11 @@
 // `zor debug` without a terminal: commands from standard input, and plain text in answer.
-import { runCommand } from '../debug/prompt/commands.js';
 import { Controller, type DebuggerOptions } from '../debug/controller.js';
 import { replyText } from '../debug/debugger.js';
+import { runCommand } from '../debug/prompt/commands.js';
 import type { Program } from '../load/program.js';
 import { ExitStatus } from '../run/report.js';
 import { InputError } from '../text/input-error.js';
-import { printable } from '../text/printable.js';
+import { printableStream } from '../text/printable.js';
 import { print, printError, standardOutput } from './terminal.js';
 
 const LONGEST_LINE = 1 << 20;
@@ -34,11 +34,10 @@ async function* linesOfInput(): AsyncGenerator<string> {
 
 /** A command that will not do is reported and skipped, and makes the exit status 125. */
 export async function runScript(program: Program, options: DebuggerOptions): Promise<void> {
-  const decoder = new TextDecoder();
+  const textOf = printableStream();
   let midLine = false;
   const onOutput = (bytes: Uint8Array): void => {
-    const text = decoder.decode(bytes, { stream: true });
-    standardOutput.write(text.replaceAll('\r', '').replace(/[^\n\t]+/g, printable));
+    standardOutput.write(textOf(bytes));
     midLine = bytes.at(-1) !== 10;
   };
   const controller = new Controller(program, { ...options, onOutput });

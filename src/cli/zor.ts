@@ -3,6 +3,7 @@ import { ExitStatus } from '../run/report.js';
 import { InputError } from '../text/input-error.js';
 import { printable } from '../text/printable.js';
 import { didYouMean } from '../text/suggest.js';
+import { hostTrouble } from './host-trouble.js';
 import { packageVersion } from './installation.js';
 import {
   CLOSED_PIPE_STATUS,
@@ -17,6 +18,7 @@ import {
 const COMMANDS: Record<string, () => Promise<{ register(program: Command): void }>> = {
   run: () => import('./commands/run.js'),
   debug: () => import('./commands/debug.js'),
+  gdb: () => import('./commands/gdb.js'),
   asm: () => import('./commands/asm.js'),
   disasm: () => import('./commands/disasm.js'),
   cc: () => import('./commands/cc.js'),
@@ -72,7 +74,8 @@ async function main(words: readonly string[]): Promise<void> {
 }
 
 /** Says what went wrong, and gives the exit status. */
-function complain(error: unknown): number {
+function complain(thrown: unknown): number {
+  const error = hostTrouble(thrown) ?? thrown;
   if (error instanceof ClosedPipe) return CLOSED_PIPE_STATUS;
   if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : ExitStatus.BadInput;
   if (error instanceof InputError) {

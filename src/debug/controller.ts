@@ -1,4 +1,4 @@
-import type { CollectorWork } from '../core/schedule.js';
+import type { CollectorWork, Edit } from '../core/schedule.js';
 import type { Program } from '../load/program.js';
 import type { MachineOptions } from '../run/machine.js';
 import type { Size } from '../run/settings/settings.js';
@@ -25,6 +25,8 @@ export interface DebuggerOptions extends Omit<MachineOptions, 'onCollection'> {
   readonly writeFile?: (path: string, text: string) => void;
   /** @internal Lets the host's events in during a long run. */
   readonly breathe?: () => Promise<void>;
+  /** @internal Stops before the start-up code too. */
+  readonly fromStart?: boolean;
 }
 
 /** What a command has to say, and whether it moved the machine. */
@@ -59,11 +61,11 @@ export class Controller {
   private readonly listeners = new Set<() => void>();
 
   constructor(program: Program, options: DebuggerOptions) {
-    const { history, reload, writeFile, breathe = nextTimer, ...machineOptions } = options;
+    const { history, reload, writeFile, breathe = nextTimer, fromStart, ...machineOptions } = options;
     this.host = { reload, writeFile, breathe };
     this.machineOptions = machineOptions;
     this.historyBytes = historyBytes(history);
-    this.session = this.open(program);
+    this.session = fromStart ? new Session(program, machineOptions, this.historyBytes) : this.open(program);
   }
 
   subscribe(listener: () => void): () => void {
@@ -98,6 +100,16 @@ export class Controller {
     if (!this.session.machine.objectHart) refuse('the flat machine has no collectors');
     const moved = this.session.machine.processor.ending !== undefined;
     return { ...(await this.perform(this.collecting(work))), moved };
+  }
+
+  async edit(plan: () => Edit): Promise<void> {
+    const { session } = this;
+    await this.perform(
+      (function* () {
+        yield* session.edit(plan);
+        return [];
+      })(),
+    );
   }
 
   /** Text, or the end of input. A motion that was waiting goes on. */

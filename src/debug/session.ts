@@ -1,7 +1,8 @@
 import { freeze } from 'immer';
-import type { CollectorWork } from '../core/schedule.js';
+import type { CollectorWork, Edit } from '../core/schedule.js';
 import type { Program } from '../load/program.js';
 import { createMachine, type Machine, type MachineOptions } from '../run/machine.js';
+import { refuse } from '../text/input-error.js';
 import type { LoggedEvent } from './history/checkpoints.js';
 import { Timeline, type Task } from './history/timeline.js';
 import { Transcript } from './history/transcript.js';
@@ -77,6 +78,24 @@ export class Session {
     const last = timeline.events.at(-1);
     timeline.intervene(work);
     return last;
+  }
+
+  /** The run takes a new course from here. After a fault, the instruction is to be tried again. */
+  *edit(plan: () => Edit): Task<void> {
+    const { timeline, machine } = this;
+    const { hart } = machine;
+    let edit = plan();
+    if (hart.fileState.calls < hart.fileLog.calls)
+      refuse('the run has used files since this point, and they cannot go back with it');
+    if (machine.processor.ending) {
+      // The faulting instruction may have had objects moved, which this undoes.
+      yield* timeline.seek(timeline.now);
+      edit = plan();
+    }
+    timeline.intervene(edit);
+    hart.console.forgetFuture();
+    this.transcript.cut(hart.console.state.written);
+    this.faultAt = undefined;
   }
 
   private read(status?: 'running' | 'waiting'): DebuggerState {

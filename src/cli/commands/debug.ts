@@ -1,24 +1,13 @@
 import type { Command } from 'commander';
-import { setImmediate } from 'node:timers/promises';
 import type { DebuggerOptions } from '../../debug/controller.js';
-import { HISTORY } from '../../debug/history/setting.js';
 import type { Program } from '../../load/program.js';
 import type { Plugin } from '../../run/observers/plugin-api.js';
-import { FILE, REPORTING_SETTINGS } from '../../run/settings/reporting.js';
-import { HostFiles, addFileOptions, type FileOptions } from '../file-options.js';
-import { INPUT_LIMITS, readInput } from '../input-files.js';
-import { addProgramOptions, loadProgram, splitOperands, type ProgramOptions } from '../load-program.js';
-import { addMachineOptions, addSettings, machineSettings, warnIfWeakened } from '../machine-options.js';
-import { OutputFile } from '../output-file.js';
-import { addPluginOption, usingPlugins, type PluginOptions } from '../plugin-option.js';
+import { addDebuggerOptions, debuggerOptionsFor, type DebugOptions } from '../debugger-options.js';
+import { HostFiles } from '../file-options.js';
+import { loadProgram, splitOperands } from '../load-program.js';
+import { machineSettings, warnIfWeakened } from '../machine-options.js';
+import { usingPlugins } from '../plugin-option.js';
 import { printError, standardOutput } from '../terminal.js';
-import { timingFor } from '../timing-option.js';
-
-interface DebugOptions extends ProgramOptions, PluginOptions, FileOptions {
-  readonly history?: number;
-  readonly input?: string;
-  readonly timing?: string;
-}
 
 const EXAMPLES = `
 In the debugger, ? lists the keys. Without a terminal it reads the prompt's
@@ -41,12 +30,7 @@ export function register(program: Command): void {
     .action((operands: string[], options: DebugOptions) =>
       usingPlugins(options, (plugins) => debug(operands, options, plugins)),
     );
-  const input = { ...FILE, description: "take the program's console input from a file" };
-  const { timing } = REPORTING_SETTINGS;
-  addSettings(command, Object.entries({ input, history: HISTORY, timing }), 'Debugger options:');
-  addFileOptions(command);
-  addPluginOption(addMachineOptions(command));
-  addProgramOptions(command);
+  addDebuggerOptions(command);
 }
 
 async function debug(operands: string[], options: DebugOptions, plugins: Plugin[]): Promise<void> {
@@ -55,28 +39,13 @@ async function debug(operands: string[], options: DebugOptions, plugins: Plugin[
   const hostFiles = new HostFiles(options);
   const reload = (): Promise<Program> => loadProgram(files, { ...options, ...settings });
   const program = await reload();
-  const input = options.input === undefined ? undefined : readInput(options.input, INPUT_LIMITS.console);
-  const debuggerOptions = {
-    ...settings,
-    ...hostFiles.surroundings,
-    commandLine,
-    plugins,
-    timing: await timingFor(options),
-    input,
-    interactive: input === undefined,
-    history: options.history,
-    reload,
-    writeFile: (path: string, text: string) => new OutputFile(path).finish(text),
-    breathe: () => setImmediate(),
-  };
+  const debuggerOptions = await debuggerOptionsFor(options, { ...settings, commandLine, plugins }, hostFiles);
   warnIfWeakened(settings);
-  await open(program, debuggerOptions);
+  await open(program, { ...debuggerOptions, reload });
   if (hostFiles.hint) printError(hostFiles.hint);
 }
 
 async function open(program: Program, debuggerOptions: DebuggerOptions): Promise<void> {
-  // Immer and React choose their builds when first loaded, and the development ones are several times slower.
-  process.env.NODE_ENV = 'production';
   if (!standardOutput.isTerminal || !process.stdin.isTTY || process.env.TERM === 'dumb') {
     return (await import('../debug-script.js')).runScript(program, debuggerOptions);
   }

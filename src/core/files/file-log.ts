@@ -64,6 +64,11 @@ export class FileLog {
     return this.answers.length === this.count;
   }
 
+  /** How many calls have reached the files, which cannot be taken back. */
+  get calls(): number {
+    return this.count;
+  }
+
   answer(index: number, service: number, now: number, perform: (files: Files) => Reply): Answer {
     if (index === this.count) this.record(service, now, perform);
     const answer = index === this.count - 1 ? this.latest : this.answers[index];

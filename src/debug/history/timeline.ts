@@ -1,5 +1,5 @@
 import type { Stop } from '../../core/processor.js';
-import type { CollectorWork } from '../../core/schedule.js';
+import type { CollectorWork, Edit } from '../../core/schedule.js';
 import type { CollectorEvent } from '../../objects/events.js';
 import type { Machine } from '../../run/machine.js';
 import { Checkpoints, type Checkpoint, type LoggedEvent } from './checkpoints.js';
@@ -126,12 +126,13 @@ export class Timeline {
     this.settle();
   }
 
-  /** Forced collector work becomes part of the run, so the future that had none is forgotten. */
-  intervene(work: CollectorWork): void {
+  /** Forced collector work, or an edit, becomes part of the run, so the future that had none is forgotten. */
+  intervene(work: CollectorWork | Edit): void {
     this.checkpoints.dropAfter(this.now);
     this.frontier = this.now;
     this.rewrites++;
-    this.machine.collect(work);
+    if (typeof work === 'function') this.machine.processor.schedule?.intervene(this.now, work);
+    else this.machine.collect(work);
   }
 
   private *replay(target: number): Task<void> {

@@ -18,6 +18,12 @@ export class Transcript {
     this.length += more.length;
   }
 
+  /** Forgets what came after the first `written` bytes. */
+  cut(written: number): void {
+    this.dropped = Math.min(this.dropped, written);
+    this.length = written - this.dropped;
+  }
+
   /** At most `count` bytes that end where `written` had been written. */
   before(written: number, count: number): string {
     const end = Math.max(0, Math.min(this.length, written - this.dropped));
