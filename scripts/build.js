@@ -29,6 +29,18 @@ const onlyRun = {
   },
 };
 
+/** Nor does it load the vector instructions, until a program asks. They share no state with the rest. */
+const VECTOR_PARTS = 'src/isa/vector/parts.ts';
+const vectorsOnDemand = {
+  name: 'vectors-on-demand',
+  setup({ onLoad }) {
+    const forward = (name) => `export const ${name} = (...all) => require('./vector.cjs').${name}(...all);`;
+    onLoad({ filter: /vector[\\/]parts\.ts$/ }, () => ({
+      contents: ['partsOf', 'createVectorUnit'].map(forward).join('\n'),
+    }));
+  },
+};
+
 await Promise.all([
   build({
     ...common,
@@ -47,7 +59,8 @@ await Promise.all([
     entryPoints: ['src/cli/zor.ts'],
     outfile: `${outdir}/run-bundle.js`,
     format: 'cjs',
-    plugins: [onlyRun],
+    plugins: [onlyRun, vectorsOnDemand],
+    external: ['./vector.cjs'],
     define: { 'import.meta.url': 'bundleUrl' },
     banner: { js: '(function (require, bundleUrl) {' },
     footer: { js: '})' },
@@ -59,6 +72,7 @@ await Promise.all([
     format: 'esm',
     target: 'node12.20',
   }),
+  build({ ...common, entryPoints: [VECTOR_PARTS], outfile: `${outdir}/vector.cjs`, format: 'cjs' }),
 ]);
 // The cache only saves time, so a build in which the sample fails is still a build.
 spawnSync(process.execPath, ['scripts/code-cache.js', `${outdir}/run-bundle.js`]);

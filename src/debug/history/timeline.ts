@@ -152,7 +152,8 @@ export class Timeline {
 
   private usedBytes(): number {
     const { hart } = this.machine;
-    const overhead = CHECKPOINT_OVERHEAD_BYTES + (hart.clock?.stateBytes ?? 0);
+    const overhead =
+      CHECKPOINT_OVERHEAD_BYTES + (hart.clock?.stateBytes ?? 0) + (hart.vector?.bytes.length ?? 0);
     return hart.usedRanges().reduce((sum, { start, end }) => sum + end - start, overhead);
   }
 
