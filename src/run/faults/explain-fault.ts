@@ -12,6 +12,7 @@ import type { Machine } from '../machine.js';
 import { weakeningTexts } from '../settings/rule-choices.js';
 import { describeFrame, describeObject, describeValue } from '../views/describe.js';
 import type { Place, PointerValue } from '../views/views.js';
+import { hintFor } from './hints.js';
 import { callStackOf, findPop, lifeOfObject, runTo } from './history.js';
 import { findLoss } from './lost-pointer.js';
 import { variablesIn } from './variables.js';
@@ -173,7 +174,8 @@ function bothEnds<T>(calls: readonly T[], depth = calls.length): readonly T[] {
   return depth > kept + 1 ? calls.toSpliced(INNERMOST_CALLS, calls.length - kept) : calls;
 }
 
-export function explainFault(machine: Machine, { name, reason, details }: Fault): FaultExplanation {
+export function explainFault(machine: Machine, fault: Fault): FaultExplanation {
+  const { name, reason, details } = fault;
   const { pc, sourceMap } = machine;
   const decoded = machine.hart.decodeAt(pc | 0);
   const calls = callStackOf(machine);
@@ -185,7 +187,7 @@ export function explainFault(machine: Machine, { name, reason, details }: Fault)
   return {
     name,
     reason,
-    hint: details.hint,
+    hint: hintFor(machine, fault),
     spot: spotAt(machine, blamed),
     within: blamed === pc || !decoded ? undefined : spotAt(machine, pc),
     instructions: machine.instructions,
