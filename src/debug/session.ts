@@ -11,6 +11,7 @@ import { Reachability } from './inspection/reachability.js';
 import { Motions } from './motion/motions.js';
 import { Triggers } from './motion/triggers.js';
 import { advanceState, registersOf, statusOf, type Change, type DebuggerState } from './state.js';
+import { floatsInUse } from './views/floats.js';
 
 /** One run of one program, with all that the debugger knows about it. A reload makes a new one. */
 export class Session {
@@ -107,6 +108,7 @@ export class Session {
       furthest: Math.max(timeline.frontier, machine.instructions),
       place: machine.place(),
       registers: registersOf(machine),
+      floats: floatsInUse(machine.hart),
       frameCount: this.directory.frameBases.length,
       stats: machine.stats(),
       history: { checkpoints: count, bytes, capBytes },
