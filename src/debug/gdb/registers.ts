@@ -1,5 +1,5 @@
 // The registers that GDB is told of, in the order of their numbers.
-import { POINTER_CSRS, dataCsr } from '../../core/csrs.js';
+import { POINTER_CSRS, dataCsr, isReadOnlyCsr } from '../../core/csrs.js';
 import { NAN_BOX } from '../../core/float/registers.js';
 import type { Edit } from '../../core/schedule.js';
 import { csrNumber } from '../../isa/csr-names.js';
@@ -11,7 +11,7 @@ import type { Addresses } from './addresses.js';
 
 export interface GdbRegister {
   readonly name: string;
-  readonly feature: 'cpu' | 'fpu' | 'csr';
+  readonly feature: 'cpu' | 'fpu' | 'vector' | 'csr';
   readonly type: string;
   readonly words: number;
   /** The lowest word first. */
@@ -22,6 +22,7 @@ export interface GdbRegister {
 
 const TRAP_CSRS = ['mstatus', 'mtvec', 'mscratch', 'mepc', 'mcause', 'mtval'];
 const FLOAT_CSRS = ['fflags', 'frm', 'fcsr'];
+const VECTOR_CSRS = ['vstart', 'vcsr', 'vl', 'vtype', 'vlenb'];
 const POINTER_TYPES: Readonly<Record<number, string | undefined>> = {
   [Register.Ra]: 'code_ptr',
   [Register.Sp]: 'data_ptr',
@@ -77,10 +78,10 @@ function csr(machine: Machine, name: string, feature: GdbRegister['feature']): G
     type: 'int',
     words: 1,
     read: () => [dataCsr(machine.hart, number)!.read(machine.hart)],
-    planWrite:
-      ([value]) =>
-      (hart) =>
-        dataCsr(hart, number)!.write?.(hart, value),
+    planWrite([value]) {
+      if (isReadOnlyCsr(number)) refuse(`${name} is read-only`);
+      return (hart) => dataCsr(hart, number)!.write?.(hart, value);
+    },
   };
 }
 
@@ -99,8 +100,23 @@ function floatRegister({ hart }: Machine, register: number): GdbRegister {
   };
 }
 
+function vectorRegister({ hart }: Machine, register: number): GdbRegister {
+  const words = hart.vector!.vlen / 32;
+  return {
+    name: `v${register}`,
+    feature: 'vector',
+    type: 'elements',
+    words,
+    read: () => [...hart.vector!.words.subarray(register * words, (register + 1) * words)],
+    planWrite:
+      (values) =>
+      ({ vector }) =>
+        vector!.words.set(values, register * words),
+  };
+}
+
 export function gdbRegisters(machine: Machine): GdbRegister[] {
-  const { isa, startedInMachineMode } = machine.hart;
+  const { isa, vector, startedInMachineMode } = machine.hart;
   const numbers = Array.from({ length: 32 }, (_, register) => register);
   return [
     ...numbers.map((register) => taggedRegister(machine, register, registerName(register))),
@@ -111,7 +127,24 @@ export function gdbRegisters(machine: Machine): GdbRegister[] {
           ...FLOAT_CSRS.map((name) => csr(machine, name, 'fpu')),
         ]
       : []),
+    ...(vector
+      ? [
+          ...numbers.map((register) => vectorRegister(machine, register)),
+          ...VECTOR_CSRS.map((name) => csr(machine, name, 'csr')),
+        ]
+      : []),
     ...(startedInMachineMode ? TRAP_CSRS.map((name) => csr(machine, name, 'csr')) : []),
+  ];
+}
+
+/** A vector register as bytes, halves and words. */
+function elementTypes(words: number): string[] {
+  const widths = Object.entries({ b: 8, h: 16, w: 32 });
+  return [
+    ...widths.map(
+      ([name, bits]) => `<vector id="${name}" type="int${bits}" count="${(32 * words) / bits}"/>`,
+    ),
+    `<union id="elements">${widths.map(([name]) => `<field name="${name}" type="${name}"/>`).join('')}</union>`,
   ];
 }
 
@@ -119,6 +152,7 @@ export function gdbRegisters(machine: Machine): GdbRegister[] {
 export function targetDescription(registers: readonly GdbRegister[]): string {
   const features = [...new Set(registers.map(({ feature }) => feature))].flatMap((feature) => [
     `<feature name="org.gnu.gdb.riscv.${feature}">`,
+    ...(feature === 'vector' ? elementTypes(registers.find(({ name }) => name === 'v0')!.words) : []),
     ...registers
       .filter((register) => register.feature === feature)
       .map(({ name, words, type }) => `<reg name="${name}" bitsize="${32 * words}" type="${type}"/>`),
