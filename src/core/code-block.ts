@@ -11,6 +11,8 @@ export interface Prepared {
   readonly handler: Handler<never>;
   /** The top frame as it was when an instruction that uses sp was last profiled. */
   lastFrame?: { readonly owned: boolean; readonly shape: number; readonly size: number };
+  /** Where the frame was pushed through which it last stored to a public area. */
+  lastPush?: number;
 }
 
 /** The words of a slot. There is one slot for each two bytes of code. */

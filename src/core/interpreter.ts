@@ -73,7 +73,12 @@ export class Interpreter {
   prepare(block: CodeBlock, address: number, decoded: Decoded): Prepared {
     const { hart } = this;
     const shortcut = this.breakpoints.has(address) ? NO_SHORTCUT : shortcutFor(hart, block, decoded, address);
-    const prepared = { decoded, handler: hart.handlerFor(decoded, address), lastFrame: undefined };
+    const prepared = {
+      decoded,
+      handler: hart.handlerFor(decoded, address),
+      lastFrame: undefined,
+      lastPush: undefined,
+    };
     block.remember(address, prepared, shortcut);
     return prepared;
   }

@@ -5,7 +5,7 @@ import { Register, type Registers } from '../objects/registers.js';
 import { TaggedWords } from '../objects/tagged-words.js';
 import { CELL_ALIGNMENT, HEADER_BYTES, HeaderTag, MAX_OBJECT_BYTES, header } from '../objects/words.js';
 import { InputError } from '../text/input-error.js';
-import { alignUp, counted } from '../text/numbers.js';
+import { alignUp, counted, wordIn } from '../text/numbers.js';
 import { lastAtOrBelow } from '../text/search.js';
 import type { Program, Reference, Section, StaticObject } from './program.js';
 
@@ -74,11 +74,6 @@ export class LinkedBytes {
     const isWhole = section && address + 4 <= section.address + section.bytes.length;
     return isWhole ? wordIn(section.bytes, address - section.address) : wordIn(this.slice(address, 4), 0);
   }
-}
-
-/** Bytes beyond the end are zero. */
-export function wordIn(bytes: Uint8Array, offset: number): number {
-  return bytes[offset] | (bytes[offset + 1] << 8) | (bytes[offset + 2] << 16) | (bytes[offset + 3] << 24);
 }
 
 export function layOutStatics(program: Program, start: number): StaticLayout {

@@ -37,6 +37,8 @@ export interface LocalsMap {
   siteAt(address: number): Site | undefined;
   /** The variable at an index of the frame of the function that `address` is in. */
   localAt(address: number, index: number): PlacedLocal | undefined;
+  /** For the function that `address` is in, as `FunctionRange` has it, but without reading the others. */
+  stackParameterBytes?(address: number): number | undefined;
   /** Why some or all functions keep their frames' bounds, if the reason is damage. */
   readonly note?: string;
 }

@@ -14,3 +14,8 @@ export function counted(count: number, noun: string, plural = `${noun}s`): strin
 export function alignUp(value: number, alignment: number): number {
   return Math.ceil(value / alignment) * alignment;
 }
+
+/** Little-endian. Bytes beyond the end are zero. */
+export function wordIn(bytes: Uint8Array, offset: number): number {
+  return bytes[offset] | (bytes[offset + 1] << 8) | (bytes[offset + 2] << 16) | (bytes[offset + 3] << 24);
+}

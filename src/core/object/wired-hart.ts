@@ -1,7 +1,7 @@
 import type { Decoded } from '../../isa/instruction.js';
 import { Area } from '../../objects/access.js';
 import { Fault } from '../../objects/fault.js';
-import { Shape, frameShape, frameSize } from '../../objects/frame-layout.js';
+import { FrameWord, Shape, frameShape, frameSize } from '../../objects/frame-layout.js';
 import { Kind, baseOf, isReadOnly, kindOf } from '../../objects/pointers.js';
 import { Register } from '../../objects/registers.js';
 import type { Handler, Prepared } from '../code-block.js';
@@ -39,6 +39,8 @@ export class WiredObjectHart extends ObjectHart {
     const unusual =
       inFrame &&
       (frameShape(memory, baseOf(first)) & Shape.Fixed || access.address !== pointer + access.offset);
+    if (unusual && access.writes && access.address !== pointer + access.offset)
+      prepared.lastPush = memory.get(baseOf(first) + FrameWord.PushedAt);
     const moved = word !== 0 && !access.writes ? registers.tag(decoded.rd) : second;
     const readOnly = access.passesReadOnly || isReadOnly(moved);
     return (

@@ -175,7 +175,7 @@ export class DebugInfo {
 
   locals(code: readonly Section[]): LocalsMap {
     const linked = new LinkedBytes({ sections: code });
-    return new DwarfLocals(this.index, (address) => linked.word(address), this.sections);
+    return new DwarfLocals(this.index, (address) => linked.word(address), this.sections, this.functions);
   }
 
   private declaredAt(entry: Entry): SourceLine | undefined {

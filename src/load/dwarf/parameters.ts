@@ -1,4 +1,5 @@
 // How much of its caller's frame a function's parameters take, by the ilp32 calling convention.
+import type { FunctionRange } from '../program.js';
 import { numberIn } from './forms.js';
 import { Attribute, type Entry } from './units.js';
 
@@ -41,4 +42,10 @@ export function stackParameterBytes(signature: Signature, typeOf: TypeOf): numbe
   }
   const reachesStack = used > REGISTER_BYTES || (signature.variadic && used === REGISTER_BYTES);
   return reachesStack ? used - REGISTER_BYTES : undefined;
+}
+
+export function parameterBytesIn(functions: readonly FunctionRange[], at: number): number | undefined {
+  return functions.find(
+    ({ address, size, stackParameterBytes: bytes }) => bytes !== undefined && (at - address) >>> 0 < size,
+  )?.stackParameterBytes;
 }

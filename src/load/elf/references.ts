@@ -1,7 +1,7 @@
 // From the relocations that a linker kept to a program's objects and the references between them.
 import { Register } from '../../objects/registers.js';
+import { wordIn } from '../../text/numbers.js';
 import type { Reference, Rewrite } from '../program.js';
-import { wordIn } from '../statics.js';
 import type { Block } from './blocks.js';
 import type { ElfFile } from './elf-file.js';
 import { RelocationType, SectionFlag, SymbolType } from './format.js';

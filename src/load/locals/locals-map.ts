@@ -4,11 +4,13 @@ import { once } from '../../isa/define.js';
 import { instructionSet } from '../../isa/instruction-set.js';
 import { withFields, type LocalsMap, type PlacedLocal, type Site } from '../../objects/locals.js';
 import { passesChecksum } from '../dwarf/checksum.js';
-import { MalformedDwarf, type DebugSections } from '../dwarf/cursor.js';
+import { MalformedDwarf, asFarAsReadable, type DebugSections } from '../dwarf/cursor.js';
+import { parameterBytesIn, stackParameterBytes } from '../dwarf/parameters.js';
 import { RUNTIME_FOLDER_NAME } from '../dwarf/source-files.js';
 import { typeOf } from '../dwarf/types.js';
 import { Attribute, type Unit } from '../dwarf/units.js';
 import { countsFromCall } from '../dwarf/variables.js';
+import type { FunctionRange } from '../program.js';
 import { linesOf } from './code.js';
 import {
   TREE,
@@ -70,12 +72,14 @@ export class DwarfLocals implements LocalsMap {
   private readonly subscripts: () => ReadonlyMap<number, string>;
   private readonly styles = new Map<Unit, ReturnType<typeof styleOf>>();
   private readonly analyses = new Map<DeclaredFunction, Analysis>();
+  private readonly parameterBytes = new Map<number, number | undefined>();
   private last = { start: 0, end: 0, analysis: NOTHING };
 
   constructor(
     private readonly index: FunctionIndex,
     private readonly wordAt: (address: number) => number,
     sections: DebugSections,
+    private readonly allFunctions: () => readonly FunctionRange[],
   ) {
     this.isIntact = passesChecksum(sections);
     if (!this.isIntact) this.note = DAMAGED;
@@ -89,6 +93,21 @@ export class DwarfLocals implements LocalsMap {
 
   localAt(address: number, index: number): PlacedLocal | undefined {
     return localContaining(this.analysisAt(address).locals(), index);
+  }
+
+  stackParameterBytes(address: number): number | undefined {
+    if (!this.parameterBytes.has(address)) {
+      this.parameterBytes.set(address, undefined);
+      asFarAsReadable(() => this.parameterBytes.set(address, this.readParameterBytes(address)));
+    }
+    return this.parameterBytes.get(address);
+  }
+
+  private readParameterBytes(address: number): number | undefined {
+    const routine = this.index.functionAt(address);
+    if (routine) return stackParameterBytes(signatureOf(routine.entry), TREE.typeOf);
+    // The index has no nested functions.
+    return this.index.unitAt(address) && parameterBytesIn(this.allFunctions(), address);
   }
 
   private analysisAt(address: number): Analysis {

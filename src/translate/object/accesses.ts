@@ -141,7 +141,7 @@ export function access(
         ? [
             hasKind(emitter, rs1, FRAME_KIND),
             () => {
-              locateInAnyFrame(emitter, rs1, address, width, writes, place);
+              locateInAnyFrame(emitter, step, address, width, writes, place);
               checkLocalBounds(emitter, rs1, address, width, seen);
             },
           ]
@@ -149,9 +149,9 @@ export function access(
     if (place !== undefined) emitter.emit(setLocal(place, address));
     if (checked) requireKind(emitter, rs1, objects | FRAME_KIND);
     else emitter.cases([through(objects, checkObject), inFrame]);
-    if (writes && width === 4 && emitter.mayBe(rs1, FRAME_KIND))
-      emitter.exitIf(isReservedWord(load(address)));
-    tagged(place === undefined ? address : getLocal(place));
+    const word = place === undefined ? address : getLocal(place);
+    if (writes && width === 4 && emitter.mayBe(rs1, FRAME_KIND)) emitter.exitIf(isReservedWord(load(word)));
+    tagged(word);
   };
   const inRawBytes = (): void => {
     emitter.cases([through(RAW, checkObject)]);

@@ -7,6 +7,7 @@ import { WordTag } from '../../objects/words.js';
 import {
   add, and, getLocal, geu, load, ltu, ne, or, select, setLocal, shl, shr, sub, type Operand,
 } from '../../wasm/expressions.js';
+import type { Step } from '../region.js';
 import { FRAME_KIND, baseIn, requireKind, type ObjectEmitter } from './pointers.js';
 
 interface OpenFrame {
@@ -25,18 +26,21 @@ function openFrame(emitter: ObjectEmitter, register: number): OpenFrame {
 }
 
 /**
- * Puts in the local `place` where an access to `address` lands. Stores to a public area are the interpreter's.
+ * Puts in the local `place` where an access to `address` lands. A store to a public area must go to the stack
+ * parameters of the function that this instruction last reached.
  * Serves `out-of-bounds`, `misaligned-access` and `write-protected`, and the rule `public-area`.
  */
 export function locateInAnyFrame(
   emitter: ObjectEmitter,
-  register: number,
+  { decoded, prepared: { lastPush } }: Step,
   address: Operand,
   width: number,
   writes: boolean,
   place: number,
 ): void {
-  const { base, shape, sp } = openFrame(emitter, register);
+  const { base, shape, sp } = openFrame(emitter, decoded.rs1);
+  const parameterBytes =
+    writes && lastPush !== undefined ? emitter.hart.space.stackParameters(lastPush) : undefined;
   const size = emitter.hold(select(and(shape, Shape.Fixed), shr(shape, 16), sub(base, sp)));
   const position = emitter.hold(sub(address, sp));
   const inside = (): void => {
@@ -48,9 +52,19 @@ export function locateInAnyFrame(
     const open = emitter.hold(shr(load(caller, FrameWord.PublicBytes), 1));
     const beyond = emitter.hold(sub(position, size));
     emitter.exitIf(or(geu(beyond, open), ltu(open, add(beyond, width))));
+    if (writes)
+      emitter.exitIf(
+        or(
+          ne(load(base, FrameWord.PushedAt), lastPush!),
+          ltu(Math.min(parameterBytes!, 1 << 30), add(beyond, width)),
+        ),
+      );
     emitter.emit(setLocal(place, add(spOf(caller), beyond)));
   };
-  emitter.cases([[ltu(position, size), inside], !writes && [1, inPublicArea]]);
+  emitter.cases([
+    [ltu(position, size), inside],
+    (!writes || parameterBytes !== undefined) && [1, inPublicArea],
+  ]);
   emitter.exitIf(and(getLocal(place), width - 1));
 }
 

@@ -1,5 +1,4 @@
 // Making, resizing and removing frames: the fast paths of objects/stacks.ts and core/object/frames.ts.
-import { Seen } from '../../core/profile.js';
 import { OWNS_FRAME, flippedColour, frameKeyAt, spOf } from '../../core/wasm-layouts.js';
 import {
   FRAME_HEADER_BYTES,
@@ -29,7 +28,7 @@ const { Sp } = Register;
 const UNROLLED_BYTES = 192;
 
 /** Frames are resized here by no more than this, so that no address can wrap round. */
-const LARGEST_CHANGE = 1 << 24;
+export const LARGEST_CHANGE = 1 << 24;
 
 /** Whether the colours differ. */
 export function ownsFrame({ facts }: ObjectEmitter): Operand {
@@ -153,8 +152,8 @@ function pointSpAt(emitter: ObjectEmitter, base: Operand, sp: Operand): void {
   emitter.setPointer(Sp, sp, add(base, Kind.Frame), key, { kinds: FRAME_KIND });
 }
 
-/** Serves `stack-overflow` and `dangling-reference`. */
-export function pop(emitter: ObjectEmitter, { caller: known }: FrameFacts): void {
+/** `known` is of the frame below. Serves `stack-overflow` and `dangling-reference`. */
+export function pop(emitter: ObjectEmitter, known: FrameFacts | undefined): void {
   const base = topBase(emitter);
   const counter = emitter.hold(add(load(State.PopCounter), 1));
   emitter.exitIf(geu(counter, emitter.hart.stacks.highestKey + 1));
@@ -208,7 +207,7 @@ export function resizeTo(emitter: ObjectEmitter, { shape, caller }: FrameFacts, 
   forgetChecks(emitter, FRAME_KIND);
 }
 
-function resize(emitter: ObjectEmitter, frame: FrameFacts, growth: number): void {
+export function resize(emitter: ObjectEmitter, frame: FrameFacts, growth: number): void {
   const base = topBase(emitter);
   const sp = emitter.hold(sub(emitter.value(Sp), growth));
   if (growth > 0) claim(emitter, emitter.value(Sp), growth);
@@ -217,36 +216,6 @@ function resize(emitter: ObjectEmitter, frame: FrameFacts, growth: number): void
   const moved = returnSlot === undefined || returnSlot < 0 ? returnSlot : Math.max(-1, returnSlot + growth);
   emitter.facts.frame = { ...frame, size: frame.size + growth, publicBytes: 0, returnSlot: moved };
   if (growth < 0) forgetChecks(emitter, FRAME_KIND);
-}
-
-/**
- * The entry routine gets an empty frame when it calls without one. Below that frame there is no header.
- * Serves `frame-state`.
- */
-export function requireFrameForCall(emitter: ObjectEmitter, { seen }: Step): void {
-  if (!(seen & Seen.Unruly)) return requireOwnership(emitter, true);
-  const onDemand = (): void => {
-    emitter.exitIf(load(topBase(emitter), FrameWord.Key));
-    push(emitter, 0, Shape.OnDemand);
-  };
-  emitter.cases(
-    [
-      [ownsFrame(emitter), () => {}],
-      [1, onDemand],
-    ],
-    true,
-  );
-  emitter.facts.owned = true;
-  emitter.facts.frame = undefined;
-}
-
-/** Lowering sp makes that frame an ordinary one. Serves `frame-state`. */
-function growFrameOnDemand(emitter: ObjectEmitter, growth: number): void {
-  requireOwnership(emitter, true);
-  const base = topBase(emitter);
-  emitter.exitIf(or(ne(load(base, FrameWord.Shape), Shape.OnDemand), ne(base, emitter.value(Sp))));
-  resize(emitter, { shape: 0, size: 0, exact: true, publicBytes: 0, returnSlot: -1 }, growth);
-  emitter.emit(store(base, FrameWord.Shape, 0), store(base, FrameWord.PushedAt, emitter.address));
 }
 
 /**
@@ -260,15 +229,11 @@ export function moveStackPointer(emitter: ObjectEmitter, step: Step, growth: num
     push(emitter, growth, 0);
     return true;
   }
-  if (growth > 0 && !emitter.facts.frame && step.prepared.lastFrame?.shape === Shape.OnDemand) {
-    growFrameOnDemand(emitter, growth);
-    return true;
-  }
   const frame = ownFrame(emitter, step);
   const size = frame.exact ? frame.size : (step.prepared.lastFrame?.size ?? -growth);
   emitter.exitIf(frame.shape);
   if (growth > 0) resize(emitter, frame, growth);
-  else if (size === -growth) pop(emitter, requireSize(emitter, frame, size, true));
+  else if (size === -growth) pop(emitter, requireSize(emitter, frame, size, true).caller);
   else resize(emitter, requireSize(emitter, frame, 4 - growth, false), growth);
   return true;
 }

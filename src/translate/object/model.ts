@@ -15,14 +15,10 @@ import type { Step } from '../region.js';
 import { OBJECT_KINDS, emitLoad, emitStore } from './accesses.js';
 import { allocate, sizeIn } from './allocation.js';
 import { emitAtomic, emitLoadReserved, emitStoreConditional } from './atomics.js';
+import { expectsFrameOnDemand, growFrameOnDemand, provideFrameForParameters } from './frames-on-demand.js';
+// prettier-ignore
 import {
-  expectsOwnFrame,
-  moveStackPointer,
-  ownFrame,
-  pop,
-  push,
-  resizeTo,
-  useStackPointer,
+  LARGEST_CHANGE, expectsOwnFrame, moveStackPointer, ownFrame, pop, push, resizeTo, useStackPointer,
 } from './frames.js';
 import { emitSite } from './locals.js';
 import { emitArithmetic, pointAtStatic, type ObjectEmitter } from './pointers.js';
@@ -100,7 +96,7 @@ const FAST_PATHS: Partial<Record<Operation, FastPath>> = {
   'alci.d-sized': (emitter, { decoded: { rd, immediate } }) => allocate(emitter, rd, DataOnly, immediate, 0),
   push: pushing(0),
   pushg: pushing(Shape.Gate),
-  pop: (emitter, step) => pop(emitter, ownFrame(emitter, step)),
+  pop: (emitter, step) => pop(emitter, ownFrame(emitter, step).caller),
 };
 
 /**
@@ -131,6 +127,13 @@ function resizeFrame(emitter: ObjectEmitter, step: Step): boolean {
   return true;
 }
 
+function lowerStackPointer(emitter: ObjectEmitter, step: Step, growth: number): boolean | void {
+  const isSmallStep = growth > 0 && growth % 4 === 0 && growth <= LARGEST_CHANGE;
+  return isSmallStep && expectsFrameOnDemand(emitter, step)
+    ? growFrameOnDemand(emitter, growth)
+    : moveStackPointer(emitter, step, growth);
+}
+
 function writeStackPointer(emitter: ObjectEmitter, step: Step): boolean | void {
   const {
     instruction: { mnemonic, effect },
@@ -145,11 +148,11 @@ function writeStackPointer(emitter: ObjectEmitter, step: Step): boolean | void {
   if (followsUpperStackPointer(emitter.hart, step.decoded, emitter.address)) return false;
   if (rs1 !== Sp) return resizeFrame(emitter, step);
   if (mnemonic === 'addi')
-    return moveStackPointer(emitter, step, emitter.hart.positivePush ? immediate : -immediate);
+    return lowerStackPointer(emitter, step, emitter.hart.positivePush ? immediate : -immediate);
   const { constant } = emitter.known(rs2);
   if (constant === undefined || !emitter.isData(rs2) || (mnemonic !== 'add' && mnemonic !== 'sub'))
     return resizeFrame(emitter, step);
-  return moveStackPointer(emitter, step, mnemonic === 'sub' ? constant : -constant);
+  return lowerStackPointer(emitter, step, mnemonic === 'sub' ? constant : -constant);
 }
 
 function instruction(emitter: ObjectEmitter, step: Step): boolean | void {
@@ -188,6 +191,7 @@ export const OBJECT_MODEL: Model<ObjectHart> = {
   instruction(emitter, step) {
     const symbol = relaxedPointer(emitter.hart, step.decoded, emitter.address);
     if (symbol && (step.decoded.rd === Sp || step.decoded.rs1 === Sp)) return false;
+    provideFrameForParameters(emitter, step);
     const site = siteOf(emitter.hart, step.decoded, emitter.address);
     if (site)
       return (

@@ -1,4 +1,4 @@
-// The services that allocate and free, which programs call too often for a visit to the host: fast paths of
+// The services that allocate, free and jump, which programs call too often for a visit to the host: fast paths of
 // core/services.
 import { CService } from '../../core/services/c-runtime.js';
 import { ALLOCATE_SERVICE } from '../../core/services/services.js';
@@ -13,6 +13,7 @@ import { only } from '../facts.js';
 import type { Step } from '../region.js';
 import { openObject } from './accesses.js';
 import { allocate, sizeIn } from './allocation.js';
+import { longJump, setJump } from './jumps.js';
 import { forgetChecks, withMarked, type ObjectEmitter } from './pointers.js';
 
 const { A0, A1, A7 } = Register;
@@ -57,6 +58,8 @@ const FAST_PATHS = new Map<number | undefined, (emitter: ObjectEmitter, site: nu
   [ALLOCATE_SERVICE, (emitter) => allocate(emitter, A0, HeaderTag.Ordinary, sizeIn(emitter, A0), 0)],
   [CService.Allocate, malloc],
   [CService.Free, free],
+  [CService.SetJump, setJump],
+  [CService.LongJump, longJump],
 ]);
 
 /** Returns false for a service that it leaves to the host. Serves `unknown-service`. */

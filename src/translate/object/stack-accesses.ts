@@ -17,6 +17,7 @@ import { add, and, load, lt, or, select, shl, shr, store, type Operand } from '.
 import type { FrameFacts } from '../facts.js';
 import type { Step } from '../region.js';
 import { loadTagged, storeTagged } from './accesses.js';
+import { expectsFrameOnDemand, requireFrameOnDemand } from './frames-on-demand.js';
 import { expectsOwnFrame, ownFrame, requireOwnership, requireSize, topBase } from './frames.js';
 import { requireKind, type ObjectEmitter } from './pointers.js';
 import { loadWord, storeWord } from './words.js';
@@ -165,13 +166,17 @@ export function emitStackAccess(emitter: ObjectEmitter, step: Step, access: Stac
   const { moved, unit } = access;
   const bytes = 'width' in unit ? unit : undefined;
   if (offset < 0 || (bytes && offset % bytes.width !== 0)) return false;
-  if (bytes && !expectsOwnFrame(emitter, step, true)) {
-    requireOwnership(emitter, false);
+  const onDemand = expectsFrameOnDemand(emitter, step);
+  if (bytes && (onDemand || !expectsOwnFrame(emitter, step, true))) {
+    if (!onDemand) requireOwnership(emitter, false);
+    const caller = onDemand
+      ? emitter.hold(load(requireFrameOnDemand(emitter), FrameWord.Caller))
+      : topBase(emitter);
     inBytes(
       emitter,
       step,
       access,
-      publicAddress(emitter, topBase(emitter), offset, bytes.width),
+      publicAddress(emitter, caller, offset, bytes.width),
       bytes.width,
       bytes.signed,
       true,

@@ -9,22 +9,24 @@ import {
   add, and, eq, geu, load, ne, or, rotr, shl, shr, store, sub, type Operand,
 } from '../../wasm/expressions.js';
 import type { Step } from '../region.js';
-import { flipColour, requireFrameForCall, requireOwnership, topBase } from './frames.js';
+import { requireFrameForCall, requireNoFrameForReturn } from './frames-on-demand.js';
+import { flipColour, topBase } from './frames.js';
 import { CODE_KIND, requireKind, type ObjectEmitter } from './pointers.js';
 import { emitUpperPc } from './symbols.js';
 
 const { Ra } = Register;
 
 /** Serves `bad-return` and `frame-state`. */
-function emitReturn(emitter: ObjectEmitter, { decoded, target }: Step): Operand {
+function emitReturn(emitter: ObjectEmitter, step: Step): Operand {
+  const { decoded, target } = step;
   emitter.exitIf(decoded.immediate);
   requireKind(emitter, Ra, 1 << RETURN_ADDRESS);
-  requireOwnership(emitter, false);
   if (decoded.instruction.mnemonic === 'rtlib') emitter.require(and(emitter.attribute(Ra), 1));
   const address = emitter.hold(emitter.value(Ra));
   emitter.exitIf(target === undefined ? eq(address, HOST_RETURN) : ne(address, target));
   // The frame under an empty stack has no header.
   if (emitter.hart.startedInMachineMode) emitter.require(load(topBase(emitter), FrameWord.Key));
+  requireNoFrameForReturn(emitter, step);
   flipColour(emitter, 'ra');
   emitter.setData(Ra, 0);
   return address;
