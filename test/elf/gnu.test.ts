@@ -163,7 +163,6 @@ describe.skipIf(lacksToolchain)('a file that no machine can run', () => {
   it.each([
     [['-c'], /relocatable object file/],
     [['-march=rv64i', '-mabi=lp64'], /64-bit/],
-    [['-march=rv32if', '-mabi=ilp32f'], /floating-point/],
     [['-mbig-endian'], /big-endian/],
   ])('is refused when built with %j', (flags, message) => {
     expect(() => readElf(assembly('_start: ret', ...flags).bytes, 'test.elf')).toThrow(message);

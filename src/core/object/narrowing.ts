@@ -14,7 +14,7 @@ export function siteOf(
   address: number,
 ): Site | undefined {
   const { kind } = instruction.effect;
-  const accesses = kind === 'load' || kind === 'store';
+  const accesses = 'width' in instruction.effect;
   const site =
     accesses || (kind === 'arithmetic' && rd !== Register.Zero) ? space.locals?.siteAt(address) : undefined;
   return (site?.kind === 'misses') === accesses ? site : undefined;
@@ -24,8 +24,7 @@ export function siteOf(
 function checkMiss(hart: ObjectHart, { instruction, rs1, immediate }: Decoded, local: PlacedLocal): void {
   const { registers, space, pc } = hart;
   const { effect } = instruction;
-  if (kindOf(registers.tag(rs1)) !== Kind.Frame || (effect.kind !== 'load' && effect.kind !== 'store'))
-    return;
+  if (kindOf(registers.tag(rs1)) !== Kind.Frame || !('width' in effect)) return;
   const base = baseOf(registers.tag(rs1));
   const index = (registers.value(rs1) + immediate - base) | 0;
   registers.derive(Register.Scratch, rs1, base + local.low);
@@ -34,7 +33,7 @@ function checkMiss(hart: ObjectHart, { instruction, rs1, immediate }: Decoded, l
     Register.Scratch,
     index - local.low,
     effect.width,
-    effect.kind === 'store',
+    effect.kind.endsWith('store'),
     false,
   );
   checkLocal(space, access, base, index, pc);

@@ -46,7 +46,7 @@ export function prologueOf(lines: readonly Line[]): Prologue | undefined {
   )
     return undefined;
   const saves = lines.slice(1, length - 1);
-  if (saves.some(({ instruction, rs1 }) => instruction.effect.kind !== 'store' || rs1 !== Sp))
+  if (saves.some(({ instruction, rs1 }) => !instruction.effect.kind.endsWith('store') || rs1 !== Sp))
     return undefined;
   const lowest = lowering[1] + Math.min(...saves.map(({ immediate }) => immediate));
   return { framePointer: lowering[1] + setting[1], localsTop: lowest & -16, length };
@@ -122,7 +122,7 @@ export function originsIn(lines: readonly Line[], { framePointer, length }: Prol
     if (rs2 !== 0 && isBase(rs2) && /^sh.add$/.test(name)) return sum(line, rs2, UNKNOWN);
     const base = valueIn(rs1);
     if (base.kind !== 'derived' && valueIn(rs2).kind !== 'derived') return UNKNOWN;
-    const accesses = instruction.effect.kind === 'load' || instruction.effect.kind === 'store';
+    const accesses = 'width' in instruction.effect;
     use(
       base,
       accesses ? 'access' : 'other',
