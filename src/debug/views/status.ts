@@ -1,11 +1,11 @@
 // The collectors, the triggers, and where the program stands.
 import { registerName } from '../../isa/registers.js';
 import { counted, grouped } from '../../text/numbers.js';
-import { describeEvent, describeSweep } from './narrate.js';
-import type { Session } from '../session.js';
 import { shortPlace } from '../motion/locations.js';
 import type { Monitor } from '../motion/triggers.js';
+import type { Session } from '../session.js';
 import { instructionText } from './code.js';
+import { describeEvent, describeSweep } from './narrate.js';
 import { linesOf, span, type Line, type Span } from './text.js';
 import { valueSpans } from './values.js';
 import { addressText, numberText, typedSpans } from './variables.js';
@@ -118,7 +118,8 @@ export function faultSummary({ machine, directory }: Session): Line[] {
     address === undefined
       ? []
       : [row(label, span(`${shortPlace(machine, address)}${routine ? ` in ${routine}` : ''}`))];
-  const { register = 32, hint } = details;
+  const { register = 32 } = details;
+  const { hint } = story ?? details;
   const summary = [
     [span(reason, 'strong')],
     ...(register < 32
