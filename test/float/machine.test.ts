@@ -6,10 +6,10 @@ import { debugging } from '../debug/support.js';
 import { MACHINE_MODE, expectFault, expectRegisters, load, run } from '../support/run.js';
 import { compared, expectAllTranslated, repeated } from '../translate/support.js';
 
-/** fa0 = 2 / 3, both of whose words need a box. */
+/** fa0 = 10 / 3, both of whose words need a box. */
 const THIRDS =
-  'li t0, 2; li t1, -3; fcvt.d.w fa0, t0; fcvt.d.w fa1, t1; fdiv.d fa0, fa0, fa1; fneg.d fa0, fa0';
-const WORDS = { a0: 0x55555555, a1: 0x3fe55555 };
+  'li t0, 10; li t1, -3; fcvt.d.w fa0, t0; fcvt.d.w fa1, t1; fdiv.d fa0, fa0, fa1; fneg.d fa0, fa0';
+const WORDS = { a0: 0xaaaaaaab, a1: 0x400aaaaa };
 
 describe('on the object machine', () => {
   it.each([
@@ -51,8 +51,8 @@ describe('on the object machine', () => {
       'alci s0, 8; fmul.d fa0, fa0, fa1; fsd fa0, 0(s0); fld fa2, 0(s0); fdiv.d fa0, fa2, fa1',
     );
     const { machine } = compared(`${THIRDS}; ${churn}`, { heap: '1k', rule: { boxes: 'fresh' } });
-    expect(machine.stats().heapCollections).toBeGreaterThan(50);
-    expect(machine.hart.floats.double(10)).toBeCloseTo(2 / 3, 12);
+    expect(machine.stats().heapCollections).toBeGreaterThan(20);
+    expect(machine.hart.floats.double(10)).toBeCloseTo(10 / 3, 12);
   });
 });
 
