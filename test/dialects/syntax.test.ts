@@ -130,6 +130,15 @@ describe('an address after .data or .text', () => {
     ]);
   });
 
+  test('gives way in all places if it is wrong in many', () => {
+    const program = assemble(`nop\n${'.data 0x20000\n.word 1\n'.repeat(500)}`);
+    expect(program.warnings.map(({ message }) => message.slice(0, 13))).toEqual([
+      'the address 0',
+      'every address',
+    ]);
+    expect(program.sections.at(-1).address).toBeLessThan(0x20000);
+  });
+
   test('may lie far from the code', () => {
     const machine = ran(undefined, 'lui t0, 0x90000; lw s0, 0(t0); .data 0x90000000; .word 5', FLAT);
     expect(valuesOf(machine, 's0')).toEqual([5]);

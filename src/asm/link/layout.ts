@@ -11,7 +11,7 @@ import { Evaluator } from '../expressions/evaluate.js';
 import { LIMITS } from '../limits.js';
 import { FatalMistake, Mistake } from '../mistakes.js';
 import { type Assembly, tooLarge } from '../unit.js';
-import { dropImpossibleOrigin, sortByOrigin } from './origins.js';
+import { placeWithOrigins, sortByOrigin } from './origins.js';
 
 export const TEXT_START = 0x10000;
 /** Sections and code objects start on it, and a code object has this much room below it for its header. */
@@ -144,8 +144,7 @@ function resize({ pieces }: Chunk, layout: Layout): Piece | undefined {
 export function layOut(assembly: Assembly, groups: readonly Group[], onPlaced: (end: number) => void): void {
   const chunks = groups.flatMap((group) => group.chunks).filter(({ pieces }) => pieces.length > 0);
   for (let pass = 0; ; pass++) {
-    let end = place(groups);
-    while (dropImpossibleOrigin(assembly, groups)) end = place(groups);
+    const end = placeWithOrigins(assembly, groups, () => place(groups));
     const size = groups.reduce((sum, group) => sum + group.size, 0);
     if (size > LIMITS.programBytes + LIMITS.alignment && chunks.length > 0) {
       const all = chunks.flatMap(({ pieces }) => pieces);

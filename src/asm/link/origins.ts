@@ -10,6 +10,9 @@ const LONGEST_CODE_GAP = 1 << 22;
 /** Room for the flat machine's usual heap and stack, which follow the program. */
 const HIGHEST_ORIGIN = 0xe000_0000;
 
+/** Each takes time in proportion to the program. */
+const MOST_ATTEMPTS = 16;
+
 /** Each chunk stays behind the last one before it that has an address. */
 export function sortByOrigin(chunks: Chunk[]): void {
   let last = 0;
@@ -48,22 +51,28 @@ function overlap(groups: readonly Group[]): Obstacle | undefined {
   return chunk && [chunk, 'another part of the program lies there'];
 }
 
-/** Gives up one address that cannot be had, with a warning. Returns false if there is none. */
-export function dropImpossibleOrigin(
-  { chunks, mistakes, dialect }: Assembly,
-  groups: readonly Group[],
-): boolean {
-  if (!chunks.some(({ origin }) => origin)) return false;
+function obstacleIn({ chunks, dialect }: Assembly, groups: readonly Group[]): Obstacle | undefined {
   const outside = chunks.find(
     ({ origin }) => origin && origin.address >= (dialect.map?.sp ?? HIGHEST_ORIGIN),
   );
-  const obstacle: Obstacle | undefined = outside
-    ? [outside, 'the memory for programs ends below it']
-    : (obstacleInCode(groups.filter(({ codeObject }) => codeObject)) ?? overlap(groups));
-  if (!obstacle) return false;
-  const [chunk, why] = obstacle;
-  const { address, mark } = chunk.origin!;
-  mistakes.warn('origin', new Mistake(`the address ${hex(address)} is ignored: ${why}`), mark);
-  chunk.origin = undefined;
-  return true;
+  if (outside) return [outside, 'the memory for programs ends below it'];
+  return obstacleInCode(groups.filter(({ codeObject }) => codeObject)) ?? overlap(groups);
+}
+
+/** Runs `place` until every address that is left can be had, and gives its last result. */
+export function placeWithOrigins(assembly: Assembly, groups: readonly Group[], place: () => number): number {
+  const { chunks, mistakes } = assembly;
+  for (let attempt = 1; ; attempt++) {
+    const end = place();
+    const obstacle = chunks.some(({ origin }) => origin) && obstacleIn(assembly, groups);
+    if (!obstacle) return end;
+    const [chunk, why] = obstacle;
+    const { address, mark } = chunk.origin!;
+    const isLast = attempt === MOST_ATTEMPTS;
+    const what = isLast
+      ? 'every address is ignored, since so many are like this one'
+      : `the address ${hex(address)} is ignored`;
+    mistakes.warn(isLast ? 'origins' : 'origin', new Mistake(`${what}: ${why}`), mark);
+    for (const each of isLast ? chunks : [chunk]) each.origin = undefined;
+  }
 }
