@@ -61,9 +61,13 @@ export class Sections {
     return undefined;
   }
 
+  get currentName(): string {
+    return this.names.get(this.current) ?? '.text';
+  }
+
   /** Another part of the section that is being filled. */
   subsection(number: number): Chunk {
-    return this.named(this.names.get(this.current) ?? '.text', undefined, number);
+    return this.named(this.currentName, undefined, number);
   }
 
   enter(chunk: Chunk): void {

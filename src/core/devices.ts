@@ -1,3 +1,4 @@
+import { hex } from '../text/numbers.js';
 import type { Console } from './console.js';
 import { Exit } from './signals.js';
 
@@ -20,7 +21,7 @@ const LINE_FEED = 10;
 const CARRIAGE_RETURN = 13;
 
 /** With `serialReturn`, the end of a line arrives as a serial terminal sends it: one carriage return. */
-export function consoleUart(console: Console, serialReturn: boolean): Device {
+function consoleUart(console: Console, serialReturn: boolean): Device {
   const receive = (): number => {
     const previous = console.input.bytes[console.state.read - 1];
     const byte = console.readByte();
@@ -39,6 +40,12 @@ export function consoleUart(console: Console, serialReturn: boolean): Device {
   };
 }
 
+const DISPLAY_NUMBER = 2;
+const LEDS_NUMBER = 3;
+
+/** The authors' board sets this number aside for its LEDs, and connects nothing to it. */
+const UNCONNECTED: Device = { load: () => 0, store: () => {} };
+
 /** What the user's devices have answered. A replay reads this, so a device sees each access only once. */
 export class DeviceLog {
   readonly answers: number[] = [];
@@ -46,20 +53,36 @@ export class DeviceLog {
 }
 
 export class DeviceBus {
-  state = { accesses: 0, loads: 0 };
+  state = { accesses: 0, loads: 0, displayed: 0 };
   private readonly devices = new Map<number, Device>();
 
   constructor(
-    uart: Device,
+    console: Console,
+    serialReturn: boolean,
     added: ReadonlyMap<number, Device>,
     private readonly log: DeviceLog,
   ) {
-    this.devices.set(UART_NUMBER, uart);
+    this.devices.set(UART_NUMBER, consoleUart(console, serialReturn));
+    this.devices.set(DISPLAY_NUMBER, this.display(console));
+    this.devices.set(LEDS_NUMBER, UNCONNECTED);
     for (const [number, device] of added) this.devices.set(number, this.logged(device));
   }
 
   device(number: number): Device | undefined {
     return this.devices.get(number);
+  }
+
+  /** The board's four hexadecimal digits. As there, either of the first two bytes sets the right-hand pair. */
+  private display(console: Console): Device {
+    const store = (offset: number, width: number, value: number): void => {
+      const { displayed } = this.state;
+      const shown =
+        width === 2 ? value : width === 1 && offset < 2 ? (displayed & 0xff00) | value : displayed;
+      this.state.displayed = shown;
+      if (shown !== displayed)
+        console.write(new TextEncoder().encode(`display: ${hex(shown, 4).slice(2)}\n`), 'stderr');
+    };
+    return { ...UNCONNECTED, store };
   }
 
   private logged(device: Device): Device {

@@ -1,6 +1,6 @@
 // Wires a program, its settings and a host into the parts of a running machine.
 import { Console, type Stream } from '../core/console.js';
-import { DeviceBus, consoleUart } from '../core/devices.js';
+import { DeviceBus } from '../core/devices.js';
 import { dialectNamed } from '../core/dialects.js';
 import { FlatHart } from '../core/flat/hart.js';
 import { HOST_RETURN } from '../core/hart.js';
@@ -117,7 +117,7 @@ function buildObjects(
     space,
     collector,
     code,
-    devices: new DeviceBus(consoleUart(console, serialReturn), outside.devices, outside.deviceLog),
+    devices: new DeviceBus(console, serialReturn, outside.devices, outside.deviceLog),
     positivePush: settings.pushSign === 'positive',
     isLibraryCode: (address) => sourceMap.isLibraryCode(address),
   });

@@ -1,11 +1,12 @@
 import { fitsBytes } from '../expressions/arithmetic.js';
-import { type Expression, isInteger } from '../expressions/expression.js';
+import { isInteger, type Expression } from '../expressions/expression.js';
 import { digitsOf } from '../expressions/parse.js';
 import { Gap, LateFill, LateLeb128, LateValue, bytesOf, checkedCount, leb128 } from '../late-data.js';
 import { LIMITS } from '../limits.js';
 import { Mistake } from '../mistakes.js';
 import type { Scanner } from '../scanner.js';
 import type { Unit } from '../unit.js';
+import { orHeaderWords } from './board-headers.js';
 import type { Directive, Directives } from './directive.js';
 
 /** With no dialect, `1 -2` is two values only if both are numbers and the list has no commas. */
@@ -195,7 +196,7 @@ function alignment(isPower: boolean, width = 1): Directive {
 export const LISTS: Directives = {
   '.byte': integers(1),
   '.half': integers(2, true),
-  '.word': integers(4, true),
+  '.word': orHeaderWords(integers(4, true)),
   '.dword': integers(8, true),
   '.dc.b': integers(1),
   '.2byte .short .hword .dc.w': integers(2),

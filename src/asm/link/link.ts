@@ -117,7 +117,8 @@ function symbolOf(label: Label, statics: StaticObjects, declaredSize: number | u
   const isRoutine =
     label.is(Trait.Called | Trait.Global | Trait.Function) ||
     (label.is(Trait.AddressTaken) && name[0] !== '.');
-  const prefix = chunk.codeObject && !/^[.@]/.test(name) ? `${chunk.codeObject.name}.` : '';
+  const owner = chunk.codeObject && !/^[.@]/.test(name) ? `${chunk.codeObject.name}.` : '';
+  const prefix = name.startsWith(owner) ? '' : owner;
   return { name: prefix + name, address, size: declaredSize ?? 0, kind: isRoutine ? 'routine' : 'label' };
 }
 
