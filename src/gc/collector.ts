@@ -1,4 +1,5 @@
 import { Fault, Shortage } from '../objects/fault.js';
+import type { Range } from '../objects/memory.js';
 import type { ObjectSpace } from '../objects/space.js';
 import { CELL_ALIGNMENT } from '../objects/words.js';
 import { alignUp, counted } from '../text/numbers.js';
@@ -29,8 +30,18 @@ export interface CollectorState {
   poisonedBeforeSweep: number;
 }
 
-/** Room for this many times the work of a collection before the next, so that cost per byte is constant. */
+/**
+ * Room for this many times the work of a collection before the next, so that cost per byte is constant. Beside fixed
+ * objects, boxes get more: nearly all die young, and a dead one costs nothing.
+ */
 const HEAP_GROWTH = 2;
+const BOX_GROWTH = 8;
+
+interface Plan {
+  readonly extent: number;
+  readonly allowance: number;
+  readonly sparesLost: boolean;
+}
 
 const NOTHING = new Shortage('heap');
 
@@ -70,17 +81,11 @@ export class Collector {
     const compactor = new Compactor(this.space, marker);
     const slidingBytes = compactor.cellBytes + compactor.primitiveBytes;
     const liveBytes = slidingBytes + marker.fixedBytes;
-    const { spared = 0, sparedStretches = 0 } = heap.fixed?.state ?? {};
-    const walkedBytes = liveBytes + sparedStretches * CELL_ALIGNMENT;
-    const scannedBytes = roots.reduce((sum, { start, end }) => sum + end - start, walkedBytes);
-    const allowance = this.allowance(scannedBytes, heap.size - liveBytes - wanted.bytes - wanted.fixedBytes);
-    const extent = alignUp(slidingBytes + wanted.bytes + allowance, CELL_ALIGNMENT);
+    const { extent, allowance, sparesLost } = this.plan(roots, slidingBytes, wanted);
     const fixedRuns = marker.fixedRuns();
-    const hasRoom = !lastResort && usedBefore + spared + wanted.fixedBytes < heap.size / 2;
-    const sparesLost = hasRoom && this.options.sparesLost === true;
-    heap.fixed?.restart(fixedRuns, marker.fixedBytes, wanted.fixedBytes + allowance, sparesLost);
+    heap.fixed?.restart(fixedRuns, marker.fixedBytes, allowance, sparesLost && !lastResort);
     this.sweep.followCells((base) => compactor.forward(base));
-    compactor.compact(roots, fixedRuns, heap.start + Math.min(heap.slidingSize, extent));
+    compactor.compact(roots, fixedRuns, heap.start + extent);
 
     marker.traffic.report(events, 'heap');
     this.state.heapCollections++;
@@ -96,11 +101,29 @@ export class Collector {
     this.verifier?.after?.('heap');
   }
 
-  /** What may be allocated before the next collection. Where objects are fixed, they and the boxes each get this much. */
-  private allowance(scannedBytes: number, freeBytes: number): number {
-    const { automatic, thresholdBytes } = this.options;
-    const ample = automatic ? Math.max(thresholdBytes, HEAP_GROWTH * scannedBytes) : freeBytes;
-    return Math.max(0, this.space.heap.fixed ? Math.min(ample, freeBytes / 2) & -CELL_ALIGNMENT : ample);
+  /** After marking: how far the cells that slide may reach, and what the fixed objects may take, before the next collection. */
+  private plan(roots: readonly Range[], slidingBytes: number, wanted: Shortage): Plan {
+    const { heap } = this.space;
+    const { automatic, thresholdBytes, sparesLost = false } = this.options;
+    const { used = 0, spared = 0, sparedStretches = 0 } = heap.fixed?.state ?? {};
+    const liveBytes = slidingBytes + this.marker.fixedBytes;
+    const walkedBytes = liveBytes + sparedStretches * CELL_ALIGNMENT;
+    const scannedBytes = roots.reduce((sum, { start, end }) => sum + end - start, walkedBytes);
+    const freeBytes = heap.size - liveBytes - wanted.bytes - wanted.fixedBytes;
+    const room = (growth: number): number => {
+      const ample = automatic ? Math.max(thresholdBytes, growth * scannedBytes) : freeBytes;
+      return Math.max(0, heap.fixed ? Math.min(ample, freeBytes / 2) & -CELL_ALIGNMENT : ample);
+    };
+    const extent = alignUp(
+      slidingBytes + wanted.bytes + room(heap.fixed ? BOX_GROWTH : HEAP_GROWTH),
+      CELL_ALIGNMENT,
+    );
+    const objectBytes = used - (heap.fixed?.room ?? 0) + spared + wanted.fixedBytes;
+    return {
+      extent: Math.min(heap.slidingSize, extent),
+      allowance: wanted.fixedBytes + room(HEAP_GROWTH),
+      sparesLost: sparesLost && objectBytes + slidingBytes < heap.size / 2,
+    };
   }
 
   /** A whole key sweep, uninterrupted. */

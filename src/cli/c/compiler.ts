@@ -51,6 +51,7 @@ interface Made {
 /** With these, GCC reads or writes more than the preprocessed source and the object file. */
 const UNCACHED_FLAG =
   /^-(W[ap],|X|[Hv]$|save-temps|f(dump|stack-usage|callgraph|opt-info|plugin|profile|auto))/;
+const LARGE_PROGRAM_BYTES = 4 << 20;
 const ASSEMBLER_INCLUDES = ['.incbin', '.include'];
 
 export class Build {
@@ -125,6 +126,7 @@ export class Build {
       },
     );
     this.warn(messages);
+    if (!stage && statSync(output).size > LARGE_PROGRAM_BYTES) await this.slim(output);
     const bytes =
       stage === '-shared'
         ? await asSharedLibrary(output, this.compiler)
@@ -139,6 +141,13 @@ export class Build {
 
   discardScratch(): void {
     if (this.scratch) rmSync(this.scratch, { recursive: true, force: true });
+  }
+
+  /** Two thirds of a linked file are the relocations of its DWARF, and the labels that only those name. */
+  private async slim(program: string): Promise<void> {
+    const failure = { message: 'objcopy could not rewrite the program' };
+    for (const flag of ['--remove-relocations=.debug*', '--discard-locals'])
+      await this.compiler.objcopy([flag, program], failure);
   }
 
   private scratchFile(): string {

@@ -2,7 +2,7 @@
 import { readFileSync } from 'node:fs';
 import { ElfFile } from '../../load/elf/elf-file.js';
 import { GLOBAL_BINDING, SectionType, Size } from '../../load/elf/format.js';
-import { Compiler } from './toolchain.js';
+import type { Compiler } from './toolchain.js';
 
 const WEAK_BINDING = 2;
 const [INFO, SECTION] = [12, 14];
@@ -12,8 +12,7 @@ export const isSharedLibrary = (path: string): boolean => /\.so(\.\d+)*$/.test(p
 /** Its hidden symbols become its own, and the others give way to those of the program. */
 export async function asSharedLibrary(object: string, compiler: Compiler): Promise<Uint8Array> {
   const failure = { message: 'objcopy could not make the library' };
-  const { output } = await compiler.run(['-print-prog-name=objcopy'], failure);
-  await new Compiler(output.toString().trim()).run(['--localize-hidden', object], failure);
+  await compiler.objcopy(['--localize-hidden', object], failure);
 
   // objcopy's --weaken would also let a missing function through, as null.
   const bytes = new Uint8Array(readFileSync(object));

@@ -44,6 +44,12 @@ export class Compiler {
     return this.version;
   }
 
+  /** The objcopy that goes with this compiler. */
+  async objcopy(args: readonly string[], failure: Diagnostic): Promise<void> {
+    const { output } = await this.run(['-print-prog-name=objcopy'], failure);
+    await new Compiler(output.toString().trim()).run(args, failure);
+  }
+
   async run(args: readonly string[], failure: Diagnostic, input?: Uint8Array): Promise<Said> {
     const child = spawn(this.command, args);
     const [output, errors] = [child.stdout, child.stderr].map((stream) => {

@@ -1,6 +1,5 @@
 // The instructions that the interpreter's loop carries out itself, in their common cases. Every other case
 // goes to the instruction's handler, which alone decides and words a fault.
-import { cpop } from '../../isa/extensions/zbb.js';
 import type { Decoded } from '../../isa/instruction.js';
 import { Register } from '../../objects/registers.js';
 
@@ -59,9 +58,9 @@ export enum OnAccess {
 /** Below its offset, a load or a store keeps a bit for each of its last words of data: whether that was boxed. */
 export const HISTORY_BITS = 16;
 
-/** Whether a branch on the form of the word would often be mispredicted. */
+/** Whether the form has changed of late. A wrong guess by the host costs as much as a dozen accesses with no branch. */
 export const isErratic = (immediate: number): boolean =>
-  cpop((immediate ^ (immediate >> 1)) & ((1 << (HISTORY_BITS - 1)) - 1)) > 2;
+  ((immediate ^ (immediate >> 1)) & ((1 << (HISTORY_BITS - 1)) - 1)) !== 0;
 
 /** The top byte for a jump. */
 export const CALLS = 1 << 24;

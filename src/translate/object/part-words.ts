@@ -33,7 +33,10 @@ export function partAt(emitter: ObjectEmitter, address: Operand, remainder: numb
     : { place: emitter.hold(sub(address, remainder)), shift: 8 * remainder };
 }
 
-/** Serves `type-mismatch` and `frame-slot`, under the rule `pointer-bytes`. */
+/**
+ * The form of a word of text depends on its last character, so it is always taken to be erratic.
+ * Serves `type-mismatch` and `frame-slot`, under the rule `pointer-bytes`.
+ */
 export function loadPart(
   emitter: ObjectEmitter,
   rd: number,
@@ -52,7 +55,7 @@ export function loadPart(
     [
       (seen & POINTER_WORDS) !== 0 &&
         showsPointerBytes(emitter) && [isPointerWord(word), () => give(shr(pointerView(word), shift))],
-      [1, () => give(dataIn(emitter, word, place, seen, shift))],
+      [1, () => give(dataIn(emitter, word, place, seen | Seen.Erratic, shift))],
     ],
     true,
   );
