@@ -1,7 +1,7 @@
 // Wires a program, its settings and a host into the parts of a running machine.
 import { Console, type Stream } from '../core/console.js';
 import { DeviceBus } from '../core/devices.js';
-import { dialectNamed } from '../core/dialects.js';
+import { dialectNamed, type Dialect } from '../core/dialects.js';
 import { FlatHart } from '../core/flat/hart.js';
 import { HOST_RETURN } from '../core/hart.js';
 import { Interpreter } from '../core/interpreter.js';
@@ -49,6 +49,9 @@ export interface Parts {
   readonly staticBases: readonly number[];
 }
 
+const dialectOf = (program: Program, settings: ResolvedSettings): Dialect =>
+  dialectNamed(program.dialect ?? settings.dialect);
+
 function buildFlat({ program, settings, outside }: Blueprint, console: Console, events: Observer): Parts {
   const loaded = loadFlat(program, {
     heapBytes: settings.heap,
@@ -63,6 +66,7 @@ function buildFlat({ program, settings, outside }: Blueprint, console: Console, 
     events,
     isa: withoutObjects(instructionSet(settings.isa)),
   });
+  hart.dialect = dialectOf(program, settings);
   return {
     processor: new Processor(
       hart,
@@ -124,6 +128,7 @@ function buildObjects(
   hart.registers.set(Register.Ra, HOST_RETURN, HOST_RETURN | RETURN_ADDRESS, 0);
   // A stored copy of that address is loaded by its header, which falls on ra's unused word.
   space.memory.set(HOST_RETURN - HEADER_BYTES, codeHeader(0));
+  hart.dialect = dialectOf(program, settings);
   setStartingRegisters(hart, program, staticBases.slice(program.staticObjects.length));
   const { gcEvery: collectEvery, gcSeed: seed, sweepEvery } = settings;
   const schedule = new Schedule(hart, outside.interventions, collector, { collectEvery, seed, sweepEvery });
@@ -141,7 +146,6 @@ export function buildParts(blueprint: Blueprint): Parts {
   const { hart } = parts.processor;
   attachVectorUnit(hart, settings.vlen);
   hart.pc = parts.sourceMap.runAddress(program.entry) | 0;
-  hart.dialect = dialectNamed(program.dialect ?? settings.dialect);
   const usual = settings.flat && !hart.dialect.hasUserTraps ? 'machine' : 'user';
   hart.machineMode = hart.startedInMachineMode =
     (settings.privilege ?? program.privilege ?? usual) === 'machine';

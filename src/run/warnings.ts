@@ -3,11 +3,12 @@ import type { Program } from '../load/program.js';
 import type { SourceMap } from '../load/source-map.js';
 import type { Diagnostic } from '../text/input-error.js';
 
-function ignoredAddress({ placedAt, files }: Program): Diagnostic[] {
+function ignoredAddress(program: Program): Diagnostic[] {
+  const { placedAt } = program;
   if (!placedAt) return [];
   const message = 'the object machine has no fixed addresses, so only labels reach what follows';
   const hint = 'with --flat it lies at this address';
-  return [{ file: files[placedAt.file].name, line: placedAt.line, message, hint }];
+  return [{ file: program.files[placedAt.file].name, line: placedAt.line, message, hint }];
 }
 
 export function warningsOf(program: Program, hart: Hart, sourceMap: SourceMap): Diagnostic[] {
