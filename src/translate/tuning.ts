@@ -1,7 +1,7 @@
 // The translator's constants. docs/translator.md tells how they bear on one another.
 
 /** Jumps to an address before it is translated. Translating costs as much as interpreting it about this often. */
-export const HOT_THRESHOLD = 10000;
+export const HOT_THRESHOLD = 10_000;
 
 /** Instructions in a region. V8's optimiser takes more than linear time, and runs slow code meanwhile. */
 export const MAX_REGION_INSTRUCTIONS = 1000;
