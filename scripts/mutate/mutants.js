@@ -12,7 +12,7 @@ const SWAPS = {
   arithmetic: { '+': '-', '-': '+', '*': '/', '/': '*', '&': '|', '|': '&', '^': '|', '<<': '>>', '>>': '<<', '>>>': '<<' },
 };
 
-/** The translator builds WebAssembly by calling these. */
+/** The translator and the interpreter's shortcuts build WebAssembly by calling these. */
 // prettier-ignore
 const BUILDER_SWAPS = {
   lt: 'ltu', ltu: 'lt', geu: 'ltu', eq: 'ne', ne: 'eq', add: 'sub', sub: 'add', shl: 'shr', shr: 'shl', sar: 'shr',
@@ -38,7 +38,7 @@ const refuses = (node) =>
   (ts.isBlock(node) && node.statements.some(ts.isThrowStatement));
 
 /** Yields an operator, an expression and its replacement. A fourth says for which truth of it the two differ. */
-function* changesOf(node, path) {
+function* changesOf(node) {
   const text = (part) => part.getText();
   if (ts.isBinaryExpression(node)) {
     for (const [operator, swaps] of Object.entries(SWAPS)) {
@@ -63,7 +63,7 @@ function* changesOf(node, path) {
     yield ['constant', node, String(Number(node.text) + 1)];
   } else if (node.kind === ts.SyntaxKind.TrueKeyword || node.kind === ts.SyntaxKind.FalseKeyword) {
     yield ['constant', node, String(text(node) === 'false')];
-  } else if (ts.isCallExpression(node) && path.startsWith('src/translate/')) {
+  } else if (ts.isCallExpression(node) && node.getSourceFile().text.includes('/wasm/expressions.js')) {
     const name = text(node.expression);
     const parts = node.arguments.map(text);
     if (Object.hasOwn(BUILDER_SWAPS, name))
@@ -77,7 +77,7 @@ function mutantsIn(path) {
   const [mutants, earlier] = [[], new Map()];
   const visit = (node) => {
     if (ts.isTypeNode(node) || isWording(node)) return;
-    for (const [operator, target, replacement, differsIf] of changesOf(node, path)) {
+    for (const [operator, target, replacement, differsIf] of changesOf(node)) {
       const original = target.getText();
       // No position goes into the name, so a sample stays much the same while the source changes.
       const key = [path, original, replacement].join('\n');

@@ -1,9 +1,10 @@
 // Source text with one mutant in it, or with a marker at the place of each.
-const BUILDERS = "import * as builders from '../wasm/expressions.js';";
+import { dirname, posix } from 'node:path';
 
-export function withMutant(source, { start, end, replacement }) {
+export function withMutant(source, { path, start, end, replacement }) {
   const changed = `${source.slice(0, start)}(${replacement})${source.slice(end)}`;
-  return replacement.startsWith('builders.') ? BUILDERS + changed : changed;
+  const builders = `import * as builders from '${posix.relative(dirname(path), 'src/wasm')}/expressions.js';`;
+  return replacement.startsWith('builders.') ? builders + changed : changed;
 }
 
 /** Outside a function a mutant has no marker, and counts as reached by everything. */

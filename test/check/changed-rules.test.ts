@@ -37,22 +37,29 @@ function firstFailure(engine, count) {
   return failed && generateTrial(settings, failed);
 }
 
-/** A rule against some stores to an ordinary object. */
-function refuse(places, { inHandler, inOracle }) {
+/** A rule against some stores to an object: an ordinary one, unless another kind is named. */
+function refuse(places, { inHandler, inOracle, target = [Kind.Ordinary, 'ordinary'] }) {
   const handler = ({ registers }, source, base, offset) => {
-    if (kindOf(registers.tag(base)) === Kind.Ordinary && inHandler(kindOf(registers.tag(source)), offset))
+    if (kindOf(registers.tag(base)) === target[0] && inHandler(kindOf(registers.tag(source)), offset, source))
       throw new Fault('code-check', 'the new rule');
   };
-  const oracle = (world, _, value, { base, offset }) => {
+  const oracle = (world, source, value, { base, offset }) => {
     const { kind, origin } = world.get(base).target ?? {};
-    if (kind === 'ordinary' && origin !== 'constant' && inOracle(value.target?.kind, offset))
+    if (kind === target[1] && origin !== 'constant' && inOracle(value.target?.kind, offset, source))
       fault('code-check');
   };
   for (const place of places) before.set(place, { handler, oracle }[place]);
 }
 
 const FRAME_POINTERS = { inHandler: (kind) => kind === Kind.Frame, inOracle: (kind) => kind === 'frame' };
-const SEVENTH_WORD = { inHandler: (_, offset) => offset === 24, inOracle: (_, offset) => offset === 24 };
+/** Services have no source, and a store of sp may fault before it gets here. */
+const storesAt = (isRefused) => {
+  const applies = (_, offset, source) => isRefused(offset) && source > 2;
+  return { inHandler: applies, inOracle: applies };
+};
+const SEVENTH_WORD = storesAt((offset) => offset === 24);
+/** The interpreter has no shortcut for raw bytes, and atomics have no offset. */
+const RAW_BYTES = { ...storesAt((offset) => offset !== 0), target: [Kind.DataOnly, 'data-only'] };
 
 describe('a stricter rule is reported', () => {
   test.each(['handler', 'oracle'])('if only the %s has it', (place) => {
@@ -62,11 +69,11 @@ describe('a stricter rule is reported', () => {
 
   test("if the interpreter's shortcuts lack it", () => {
     refuse(['handler', 'oracle'], SEVENTH_WORD);
-    expect(shrink(firstFailure('interpreter', 200)).lines.join('\n')).toMatch(/^s[wb] \w+, 24\(/m);
+    expect(shrink(firstFailure('interpreter', 200)).lines.join('\n')).toMatch(/^s[whb] \w+, 24\(/m);
   });
 
   test('if translated code lacks it, and then only', () => {
-    refuse(['handler', 'oracle'], FRAME_POINTERS);
+    refuse(['handler', 'oracle'], RAW_BYTES);
     const trial = firstFailure('auto', 1000);
     let attempts = 0;
     const failure = shrink(trial, () => attempts++ < 40);

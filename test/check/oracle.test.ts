@@ -1,5 +1,5 @@
 import { readFileSync, readdirSync } from 'node:fs';
-import { join } from 'node:path';
+import { dirname, join, relative } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { assemble } from '../../src/asm/assemble.js';
 import { predict } from '../../src/check/oracle/oracle.js';
@@ -105,8 +105,13 @@ describe('the oracle', () => {
 
   test('takes nothing from the machine but types', () => {
     const folder = join(root, 'src/check/oracle');
-    const sources = readdirSync(folder).map((name) => readFileSync(join(folder, name), 'utf8'));
-    const folders = [...sources.join('\n').matchAll(/^import (?!type)[^;]*from '\.\.\/\.\.\/(\w+)/gm)];
-    expect(new Set(folders.map((match) => match[1]))).toEqual(new Set(['isa']));
+    const names = readdirSync(folder, { recursive: true }).filter((name) => name.endsWith('.ts'));
+    const targets = names.flatMap((name) =>
+      [...readFileSync(join(folder, name), 'utf8').matchAll(/^import (?!type)[^;]*from '(.*)'/gm)].map(
+        (match) => relative(join(root, 'src'), join(folder, dirname(name), match[1])),
+      ),
+    );
+    expect(targets.filter((path) => !/^(isa|check.oracle)\b/.test(path))).toEqual([]);
+    expect(targets.length).toBeGreaterThan(names.length);
   });
 });

@@ -71,7 +71,8 @@ describe('a short campaign', () => {
       })),
       codeObjects,
       staticObjects: staticObjects.map((object) => ({ ...object, place: undefined })),
-      references,
+      // Only a comment tells of these.
+      references: references.filter(({ relaxedBase }) => relaxedBase === undefined),
     });
     for (let number = 1; number <= 80; number++) {
       const { lines } = generateTrial(settingsWith({ engine: number % 3 ? 'auto' : 'translator' }), number);

@@ -1,9 +1,10 @@
 // Frames, calls and returns.
 import type { Decoded } from '../../isa/instruction.js';
+import { jumpFlat } from './flat.js';
 // prettier-ignore
 import {
-  Stop, ZERO, data, fault, isFixed, need, newFrame, newPointer, pointerTo, viewOf,
-  type Code, type Frame, type Stack, type Value,
+  Stop, ZERO, data, fault, isFixed, need, newFrame, newPointer, pointerTo, viewOf, type Code, type Frame,
+  type Stack, type Value,
 } from './values.js';
 import { A0, HOST, RA, SP, type World } from './world.js';
 
@@ -17,9 +18,39 @@ function push(world: World, shape: Frame['shape'], size: number, slots = 0): voi
   world.stack.top = newFrame(shape, size, slots, world.top, onInterruptedFrame(world));
   world.top.parameterBytes = world.parameterBytes;
   world.stack.owned = true;
+  notePush(world);
 }
 
-export function pop({ stack, top }: World): void {
+/** From sp to the header. */
+export function frameBytesOf(frame: Frame): number {
+  const hiddenSlots = ['terminal', 'push', 'gate'].indexOf(frame.shape);
+  return isFixed(frame)
+    ? 16 * Math.ceil((Math.ceil(frame.size / 4) + frame.slotCount + hiddenSlots) / 4)
+    : frame.size;
+}
+
+function notePush({ top, story, address }: World): void {
+  top.pushedAt = address;
+  if (top.shape === 'on-demand') return;
+  story?.note('pushes bytes', frameBytesOf(top));
+  story?.note('has pushed');
+}
+
+/** Frames that go together spend one key. */
+export function popDownTo(world: World, isKept: (frame: Frame) => boolean): void {
+  if (!isKept(world.top)) world.counts.keysSpent++;
+  while (!isKept(world.top)) {
+    world.story?.note('pops');
+    removeTop(world);
+  }
+}
+
+export function pop(world: World): void {
+  const { caller } = world.top;
+  popDownTo(world, (frame) => frame === caller || !caller);
+}
+
+export function removeTop({ stack, top }: World): void {
   top.popped = true;
   stack.top = top.caller ?? top;
   stack.owned = top.borrowed;
@@ -35,8 +66,10 @@ export function requireOwnFrame(world: World): boolean {
 }
 
 export function pushFixed(world: World, shape: Frame['shape'], slots: number, size: number): void {
-  if (ownsFrameOnDemand(world)) pop(world);
-  else if (world.stack.owned && !onInterruptedFrame(world)) fault('frame-state');
+  if (ownsFrameOnDemand(world)) {
+    world.counts.framesReplaced++;
+    removeTop(world);
+  } else if (world.stack.owned && !onInterruptedFrame(world)) fault('frame-state');
   push(world, shape, size, slots);
 }
 
@@ -52,7 +85,7 @@ export function switchStack(world: World, stack: Stack): void {
 
 function startFreshStack(world: World): void {
   if (world.stack.parked) return switchStack(world, world.newStack());
-  while (world.top.shape !== 'bottom') pop(world);
+  popDownTo(world, ({ shape }) => shape === 'bottom');
   world.stack.owned = false;
 }
 
@@ -103,12 +136,14 @@ function moveStackPointer(world: World, value: Value): void {
   if (growth > 0 && (!stack.owned || onInterruptedFrame(world))) return push(world, 'growable', growth);
   if (!stack.owned || isFixed(top) || top.size + growth < 0) fault('frame-state');
   if (top.size + growth === 0) return pop(world);
-  if (ownsFrameOnDemand(world)) [top.shape, top.parameterBytes] = ['growable', world.parameterBytes];
   resize(top, top.size + growth);
+  if (!ownsFrameOnDemand(world)) return;
+  [top.shape, top.parameterBytes] = ['growable', world.parameterBytes];
+  notePush(world);
 }
 
 export function write(world: World, register: number, value: Value): void {
-  if (register === SP) moveStackPointer(world, value);
+  if (register === SP && !world.flat) moveStackPointer(world, value);
   else world.put(register, value);
 }
 
@@ -127,10 +162,12 @@ function checkEntry(world: World, code: Code, index: number, calls: boolean): vo
 
 export function jump(world: World, target: World['pc'], link: number): void {
   const fromAnotherObject = target.code !== world.pc.code;
+  if (target.index % world.jumpAlignment !== 0) fault('misaligned-access');
   if (fromAnotherObject) checkEntry(world, target.code, target.index, link === RA);
   const { code, index } = world.next;
   if (link === RA) {
     requireOwnFrame(world);
+    world.story?.note('calls', target.code.address + target.index);
     world.stack.owned = false;
     world.top.waitsAt = world.address;
     const call = { fromAnotherObject };
@@ -144,6 +181,7 @@ export function jump(world: World, target: World['pc'], link: number): void {
 
 export function jumpBy(world: World, offset: number, link: number): void {
   const address = world.address + offset;
+  if (world.flat) return jumpFlat(world, address | 0, link);
   const code = world.codeAt(address) ?? fault('bad-jump-target');
   jump(world, { code, index: address - code.address }, link);
 }
@@ -165,6 +203,7 @@ export function returnToCaller(world: World, offset: number, fromLibrary: boolea
       status: 'broken',
       reason: 'the rules allow a return that does not match the last call',
     });
+  world.story?.note('returns', (address.target as Code).address + need(address.index));
   if (address.target === HOST) exit(world, world.get(A0));
   if (closesFrame) pop(world);
   world.openCalls?.pop();

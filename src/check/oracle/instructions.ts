@@ -2,31 +2,34 @@
 import { amoOperation } from '../../isa/extensions/a.js';
 import type { Decoded, Operation } from '../../isa/instruction.js';
 import { alignedByShifts, areApart, combine, comparable } from './arithmetic.js';
+import { numberIn } from './buffers.js';
+import { MSTATUS, TW, accessCsr } from './csrs.js';
+import { FLAT_MEANINGS } from './flat.js';
 import { computeFloat, moveFloat } from './float.js';
 // prettier-ignore
 import {
-  codeBehind, finishesFreshStack, jump, jumpBy, pop, popOwnFrame, pushFixed, requireOwnFrame, returnToCaller,
-  write,
+  codeBehind, finishesFreshStack, jump, jumpBy, popOwnFrame, pushFixed, removeTop, requireOwnFrame,
+  returnToCaller, write,
 } from './frames.js';
 import { checkMiss, narrowed, siteOf, sizeNoted } from './locals.js';
 import { load, loadSlot, locate, slotAccess, store, storeSlot, wordAt, type Access } from './memory.js';
-import { environmentCall } from './services.js';
+import { environmentCall } from './services/services.js';
 // prettier-ignore
 import {
-  MAX_BYTES, MAX_SLOTS, accessCsr, allocate, dimensions, ioPointer, returnFromTrap, setSealed, sizeIn,
-  startOf,
+  MAX_BYTES, MAX_SLOTS, allocate, dimensions, ioPointer, setSealed, sizeIn, startOf,
 } from './system.js';
+import { returnFromTrap, returnFromUserTrap } from './traps.js';
 // prettier-ignore
 import {
-  ZERO, copyOf, data, fault, giveUp, need, newPointer, pointerTo, viewOf, type Code, type Pointer,
-  type Thing, type Value,
+  ZERO, copyOf, data, fault, need, newPointer, pointerTo, viewOf, type Code, type Pointer, type Thing,
+  type Value,
 } from './values.js';
-import { HOST, RA, ROOT, SP, type World } from './world.js';
+import { vectorResult } from './vector.js';
+import { HOST, RA, ROOT, SP, STAND_IN, type World } from './world.js';
 
 /** Returns the value for rd, if there is one. */
 type Meaning = (world: World, decoded: Decoded) => Value | void;
 
-const numberIn = (world: World, register: number): number => need(viewOf(world.get(register)));
 const bytesIn = (world: World, register: number): number => sizeIn(world.get(register), MAX_BYTES);
 const slotsIn = (world: World, register: number): number => sizeIn(world.get(register), MAX_SLOTS);
 
@@ -54,9 +57,11 @@ function atomicAccess(world: World, base: number, writes: boolean): Access {
 
 function storeConditional(world: World, { rs1, rs2 }: Decoded): Value {
   const access = atomicAccess(world, rs1, true);
-  const { target, index, readOnly } = world.reservation ?? {};
-  const pointer = world.get(rs1) as Pointer;
-  const reserved = pointer.target === target && pointer.index === index && !readOnly;
+  const [held, base] = [world.reservation, world.get(rs1)];
+  const reserved =
+    held?.kind === 'pointer' && base.kind === 'pointer'
+      ? held.target === base.target && held.index === base.index && !held.readOnly
+      : held !== undefined && viewOf(held) === viewOf(base);
   if (reserved) store(world, rs2, world.get(rs2), access);
   world.reservation = undefined;
   return data(Number(!reserved));
@@ -88,7 +93,7 @@ const MEANINGS: Record<Operation, Meaning> = {
 
   'lr.w'(world, { rs1 }) {
     const value = load(world, 0, atomicAccess(world, rs1, false), true);
-    world.reservation = world.get(rs1) as Pointer;
+    world.reservation = world.get(rs1);
     return value;
   },
   'sc.w': storeConditional,
@@ -108,26 +113,26 @@ const MEANINGS: Record<Operation, Meaning> = {
   qdtw: sizeQuery(4),
   qdtd: sizeQuery(8),
 
-  alc: (world, { rs1, rs2 }) => allocate('split', bytesIn(world, rs2), slotsIn(world, rs1)),
-  'alci.p': (world, { rs1, immediate }) => allocate('split', bytesIn(world, rs1), immediate),
-  'alci.d': (world, { rs1, immediate }) => allocate('split', immediate, slotsIn(world, rs1)),
+  alc: (world, { rs1, rs2 }) => allocate(world, 'split', bytesIn(world, rs2), slotsIn(world, rs1)),
+  'alci.p': (world, { rs1, immediate }) => allocate(world, 'split', bytesIn(world, rs1), immediate),
+  'alci.d': (world, { rs1, immediate }) => allocate(world, 'split', immediate, slotsIn(world, rs1)),
   alci: (world, { rd, immediate, extra }) =>
-    rd === SP ? pushFixed(world, 'terminal', immediate, extra) : allocate('split', extra, immediate),
-  'alc-sized': (world, { rs1 }) => allocate('ordinary', bytesIn(world, rs1)),
-  'alc.d-sized': (world, { rs1 }) => allocate('data-only', bytesIn(world, rs1)),
-  'alci-sized': (_, { immediate }) => allocate('ordinary', immediate),
-  'alci.d-sized': (_, { immediate }) => allocate('data-only', immediate),
+    rd === SP ? pushFixed(world, 'terminal', immediate, extra) : allocate(world, 'split', extra, immediate),
+  'alc-sized': (world, { rs1 }) => allocate(world, 'ordinary', bytesIn(world, rs1)),
+  'alc.d-sized': (world, { rs1 }) => allocate(world, 'data-only', bytesIn(world, rs1)),
+  'alci-sized': (world, { immediate }) => allocate(world, 'ordinary', immediate),
+  'alci.d-sized': (world, { immediate }) => allocate(world, 'data-only', immediate),
   push: (world, { immediate, extra }) => pushFixed(world, 'push', immediate, extra),
   pushg: (world, { immediate, extra }) => pushFixed(world, 'gate', immediate, extra),
   pop: popOwnFrame,
 
   alcb(world) {
-    const bumper = allocate('split', 0, 1);
+    const bumper = allocate(world, 'split', 0, 1);
     (bumper.target as Thing).slots.set(0, { kind: 'bumper', stack: world.newStack() });
     return bumper;
   },
   ciop: (world, { rs1, rs2 }) => ioPointer(world.get(rs1), world.get(rs2)),
-  ccp: (world, { rs1 }) => startOf(world.get(rs1)),
+  ccp: (world, { rs1 }) => startOf(world, world.get(rs1)),
   rpr(world, { rs1 }) {
     const value = world.get(rs1);
     return value.kind === 'data' ? value : newPointer(value.target, value.index, false, value.variable);
@@ -141,10 +146,11 @@ const MEANINGS: Record<Operation, Meaning> = {
 
   fence: nothing,
   'fence.i': nothing,
-  wfi: () => giveUp('the program waits for an interrupt'),
+  wfi: (world) => (world.plainCsrs[MSTATUS] & TW ? world.requireMachineMode() : undefined),
   ecall: environmentCall,
-  ebreak: () => fault('breakpoint'),
-  mret: returnFromTrap,
+  ebreak: ({ dialect }) => (dialect === 'rars' || dialect === 'venus' ? undefined : fault('breakpoint')),
+  mret: (world, { instruction }) =>
+    instruction.mnemonic === 'uret' ? returnFromUserTrap(world) : returnFromTrap(world),
   csrrw: accessCsr,
   csrrs: accessCsr,
   csrrc: accessCsr,
@@ -193,8 +199,10 @@ function resultOf(world: World, decoded: Decoded): Value | void {
     case 'float-load':
     case 'float-store':
       return moveFloat(world, decoded, effect.width, effect.kind === 'float-store');
+    case 'vector':
+      return vectorResult(world, world.vectors!, decoded, effect.accesses);
     case 'special':
-      return MEANINGS[effect.operation](world, decoded);
+      return ((world.flat && FLAT_MEANINGS[effect.operation]) ?? MEANINGS[effect.operation])(world, decoded);
   }
 }
 
@@ -214,7 +222,7 @@ const ADDRESSING = new Set([
   'sp.r',
   'sv',
 ]);
-const NEVER_MOVE_SP = new Set(['atomic', 'float', 'lr.w', 'sc.w', 'jal', 'jalr', 'alcb']);
+const NEVER_MOVE_SP = new Set(['atomic', 'float', 'vector', 'lr.w', 'sc.w', 'jal', 'jalr', 'alcb']);
 
 /** Any use of sp's value needs an own frame, but to address memory, to move sp, or to park the stack. */
 function needsOwnFrame(world: World, role: string, { rd, rs1, rs2, rs3, immediate }: Decoded): boolean {
@@ -225,9 +233,28 @@ function needsOwnFrame(world: World, role: string, { rd, rs1, rs2, rs3, immediat
   return wordAt(locate(world, slotAccess(rs1, slot, true))).kind !== 'bumper';
 }
 
+/** The instruction as the linker and the setting for the sign of a push have meant it. */
+function asMeant(world: World, decoded: Decoded): Decoded {
+  const { relaxedBase, premises } = world;
+  const { instruction, rd, rs1, immediate } = decoded;
+  if (relaxedBase) world.put(STAND_IN, relaxedBase);
+  if (relaxedBase) return { ...decoded, rs1: STAND_IN };
+  const isReversed = premises.settings?.pushSign === 'positive' && instruction.mnemonic === 'addi';
+  return isReversed && rd === SP && rs1 === SP ? { ...decoded, immediate: 0 - immediate } : decoded;
+}
+
 export function execute(world: World, decoded: Decoded): void {
+  if (!world.flat) return executeOnObjects(world, asMeant(world, decoded));
+  const result = resultOf(world, decoded);
+  if (result) world.put(decoded.rd, result);
+}
+
+function executeOnObjects(world: World, decoded: Decoded): void {
   const { effect } = decoded.instruction;
-  const role = effect.kind === 'special' ? effect.operation : effect.kind;
+  const role =
+    effect.kind === 'special'
+      ? effect.operation
+      : (effect.kind === 'vector' && effect.accesses) || effect.kind;
   if (finishesFreshStack(world, decoded)) return;
   if (PRIVILEGED.has(role)) world.requireMachineMode();
   const madeFrame = needsOwnFrame(world, role, decoded) && requireOwnFrame(world);
@@ -238,7 +265,7 @@ export function execute(world: World, decoded: Decoded): void {
     if (result) write(world, decoded.rd, site ? narrowed(world, site, result) : result);
     world.notedSize = size;
   } catch (stop) {
-    if (madeFrame) pop(world);
+    if (madeFrame) removeTop(world);
     throw stop;
   }
 }

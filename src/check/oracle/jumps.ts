@@ -1,10 +1,9 @@
 // The `setjmp` and `longjmp` services: the one way to return from a call twice.
-import { pop, resize } from './frames.js';
+import { popDownTo, resize } from './frames.js';
 import { locate, valueAt, wordAt, type Spot } from './memory.js';
 // prettier-ignore
 import {
-  Stop, ZERO, data, fault, giveUp, newFrame, pointerTo, viewOf,
-  type Frame, type Landing, type Pointer,
+  Stop, ZERO, data, fault, giveUp, newFrame, pointerTo, viewOf, type Frame, type Landing, type Pointer,
 } from './values.js';
 import { A0, A1, RA, type World } from './world.js';
 
@@ -20,6 +19,7 @@ function bufferOf(world: World, writes: boolean): Spot[] {
     const spot = locate(world, { base: A0, offset, width: 4, slot: false, writes });
     if (spot.raw) fault('type-mismatch');
     valueAt(spot);
+    world.story?.noteAccess(A0, offset, 4, writes, false);
     return spot;
   });
 }
@@ -61,7 +61,7 @@ export function longJump(world: World): void {
   if (frame.popped) fault('dangling-reference');
   if (!isOnRunningStack(world, frame)) fault('frame-state');
   reopenCall(world, first.landing);
-  while (world.top !== frame) pop(world);
+  popDownTo(world, (each) => each === frame);
   world.stack.owned = false;
   if (frame.size !== size) resize(frame, size);
   world.put(RA, second.value);

@@ -29,8 +29,17 @@ function variableAt(world: World, site: Site, frame: Frame, index: Known): Varia
 
 export function narrowed(world: World, site: Site, value: Value): Value {
   if (value.kind === 'data' || value.target.kind !== 'frame') return value;
-  const variable = variableAt(world, site, value.target, value.index) ?? value.variable;
-  return newPointer(value.target, value.index, value.readOnly, variable, undefined, value.shifted);
+  const variable = variableAt(world, site, value.target, value.index);
+  if (site.kind !== 'size') world.counts.framePointers++;
+  if (variable) world.counts.narrowed++;
+  return newPointer(
+    value.target,
+    value.index,
+    value.readOnly,
+    variable ?? value.variable,
+    undefined,
+    value.shifted,
+  );
 }
 
 export function blockIsOpen(world: World, frame: Frame, { variable }: Pointer): boolean {
@@ -56,6 +65,7 @@ export function checkMiss(world: World, { rs1, immediate }: Decoded, width: numb
   const site = world.rules.locals === 'variable' ? world.program.locals?.siteAt(world.address) : undefined;
   const base = world.get(rs1);
   if (site?.kind !== 'misses' || base.kind === 'data' || base.target.kind !== 'frame') return;
-  const meant = narrowed(world, { kind: 'placed', local: site.local }, base) as Pointer;
+  const variable = variableAt(world, { kind: 'placed', local: site.local }, base.target, base.index);
+  const meant = newPointer(base.target, base.index, base.readOnly, variable);
   checkVariable(world, base.target, meant, immediate, width);
 }

@@ -1,10 +1,13 @@
 // Loads and stores.
-import { exit, switchStack, write } from './frames.js';
+import { loadFromDevice, storeToDevice } from './devices.js';
+import type { Window } from './flat.js';
+import { switchStack, write } from './frames.js';
 import { checkVariable } from './locals.js';
+import { serveHost } from './spike.js';
 // prettier-ignore
 import {
-  UNKNOWN, UNSURE, ZERO, copyOf, data, fault, giveUp, isFixed, need, newPointer, viewOf, withIndex, type Device,
-  type Frame, type Pointer, type Thing, type Value, type Word, type Words,
+  UNKNOWN, UNSURE, ZERO, copyOf, data, fault, giveUp, isFixed, need, newPointer, viewOf, withIndex,
+  type Device, type Frame, type Pointer, type Thing, type Value, type Word, type Words,
 } from './values.js';
 import { FP, RA, ROOT, SP, type World } from './world.js';
 
@@ -16,6 +19,7 @@ export interface Access {
   readonly slot: boolean;
   readonly writes: boolean;
   readonly anyAlignment?: boolean;
+  readonly byHost?: boolean;
   /** It is an `sb`, under a rule that lets that mark a pointer. */
   readonly marks?: boolean;
 }
@@ -117,7 +121,17 @@ function inTarget(world: World, pointer: Pointer, access: Access): Spot {
   }
 }
 
+function inWindow(world: World, flat: Window, access: Access): Spot {
+  const address = aligned((need(viewOf(world.get(access.base))) + access.offset) | 0, access);
+  const isInGap = (end: number): boolean => end > flat.programBreak && end < need(viewOf(world.get(SP)));
+  if (world.dialect === 'venus' && !access.byHost && [address, address + access.width].some(isInGap))
+    fault('access-fault');
+  return flat.holds(address, access.width) ? spotAt(flat.words, address) : fault('access-fault');
+}
+
 export function locate(world: World, access: Access): Spot {
+  world.attempt = access;
+  if (world.flat) return inWindow(world, world.flat, access);
   if (access.base === SP && !world.stack.owned)
     return (!access.slot && inPublicArea(world, world.top, access.offset, access)) || fault('frame-state');
   const pointer = pointerIn(world.get(access.base));
@@ -135,6 +149,14 @@ function hiddenSlot({ stack, top }: World, base: number, moved: number): Spot | 
   const spot = spotAt(top.hidden, 4 * moved, true);
   spot.hidden = true;
   return spot;
+}
+
+/** Where an access that moves a register lands. Observers hear of it, unless the instruction faults. */
+function reach(world: World, access: Access, moved: number, writes: boolean): Spot {
+  const hidden = hiddenSlot(world, access.base, moved);
+  const { base, offset, width, slot } = access;
+  world.story?.noteAccess(base, hidden ? 0 : offset, width, writes, slot || hidden !== undefined);
+  return hidden ?? locate(world, access);
 }
 
 export const wordAt = ({ words, at }: Spot): Word => words.get(at >> 2) ?? ZERO;
@@ -156,8 +178,8 @@ function loadWord(world: World, spot: Spot, rd: number): Value {
 
 /** The value that is on its way to `rd`. */
 export function load(world: World, rd: number, access: Access, signed: boolean): Value {
-  const spot = hiddenSlot(world, access.base, rd) ?? locate(world, access);
-  if (spot.device) return loadFromDevice(world, spot, rd, access.width, signed);
+  const spot = reach(world, access, rd, false);
+  if (spot.device) return extended(loadFromDevice(world, spot, rd, access.width), access.width, signed);
   if (spot.hidden || isWholeWord(spot, access.width)) return loadWord(world, spot, rd);
   const words = bytesOf(spot, access.width).map(valueAt);
   if (world.rules['pointer-bytes'] === 'fault' && words.some(({ kind }) => kind === 'pointer'))
@@ -181,23 +203,6 @@ const bytesOf = (spot: Spot, width: number): Spot[] =>
 function extended(bits: number, width: number, signed: boolean): Value {
   const unused = 32 - 8 * width;
   return data(signed ? (bits << unused) >> unused : ((bits << unused) >>> unused) | 0);
-}
-
-const CONSOLE = 1;
-const UART_READY = 0b11;
-
-/** The UART has a byte of input at 0, and its status at 1. */
-function loadFromDevice(
-  world: World,
-  { device, at }: Spot,
-  rd: number,
-  width: number,
-  signed: boolean,
-): Value {
-  if (device?.number !== CONSOLE) fault('access-fault');
-  if (rd === SP && !world.machineMode) fault('frame-state');
-  if (at !== 0) return data(at === 1 ? UART_READY : 0);
-  return extended((world.input.shift() ?? exit(world, ZERO)) | (UART_READY << 8), width, signed);
 }
 
 function storeWord(world: World, spot: Spot, value: Value, { base, width, slot }: Access): void {
@@ -246,17 +251,17 @@ function marked(old: Value, value: Value): Value {
 
 /** `source` is the register that the value comes from, or 0. */
 export function store(world: World, source: number, value: Value, access: Access): void {
-  const spot = hiddenSlot(world, access.base, source) ?? locate(world, access);
+  const spot = reach(world, access, source, true);
   if (spot.hidden || (value.kind === 'pointer' && value.call)) return storeWord(world, spot, value, access);
   const old = valueAt(spot);
   if (spot.raw && value.kind === 'pointer') fault('type-mismatch');
-  if (spot.device && spot.device.number !== CONSOLE) fault('access-fault');
-  if (spot.device && spot.at === 0) world.output.push(need(viewOf(value)) & 0xff);
+  if (spot.device) return storeToDevice(world, spot, value, access.width);
   if (isWholeWord(spot, access.width)) storeWord(world, spot, value, access);
   else if (access.marks && spot.at % 4 === 0 && (old.kind === 'pointer' || old === UNSURE))
     spot.words.set(spot.at >> 2, marked(old, value));
   else storePart(world, spot, value, access.width);
-  const { top } = world;
+  const { top, flat } = world;
+  if (flat?.tohost) serveHost(world, flat, flat.tohost, spot.at);
   if (access.base === SP && spot.inOwnFrame && !isFixed(top)) {
     const end = 4 * Math.ceil((access.offset + access.width) / 4);
     top.publicBytes = Math.max(top.publicBytes, Math.min(end, top.size));
@@ -281,7 +286,7 @@ function checkPointerOrNull(word: Word): void {
 }
 
 export function loadSlot(world: World, rd: number, access: Access, pointersOnly: boolean): void {
-  const spot = hiddenSlot(world, access.base, rd) ?? locate(world, access);
+  const spot = reach(world, access, rd, false);
   const word = wordAt(spot);
   if (word.kind === 'bumper') {
     checkBumperAccess(world, rd);
@@ -292,7 +297,7 @@ export function loadSlot(world: World, rd: number, access: Access, pointersOnly:
 }
 
 export function storeSlot(world: World, source: number, access: Access, pointersOnly: boolean): void {
-  const spot = hiddenSlot(world, access.base, source) ?? locate(world, access);
+  const spot = reach(world, access, source, true);
   if (wordAt(spot).kind === 'bumper') {
     checkBumperAccess(world, source);
     world.stack.parked = true;

@@ -64,6 +64,9 @@ export interface Thing {
   readonly slots: Words;
   sealed: boolean;
   freed: boolean;
+  /** Of a heap object: where, and after how many instructions. */
+  made?: { readonly address: number; readonly instruction: number };
+  freedAt?: number;
 }
 
 export interface Frame {
@@ -82,6 +85,7 @@ export interface Frame {
   readonly slots: Words;
   /** By the number of the register that each is for. */
   readonly hidden: Words;
+  pushedAt: number;
   /** The link address of its owner's last call, or of the instruction that trapped. */
   waitsAt: number;
   popped: boolean;
@@ -166,7 +170,18 @@ export function isThing(target: Pointer['target']): target is Thing {
 }
 
 export function newThing(kind: Thing['kind'], origin: Thing['origin'], size: number, slotCount = 0): Thing {
-  return { kind, origin, size, slotCount, data: new Map(), slots: new Map(), sealed: false, freed: false };
+  return {
+    kind,
+    origin,
+    size,
+    slotCount,
+    data: new Map(),
+    slots: new Map(),
+    sealed: false,
+    freed: false,
+    made: undefined,
+    freedAt: undefined,
+  };
 }
 
 export function newFrame(
@@ -188,7 +203,8 @@ export function newFrame(
     data: new Map(),
     slots: new Map(),
     hidden: new Map(),
-    waitsAt: -1,
+    pushedAt: 0,
+    waitsAt: 0,
     popped: false,
     interrupted: false,
     borrowed,

@@ -13,6 +13,8 @@ const COUNTS = [
   'inconclusive',
   'verified',
   'probes',
+  'tours',
+  'audited',
   'replayed',
   'translated',
   'flat',
@@ -63,6 +65,8 @@ function record({ counts, faults }: Coverage, trial: Trial, judgement: Judgement
   counts.verified += Number(trial.settings.verifyHeap ?? false);
   counts.translated += Number(trial.hotThreshold !== undefined);
   counts.probes += Number(trial.isProbe ?? false);
+  counts.tours += Number(trial.isTour ?? false);
+  counts.audited += Number(trial.isAudited ?? false);
   counts.replayed += Number(trial.replays ?? false);
   counts.flat += Number(trial.settings.flat ?? false);
   const preset = trial.settings.flat ? 'sheet' : presetOf(rulesInForce(trial.settings));

@@ -1,16 +1,22 @@
 // Holds a machine's registers, and all that they reach, against the oracle's.
+import type { FlatHart } from '../../core/flat/hart.js';
 import type { ObjectHart } from '../../core/object/hart.js';
 import { registerName } from '../../isa/registers.js';
+import { baseOf } from '../../objects/pointers.js';
 import { Register } from '../../objects/registers.js';
 import type { Machine } from '../../run/machine.js';
 import type { Inspector } from '../../run/views/inspector.js';
 import type * as Views from '../../run/views/views.js';
 import { hex } from '../../text/numbers.js';
+import { MCAUSE, MIE, MPIE, MPP, MPRV, MSTATUS, TW } from '../oracle/csrs.js';
 import { blockIsOpen } from '../oracle/locals.js';
 import { publicBytesOf } from '../oracle/memory.js';
-import { trapStatus } from '../oracle/system.js';
-import { UNSURE, ZERO, isThing, type Frame, type Pointer, type Thing, type Word } from '../oracle/values.js';
+// prettier-ignore
+import {
+  UNSURE, ZERO, isThing, viewOf, type Frame, type Pointer, type Thing, type Value, type Word,
+} from '../oracle/values.js';
 import { HOST, RA, ROOT, type World } from '../oracle/world.js';
+import { Difference, same } from './difference.js';
 import { compareFloats } from './float.js';
 
 const CSRS = {
@@ -20,21 +26,54 @@ const CSRS = {
   mtval: Register.Mtval,
 };
 
-class Difference {
-  constructor(
-    readonly what: string,
-    readonly expected: unknown,
-    readonly found: unknown,
-  ) {}
+const CSR_NAMES = Object.keys(CSRS) as (keyof typeof CSRS)[];
+
+/** All that the program can reach, as the oracle and the machine agree on it. */
+export interface Survey {
+  readonly bases: ReadonlyMap<Thing | Frame, number>;
+  /** Those that can be written. */
+  readonly words: readonly Views.WordView[];
+  /** The oracle cannot tell whether some word holds a pointer. */
+  readonly isUnsure: boolean;
 }
 
-function same(what: string, expected: unknown, found: unknown): void {
-  if (expected !== found) throw new Difference(what, expected, found);
+/** What both machines have. */
+function compareHarts(world: World, { hart, privilege }: Machine): void {
+  same('machine mode', world.machineMode, privilege === 'machine');
+  same('mstatus', world.plainCsrs[MSTATUS], hart.csrs.mstatus & (MIE | MPIE | MPP | MPRV | TW));
+  same('mcause', world.plainCsrs[MCAUSE], hart.csrs.mcause);
+  compareFloats(world.floats, hart, same);
+  same('the doubts', [...world.doubts].join(), [...hart.doubts.keys()].join());
+  same('the position in the input', world.read, hart.console.state.read);
 }
 
-class Comparison {
+function compareFlat(world: World, machine: Machine, deep: boolean): void {
+  const [flat, hart] = [world.flat!, machine.hart as FlatHart];
+  const agree = (name: () => string, value: Value, found: number): void => {
+    if ((viewOf(value) ?? found) !== found) same(name(), viewOf(value), found);
+  };
+  compareHarts(world, machine);
+  for (let register = 1; register < 32; register++)
+    agree(() => registerName(register), world.get(register), hart.registers.value(register));
+  for (const name of CSR_NAMES) agree(() => name, world.csrs[name], hart.registers.value(CSRS[name]));
+  if (!deep) return;
+  const { words } = hart.memory;
+  let [expected, found] = [0, 0];
+  for (const [number, word] of flat.words) {
+    const bits = hart.flat.load(4 * number, 4, true);
+    agree(() => `the word at ${hex(4 * number)}`, word as Value, bits);
+    if (bits !== 0) expected++;
+  }
+  for (const { start, end } of hart.flat.dirtyRanges())
+    for (let at = start >>> 2; at < (end + 3) >>> 2; at++) if (words[at] !== 0) found++;
+  same('the count of words that are not zero', expected, found);
+}
+
+class Comparison implements Survey {
   /** Each of the oracle's objects and frames is one of the machine's, and the other way round. */
-  private readonly bases = new Map<Thing | Frame, number>();
+  readonly bases = new Map<Thing | Frame, number>();
+  readonly words: Views.WordView[] = [];
+  isUnsure = false;
   private readonly taken = new Set<number>();
   /** For the message. It is cheap to keep up, and put into words only if something differs. */
   private owner = '';
@@ -55,11 +94,7 @@ class Comparison {
   run(deep: boolean): void {
     const { world, inspector, machine } = this;
     this.owner = 'the hart';
-    same('machine mode', world.machineMode, machine.privilege === 'machine');
-    same('mstatus', trapStatus(world), this.hart.csrs.mstatus & 0x1888);
-    compareFloats(world.floats, this.hart, same);
-    const { input, state } = this.hart.console;
-    same('the bytes of input that are left', world.input.length, input.length - state.read);
+    compareHarts(world, machine);
     same('the number of stacks', world.stacks.length, this.hart.stacks.state.stacks.length);
     same('the running stack', world.stacks.indexOf(world.stack), this.hart.stacks.state.running);
     same('that the routine owns a frame', world.stack.owned, this.hart.stacks.ownsTop);
@@ -77,16 +112,29 @@ class Comparison {
       this.owner = registerName(register);
       this.value(world.get(register), inspector.register(register));
     }
-    for (const name of Object.keys(CSRS) as (keyof typeof CSRS)[]) {
+    for (const name of CSR_NAMES) {
       this.owner = name;
       this.value(world.csrs[name], inspector.register(CSRS[name]));
     }
     if (!deep) return;
+    this.owner = 'the hart';
+    this.callStack();
+    const { reservation } = world;
+    if (reservation?.kind === 'pointer' && isThing(reservation.target))
+      this.pair(reservation.target, baseOf(this.hart.registers.tag(Register.Reservation)));
     // The map grows as the walk meets more objects.
     for (const [target, base] of this.bases) {
       if (target.kind === 'frame') this.frame(target, inspector.frame(base));
       else this.thing(target, inspector.object(base));
     }
+  }
+
+  private callStack(): void {
+    const { world } = this;
+    const calls: number[] = [];
+    for (let frame = world.top; frame.caller; frame = frame.caller)
+      if (frame !== world.top || !world.stack.owned) calls.push(frame.waitsAt);
+    same('the call stack', [world.address, ...calls].join(), [...this.hart.callStack()].join());
   }
 
   private pair(target: Thing | Frame, base: number): void {
@@ -106,14 +154,24 @@ class Comparison {
   private thing(thing: Thing, view: Views.ObjectView): void {
     this.begin(view.name ?? `the object at ${hex(view.base)}`);
     same('that it is freed', thing.freed, view.freed);
+    const { provenance } = this.hart.space;
+    if (provenance && thing.made) {
+      const { address, instruction } = provenance.made(view.base);
+      same('where it was made', thing.made.address, address);
+      same('when it was made', thing.made.instruction, instruction);
+      if (thing.freed) same('where it was freed', thing.freedAt, provenance.freedAt(view.base));
+    }
     if (thing.freed) return;
     same('that it is sealed', thing.sealed, view.sealed);
+    const { length } = this.words;
     this.contents(thing, view, 0);
+    if (thing.origin === 'constant') this.words.length = length;
   }
 
   private frame(frame: Frame, view: Views.FrameView): void {
     this.begin(`the frame at ${hex(view.base)}`);
     same('the kind', frame.shape, view.kind);
+    same('where it was pushed', frame.pushedAt, view.pushedAt);
     same('the public area', publicBytesOf(this.world, frame), view.publicBytes);
     this.contents(frame, view, frame.low);
     this.part = 'hidden slot';
@@ -133,8 +191,11 @@ class Comparison {
       this.word(owner.slots.get(slot), this.inspector.slot(view, slot), slot);
   }
 
-  private word(word: Word = ZERO, { form, value }: Views.WordView, number: number): void {
+  private word(word: Word = ZERO, view: Views.WordView, number: number): void {
+    const { form, value } = view;
     this.number = number;
+    this.words.push(view);
+    this.isUnsure ||= word === UNSURE;
     if (word === UNSURE) return;
     same('that it is a return slot', word.kind === 'return-slot', form === 'return-slot');
     same('that it holds a stack', word.kind === 'bumper', form === 'stack');
@@ -173,31 +234,16 @@ class Comparison {
   }
 }
 
-/** A sentence on the first difference, if there is one. Unless it is `deep`, it looks into no object or frame. */
-export function stateDifference(world: World, machine: Machine, deep: boolean): string | undefined {
+/** Throws the first Difference. Unless it is `deep`, it looks into no object or frame. The flat machine has no survey. */
+export function compareStates(world: World, machine: Machine, deep: boolean): Survey | undefined {
+  if (world.flat) return void compareFlat(world, machine, deep);
   const comparison = new Comparison(world, machine, machine.objectHart!, machine.inspector!);
   try {
     comparison.run(deep);
-    return undefined;
+    return comparison;
   } catch (thrown) {
-    if (!(thrown instanceof Difference)) throw thrown;
-    return `${comparison.place}: ${thrown.what}: the oracle says ${thrown.expected}, the machine ${thrown.found}`;
+    throw thrown instanceof Difference
+      ? new Difference(`in ${comparison.place}: ${thrown.what}`, thrown.expected, thrown.found)
+      : thrown;
   }
-}
-
-/** The path to the first place where two pieces of plain data differ, and what is there. */
-export function firstDifference(left: unknown, right: unknown): string | undefined {
-  if (Object.is(left, right) || left === right) return undefined;
-  if (typeof left !== 'object' || typeof right !== 'object' || !left || !right)
-    return ` is ${left} and ${right}`;
-  if (left instanceof Uint8Array && right instanceof Uint8Array) {
-    const at = left.findIndex((byte, index) => byte !== right[index]);
-    if (at >= 0) return `[${hex(at, 1)}] is ${left[at]} and ${right[at]}`;
-    return firstDifference({ length: left.length }, { length: right.length });
-  }
-  for (const key of new Set([...Object.keys(left), ...Object.keys(right)])) {
-    const difference = firstDifference(left[key as keyof object], right[key as keyof object]);
-    if (difference) return `.${key}${difference}`;
-  }
-  return undefined;
 }

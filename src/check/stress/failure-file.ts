@@ -21,11 +21,16 @@ function flagsOf(settings: MachineSettings): string[] {
 /** Absent if the failure needs something that only the search can give it. */
 export function runCommand(failure: Failure, path: string): string | undefined {
   const { settings, lines, input, skipsFaults, hotThreshold = HOT_THRESHOLD } = failure;
-  if (skipsFaults || failure.violation.kind === 'replay' || lines.some((line) => line.includes('#')))
+  if (
+    skipsFaults ||
+    failure.scenery ||
+    ['replay', 'audit'].includes(failure.violation.kind) ||
+    lines.some((line) => line.includes('#'))
+  )
     return undefined;
   if (hotThreshold !== 0 && hotThreshold !== HOT_THRESHOLD) return undefined;
   const flags = flagsOf({ ...settings, engine: hotThreshold === 0 ? 'translator' : undefined });
-  const typed = input ? [`printf '${input.replaceAll('\n', '\\n')}' |`] : [];
+  const typed = input ? [`printf '${JSON.stringify(input).slice(1, -1)}' |`] : [];
   return [...typed, 'zor run', shellWord(path), ...flags].join(' ');
 }
 

@@ -5,11 +5,18 @@ import { weakenedRules } from '../../objects/rules.js';
 import type { Machine, MachineOptions } from '../../run/machine.js';
 import { rulesInForce, type MachineSettings } from '../../run/settings/settings.js';
 import { counted, hex } from '../../text/numbers.js';
+import { isOutOfMemory } from '../../text/out-of-memory.js';
 import { predict, type Prediction, type Question } from '../oracle/oracle.js';
 import type { Trap, World } from '../oracle/world.js';
-import { firstDifference, stateDifference } from './compare.js';
+import { Ledger, audit, checkOverflow, checkStackFits, compareStatistics } from './audit.js';
+import { compareStates } from './compare.js';
+import { checkVerifier } from './damage.js';
+import { differenceIn, firstDifference } from './difference.js';
+import { Random } from './random.js';
+import { replayDifference } from './replay.js';
 import { Run } from './run.js';
 import type { Trial } from './trial.js';
+import { vectorDifference } from './vector.js';
 
 export interface Violation {
   /** What differs. Shrinking keeps this. */
@@ -18,6 +25,7 @@ export interface Violation {
     | 'trap'
     | 'output'
     | 'state'
+    | 'audit'
     | 'verifier'
     | 'schedule'
     | 'engines'
@@ -62,9 +70,15 @@ function trapDifference(left: readonly Trap[], right: readonly Trap[], sides: st
 }
 
 function stateViolation(world: World, { machine }: Run, deep: boolean): Violation | undefined {
-  const state = stateDifference(world, machine, deep);
-  if (!state) return undefined;
-  return { kind: 'state', message: `after ${counted(world.instructions, 'instruction')}, in ${state}` };
+  const state =
+    differenceIn(() => {
+      compareStates(world, machine, deep);
+      if (deep) compareStatistics(world, machine);
+      if (!world.flat) checkStackFits(world, machine);
+    }) ?? vectorDifference(world.vectors, machine);
+  return state
+    ? { kind: 'state', message: `after ${counted(world.instructions, 'instruction')}, ${state}` }
+    : undefined;
 }
 
 function disagreement(prediction: Prediction, run: Run): Violation | undefined {
@@ -78,10 +92,29 @@ function disagreement(prediction: Prediction, run: Run): Violation | undefined {
     verdict.status === 'limit' && run.overflow && run.machine.instructions === world.instructions;
   if (expected !== run.ending && !overflows)
     return { kind: 'ending', message: `the oracle ${expected}, but the machine ${run.ending}` };
-  const outputs = firstDifference(world.output, run.output);
+  const outputs = firstDifference(
+    { output: world.output, effects: world.effects },
+    { output: run.output, effects: run.effects },
+  );
   return outputs
-    ? { kind: 'output', message: `in the oracle and on the machine, output${outputs}` }
+    ? { kind: 'output', message: `in the oracle and on the machine, ${outputs.slice(1)}` }
     : undefined;
+}
+
+function auditViolation(
+  world: World,
+  run: Run,
+  ledger?: Ledger,
+  overflow?: FaultName,
+): Violation | undefined {
+  const { machine } = run;
+  const message = differenceIn(() => {
+    const survey = ledger && audit(world, machine, ledger);
+    if (overflow) checkOverflow(world, machine, overflow);
+    if (survey && machine.settings.verifyHeap)
+      checkVerifier(machine, survey, new Random(0, machine.instructions));
+  });
+  return verifierFailure(run) ?? (message ? { kind: 'audit', message: `at the end, ${message}` } : undefined);
 }
 
 const verifierFailure = ({ verifierFailure: message }: Run): Violation | undefined =>
@@ -91,11 +124,7 @@ function engineDifference(interpreted: Run, translated: Run): string | undefined
   const sides = ['in the interpreter', 'in translated code'];
   const trap = trapDifference(interpreted.traps, translated.traps, sides);
   if (trap) return trap;
-  const [left, right] = [interpreted, translated].map(({ machine, output }) => ({
-    output,
-    ...machine.snapshot(),
-  }));
-  const difference = firstDifference(left, right);
+  const difference = firstDifference(interpreted.result, translated.result);
   if (difference) return `${sides.join(' and ')}, ${difference.slice(1)}`;
   const early = interpreted.traps.find((_, at) => interpreted.prints[at] !== translated.prints[at]);
   return (
@@ -112,56 +141,71 @@ export class Judge {
     try {
       return this.hear(program, trial);
     } catch (error) {
-      if (!(error instanceof Error)) throw error;
+      if (!(error instanceof Error) || isOutOfMemory(error)) throw error;
       const violation: Violation = { kind: 'crash', message: `the simulator itself fails: ${error.message}` };
       return { violation, faults: [], predicted: 0, inconclusive: false };
     }
   }
 
-  private start(program: Program, trial: Setting, role: keyof Judge['spare'], changes?: MachineOptions): Run {
-    const { settings, input, skipsFaults } = trial;
+  private start(
+    program: Program,
+    trial: Setting,
+    role: keyof Judge['spare'],
+    changes?: MachineOptions,
+    trickles = false,
+  ): Run {
+    const { settings, input, skipsFaults, scenery } = trial;
     const options = {
       ...settings,
       engine: 'interpreter' as const,
       input,
+      // Going back leaves records of the future where boxes now lie, so a replay's snapshots would differ.
+      provenance: trial.isAudited && !trial.replays,
       reuse: this.spare[role],
       ...changes,
     };
     const takesPrints = trial.hotThreshold !== undefined && !settings.flat;
-    const run = new Run(program, options, { skipsFaults, takesPrints });
+    const run = new Run(program, options, { skipsFaults, takesPrints, scenery, trickles });
     if (!settings.flat) this.spare[role] = run.machine;
     return run;
   }
 
   private hear(program: Program, trial: Setting): Judgement {
-    const { settings, input, skipsFaults } = trial;
+    const { settings, input, skipsFaults, scenery } = trial;
     const { maxSteps } = settings;
     const run = this.start(program, trial, 'main');
-    const { machineMode } = run.machine.hart;
+    const { machine } = run;
+    const ledger = trial.isAudited && new Ledger(machine);
     const question = {
-      machineMode,
-      maxSteps,
+      ...{ maxSteps, input, skipsFaults, scenery },
+      machineMode: machine.hart.machineMode,
       rules: rulesInForce(settings, program.preset),
-      input,
-      skipsFaults,
+      settings: machine.settings,
+      tellsStory: trial.replays,
     };
     // A weakened machine should fail where a plain run shows it.
     const whole = !isWeakened(settings);
     // A probe has a breakpoint after each round, which is often enough.
     const comparesAt = (fault: FaultName): boolean => whole && (!trial.isProbe || fault === 'breakpoint');
-    const [prediction, early] = settings.flat ? [] : follow(program, question, run, comparesAt);
-    let violation = prediction && (verifierFailure(run) ?? early ?? disagreement(prediction, run));
-    if (prediction && whole) violation ??= stateViolation(prediction.world, run, true);
+    const [prediction, early] = follow(program, question, run, comparesAt);
+    const { world, verdict } = prediction;
+    const [predicted, overflow] = [world.instructions, run.overflow];
+    const last = verdict.status === 'faulted' ? verdict.fault : overflow;
+    const faults = [...world.traps.map(({ fault }) => fault), ...(last ? [last] : [])];
+    let violation = verifierFailure(run) ?? early ?? disagreement(prediction, run);
+    if (whole) violation ??= stateViolation(world, run, true);
     if (!violation && whole) {
       run.advance(maxSteps);
-      violation = verifierFailure(run) ?? this.scheduleDifference(program, trial, question, run);
+      violation =
+        verifierFailure(run) ??
+        this.scheduleDifference(program, trial, question, run) ??
+        this.replay(program, trial, run, world) ??
+        this.compareEngines(program, trial, run);
+      // These change the machine and the oracle, so they come last.
+      if (machine.instructions === predicted && !world.flat)
+        violation ??= auditViolation(world, run, ledger || undefined, overflow);
     }
-    const faults = prediction?.world.traps.map(({ fault }) => fault) ?? [];
-    const last = prediction?.verdict.status === 'faulted' ? prediction.verdict.fault : run.overflow;
-    if (last) faults.push(last);
-    if (whole) violation ??= this.replay(program, trial, run) ?? this.compareEngines(program, trial, run);
-    const inconclusive = prediction?.verdict.status === 'inconclusive';
-    return { violation, run, faults, predicted: prediction?.world.instructions ?? 0, inconclusive };
+    return { violation, run, faults, predicted, inconclusive: verdict.status === 'inconclusive' };
   }
 
   /** Only the machine knows when memory or keys run out, but that must not depend on the schedule. */
@@ -189,23 +233,11 @@ export class Judge {
     };
   }
 
-  /** Runs it again by the handlers alone, goes back to a snapshot, and runs on from there. */
-  private replay(program: Program, trial: Setting, run: Run): Violation | undefined {
-    if (!trial.replays) return undefined;
-    const other = this.start(program, trial, 'second');
-    const { machine } = other;
-    const expected = run.machine.snapshot();
-    other.advance(run.machine.instructions >> 1, { byHandlers: true });
-    const halfway = machine.snapshot();
-    other.advance(trial.settings.maxSteps, { byHandlers: true });
-    const stepped = firstDifference(expected, machine.snapshot());
-    if (stepped) return { kind: 'replay', message: `with and without shortcuts, ${stepped.slice(1)}` };
-    machine.restore(halfway);
-    other.advance(trial.settings.maxSteps);
-    const again = firstDifference(expected, machine.snapshot());
-    return again
-      ? { kind: 'replay', message: `in a first run and in a second from a snapshot, ${again.slice(1)}` }
-      : undefined;
+  private replay(program: Program, trial: Setting, run: Run, { story }: World): Violation | undefined {
+    const message =
+      story &&
+      replayDifference(run, this.start(program, trial, 'second', {}, true), story, trial.settings.maxSteps);
+    return message ? { kind: 'replay', message } : undefined;
   }
 
   private compareEngines(program: Program, trial: Setting, run: Run): Violation | undefined {

@@ -6,6 +6,8 @@
 //   ... # size a2                 notes that register's value
 //   ... # misses -24 -8           a load or store is meant for those bytes
 //   ... # uncertain
+//   ... # gp record               a linker has relaxed it, so gp stands for that label or number
+//   # dialect rars                the program was read in that dialect
 //   # from zor cc                 the program has C's runtime
 //
 // A variable's note may end with its block, as `from LABEL to LABEL`.
@@ -34,7 +36,7 @@ function siteOf(text: string, addressOf: (label: string) => number): Site {
 export function readNotes(
   notes: readonly Note[],
   addressOf: (label: string) => number,
-): Pick<Program, 'functions' | 'locals' | 'preset'> {
+): Pick<Program, 'functions' | 'locals' | 'preset' | 'dialect'> {
   const startsFunction = ({ text }: Note): boolean => text.startsWith('stack parameters');
   const functions = notes.filter(startsFunction).map(({ address, text }, at, all): FunctionRange => {
     const size = (all.at(at + 1)?.address ?? address) - address;
@@ -42,11 +44,14 @@ export function readNotes(
   });
   const sites = new Map<number, Site>();
   const isC = ({ text }: Note): boolean => text === 'from zor cc';
+  const dialect = notes.find(({ text }) => text.startsWith('dialect '));
   for (const note of notes)
-    if (!startsFunction(note) && !isC(note)) sites.set(note.address, siteOf(note.text, addressOf));
+    if (!startsFunction(note) && !isC(note) && note !== dialect)
+      sites.set(note.address, siteOf(note.text, addressOf));
   const locals = { siteAt: (address: number) => sites.get(address), localAt: () => undefined };
   return {
     functions,
+    dialect: dialect?.text.split(' ')[1] as Program['dialect'],
     preset: notes.some(isC) ? 'c' : undefined,
     locals: sites.size > 0 ? locals : undefined,
   };

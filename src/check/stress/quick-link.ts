@@ -34,7 +34,7 @@ function instruction([mnemonic, ...texts]: string[]): Line & { readonly word: nu
   const valueOf = (operand: Operand, text: string): number | undefined => {
     if (operand.kind === 'register') return registerNumber(text);
     if (operand.spelling) return operand.spelling.value(text);
-    if (operand.kind === 'csr') return csrNumber(text);
+    if (operand.kind === 'csr') return csrNumber(text) ?? Number(text);
     return operand.kind === 'target' ? 0 : /^-?\d/.test(text) ? Number(text) : undefined;
   };
   for (const form of formsOf(mnemonic, instructionSet())) {
@@ -102,6 +102,8 @@ class Linker {
   private readonly staticObjects: Growing<StaticObject>[] = [];
   private readonly references: Reference[] = [];
   private readonly notes: Note[] = [];
+  /** Instructions in which gp stands for a label. */
+  private readonly relaxed: Note[] = [];
   private readonly labels = new Map<string, Place>();
   private readonly placed: { readonly line: Line; readonly address: number; readonly code: number }[] = [];
   private listsPublicRoutines = false;
@@ -111,7 +113,8 @@ class Linker {
     this.beginCode('program');
     for (const whole of texts) {
       const [text, note] = whole.includes('#') ? whole.split(/ ?# /) : [whole];
-      if (note) this.notes.push({ address: this.address, text: note });
+      if (note?.startsWith('gp ')) this.relaxed.push({ address: this.address, text: note.slice(3) });
+      else if (note) this.notes.push({ address: this.address, text: note });
       if (!text) continue;
       const isPublic = this.listsPublicRoutines && text !== 'private';
       this.place(lineOf(isPublic ? `jal zero, ${text}` : text));
@@ -123,6 +126,18 @@ class Linker {
     const bytes = new Uint8Array(this.address - TEXT_START);
     const view = new DataView(bytes.buffer);
     for (const { line, address, code } of this.placed) this.write(view, line, address, code);
+    for (const { address: site, text } of this.relaxed) {
+      const { address, space, target } = this.labels.get(text) ?? {
+        address: Number(text),
+        space: 'absolute',
+        target: 0,
+      };
+      references.push({ site, kind: 'upper', space, target, relaxedBase: address });
+    }
+    const symbols = ['tohost', 'fromhost'].flatMap((name) => {
+      const address = this.labels.get(name)?.address;
+      return address === undefined ? [] : [{ name, address, size: 0, kind: 'data' as const }];
+    });
     const sections = this.sections.map(({ name, kind, address, size }) => {
       return {
         name,
@@ -139,7 +154,7 @@ class Linker {
       codeObjects,
       staticObjects,
       references,
-      symbols: [],
+      symbols,
       files: [],
       lines,
       ...readNotes(this.notes, (label) => this.labels.get(label)!.address),

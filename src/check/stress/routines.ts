@@ -12,6 +12,7 @@ import {
   bigValue,
   useEscaped,
 } from './statements.js';
+import { vectorStatement } from './vector.js';
 import { Field, RECORD_BYTES, Writer, type Routine, type Style } from './writer.js';
 import { FLAT_MISCHIEF, OBJECT_MISCHIEF } from './wrong-statements.js';
 
@@ -96,7 +97,8 @@ function repeatCall(w: Writer): void {
 
 function simpleStatement(w: Writer): void {
   const { random, style } = w;
-  if (random.chance(style.mischief)) random.pick(style.flat ? FLAT_MISCHIEF : OBJECT_MISCHIEF)(w);
+  if (style.vectors && random.chance(0.4)) vectorStatement(w);
+  else if (random.chance(style.mischief)) random.pick(style.flat ? FLAT_MISCHIEF : OBJECT_MISCHIEF)(w);
   else if (style.jumps && random.chance(0.2)) jumpStatement(w);
   else if (!style.flat && random.chance(0.05)) serviceStatement(w);
   else if (random.chance(style.specials)) specialStatement(w);

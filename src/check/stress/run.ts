@@ -1,17 +1,28 @@
 // One program on one machine, with all that the judge compares.
+import type { Stream } from '../../core/console.js';
+import type { Device } from '../../core/devices.js';
+import { MemoryVolume } from '../../core/files/memory-volume.js';
+import type { Mount } from '../../core/files/tree.js';
+import { bytesOfPath, parentOf } from '../../core/files/volume.js';
+import type { Stop } from '../../core/processor.js';
 import type { Program } from '../../load/program.js';
 import type { Fault, FaultName } from '../../objects/fault.js';
 import { State } from '../../objects/memory.js';
 import { Kind, kindOf } from '../../objects/pointers.js';
 import { ROOT_REGISTERS } from '../../objects/registers.js';
 import { createMachine, type Machine, type MachineOptions } from '../../run/machine.js';
+import type { Surroundings } from '../../run/outside.js';
 import { counted, hex } from '../../text/numbers.js';
-import type { Trap } from '../oracle/world.js';
+import { GIVEN, type GivenFolder } from '../oracle/files/disk.js';
+import { DEVICE, deviceAnswer, type Scenery, type Trap } from '../oracle/world.js';
 
 export interface RunOptions {
   /** The run goes on after an instruction that faults with no handler. */
   readonly skipsFaults?: boolean;
   readonly takesPrints?: boolean;
+  readonly scenery?: Scenery;
+  /** The input comes a few bytes at a time, whenever the program waits. */
+  readonly trickles?: boolean;
 }
 
 export const isOverflow = (name?: FaultName): boolean =>
@@ -33,9 +44,39 @@ function printOf({ hart }: Machine): number {
   return print;
 }
 
+function givenFolder({ readOnly, hasAlias }: GivenFolder): Mount {
+  const volume = new MemoryVolume();
+  for (const path of [parentOf(GIVEN.path), GIVEN.path]) volume.makeFolder(path, 0o755);
+  const file = volume.open(`${GIVEN.path}/${GIVEN.file}`, 0, 0o644);
+  file.write(0, bytesOfPath(GIVEN.content));
+  file.close();
+  volume.capacity = volume.used + GIVEN.capacity;
+  return { path: GIVEN.path, volume, readOnly, alias: hasAlias ? GIVEN.alias : undefined };
+}
+
+function surroundingsFor({ folder, hasDevice, ...plain }: Scenery, effects: string[]): Surroundings {
+  const device: Device = {
+    load: (offset, width) => deviceAnswer(effects.push(`loads ${offset} ${width}`) - 1),
+    store: (offset, width, value) => void effects.push(`stores ${offset} ${width} ${value}`),
+  };
+  return {
+    inputKind: 'pipe',
+    ...plain,
+    folders: folder && [givenFolder(folder)],
+    devices: hasDevice ? { [DEVICE]: device } : undefined,
+    onMissingFile: (path, opening) => effects.push(`misses ${path} ${opening}`),
+  };
+}
+
 export class Run {
   readonly machine: Machine;
   readonly output: number[] = [];
+  /** As the oracle's. */
+  readonly effects: string[] = [];
+  /** The instruction counts at which a breakpoint has stopped it. */
+  readonly stops: number[] = [];
+  onSkip?: (address: number) => void;
+  private unsent: string;
   /** The faults that the run went on from. */
   readonly traps: Trap[] = [];
   /** The state at each of them, so that a wrong value is seen before it is overwritten. */
@@ -46,8 +87,14 @@ export class Run {
     settings: MachineOptions,
     private readonly options: RunOptions = {},
   ) {
-    const onOutput = (bytes: Uint8Array): void => bytes.forEach((byte) => this.output.push(byte));
-    this.machine = createMachine(program, { ...settings, onOutput });
+    const onOutput = (bytes: Uint8Array, stream: Stream): void => {
+      for (const byte of bytes) this.output.push(byte);
+      if (stream === 'stderr') this.effects.push(`complains ${bytes.length}`);
+    };
+    const surroundings = surroundingsFor(options.scenery ?? {}, this.effects);
+    const trickle = options.trickles && { input: undefined, interactive: true };
+    this.unsent = String(settings.input ?? '');
+    this.machine = createMachine(program, { ...settings, ...surroundings, ...trickle, onOutput });
     const faulted = (fault: Fault, handled: boolean): void => {
       // The oracle cannot follow a handler that an overflow started, so the run ends here.
       if (handled && isOverflow(fault.name)) throw fault;
@@ -62,11 +109,17 @@ export class Run {
   }
 
   get overflow(): FaultName | undefined {
-    return isOverflow(this.fault?.name) ? this.fault?.name : undefined;
+    // The oracle knows when the flat machine's heap is full.
+    return isOverflow(this.fault?.name) && this.machine.objectHart ? this.fault?.name : undefined;
   }
 
   get verifierFailure(): string | undefined {
     return this.fault?.reason.startsWith('heap verification failed') ? this.fault.reason : undefined;
+  }
+
+  /** All that two runs of one program must agree on. */
+  get result(): object {
+    return { output: [...this.output], effects: [...this.effects], ...this.machine.snapshot() };
   }
 
   get ending(): string {
@@ -80,17 +133,29 @@ export class Run {
   advance(end: number, { pastOverflows = false, byHandlers = false } = {}): void {
     const { processor, hart } = this.machine;
     for (;;) {
-      while (byHandlers && hart.instructions < end && !processor.ending) processor.step();
-      processor.run(end);
+      while (byHandlers && hart.instructions < end && !processor.ending) this.serve(processor.step());
+      if (this.serve(processor.run(end))) continue;
       const { fault } = this;
       if (!fault || !this.options.skipsFaults || this.verifierFailure) return;
       const length = hart.decodeAt(hart.pc)?.length;
       if (!length || (this.overflow && !pastOverflows)) return;
       this.note(fault);
+      this.onSkip?.(hart.pc);
       processor.ending = undefined;
       hart.pc += length;
       hart.instructions++;
     }
+  }
+
+  /** Returns whether the run only stopped for the host. */
+  private serve({ status }: Stop): boolean {
+    if (status === 'breakpoint') this.stops.push(this.machine.instructions);
+    if (status !== 'waiting') return status === 'breakpoint';
+    const count = 1 + (this.unsent.length % 7);
+    if (this.unsent) this.machine.provideInput(this.unsent.slice(0, count));
+    else this.machine.endInput();
+    this.unsent = this.unsent.slice(count);
+    return true;
   }
 
   private note({ name }: Fault): void {

@@ -6,6 +6,7 @@ import type { MachineSettings } from '../../run/settings/settings.js';
 import { Judge, type Violation } from './judge.js';
 import { quickLink } from './quick-link.js';
 import type { Trial } from './trial.js';
+import { VECTOR_ISA } from './vector.js';
 
 export interface Failure extends Trial {
   readonly violation: Violation;
@@ -87,6 +88,7 @@ class Shrinker {
     }
     this.attempt({ lines: this.best.lines.map((line) => line.replace(/ ?#.*/, '')).filter(Boolean) });
     this.attempt({ input: undefined });
+    this.attempt({ scenery: undefined });
     this.attempt({ skipsFaults: undefined }, true);
     if (this.best.hotThreshold) this.attempt({ hotThreshold: 0 });
   }
@@ -177,7 +179,8 @@ export function shrink(trial: Trial, goOn: GoOn = () => true): Failure | undefin
 /** As a person would lay it out, with the meaning of each raw word. */
 export function sourceText(lines: readonly string[]): string {
   const laidOut = lines.map((line) => {
-    const decoded = line.startsWith('.insn') && decode(Number(line.split(' ')[1]), instructionSet());
+    const decoded =
+      line.startsWith('.insn') && decode(Number(line.split(' ')[1]), instructionSet(VECTOR_ISA));
     return labelIn(line) ? line : `        ${line}${decoded ? `  # ${disassemble(decoded)}` : ''}`;
   });
   return `${laidOut.join('\n')}\n`;

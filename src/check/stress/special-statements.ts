@@ -133,8 +133,7 @@ function askRaw(w: Writer): void {
 
 const inMachineMode = ({ style }: Writer): boolean => style.flat || style.staysInMachineMode;
 
-/** The oracle stops at a rare CSR, so those are for programs that the engines are compared on. */
-const triesRareCsr = (w: Writer): boolean => w.style.loopsOnSpecials && w.random.chance(0.4);
+const triesRareCsr = (w: Writer): boolean => w.random.chance(w.style.loopsOnSpecials ? 0.6 : 0.2);
 
 function changeCsr(w: Writer, csr: string): void {
   const [change, result] = [w.random.pick(CSR_CHANGES), w.random.pick([w.data(), 'zero'])];

@@ -172,6 +172,11 @@ function useStatics(w: Writer): void {
   const choice = w.random.below(3);
   if (choice === 0) w.emit('la t2, table', `lw ${w.data()}, ${4 * w.random.below(2)}(t2)`);
   else if (choice === 1) w.emit('la t2, table', 'lw t2, 8(t2)', `sw ${w.data()}, 0(t2)`);
+  else if (!w.style.flat && w.random.chance(0.5))
+    w.emit(
+      `${w.random.pick(['lw', 'sw', 'lbu'])} ${w.data()}, ${w.dataOffset()}(gp) # gp state`,
+      'addi s9, gp, 4 # gp record',
+    );
   else w.emit('la t2, state', `lw t0, ${Field.Data}(t2)`, 'addi t0, t0, 1', `sw t0, ${Field.Data}(t2)`);
 }
 

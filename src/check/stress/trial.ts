@@ -1,10 +1,13 @@
 // One program of a campaign, with the machine that it runs on.
 import { rulesInForce, type MachineSettings } from '../../run/settings/settings.js';
+import type { Scenery } from '../oracle/world.js';
 import { isWeakened } from './judge.js';
 import { PROBE_STACK_BYTES, writeProbeProgram } from './probes/program.js';
 import { Random } from './random.js';
 import { writeProgram } from './routines.js';
 import { rulesFor, type RuleSettings } from './rule-mixes.js';
+import { tourTrial } from './tours/trial.js';
+import { vectorSettings } from './vector.js';
 import type { Style } from './writer.js';
 
 export interface CampaignSettings extends RuleSettings {
@@ -17,21 +20,29 @@ export interface Trial {
   readonly lines: readonly string[];
   readonly settings: MachineSettings & { readonly maxSteps: number };
   readonly isProbe?: boolean;
+  readonly isTour?: boolean;
   readonly input?: string;
+  readonly scenery?: Scenery;
+  /** The collectors' events are kept, and at the end both collectors run under the oracle's eye. */
+  readonly isAudited?: boolean;
   /** The run goes on after an instruction that faults with no handler. */
   readonly skipsFaults?: boolean;
-  /** It also runs without the interpreter's shortcuts, and from a snapshot. */
+  /** It also runs as under a debugger. */
   readonly replays?: boolean;
   /** Present if the engines are compared: how often code runs before it is translated. */
   readonly hotThreshold?: number;
 }
 
 const PROBE_SHARE = 1 / 4;
+/** Of the programs that are no probes. */
+const TOUR_SHARE = 1 / 4;
 /** Of the other programs. Compiling one whole costs as much as interpreting fifty. */
 const TRANSLATED_SHARE = 1 / 128;
 const REPLAYED_SHARE = 1 / 8;
-/** Of those two shares. The oracle knows only the object machine. */
-const FLAT_SHARE = 1 / 5;
+const FLAT_SHARE = 1 / 20;
+const TRANSLATED_FLAT_SHARE = 1 / 5;
+const VECTOR_SHARE = 1 / 12;
+const AUDITED_SHARE = 1 / 4;
 const VERIFIED_SHARE = 1 / 8;
 
 /** Lines of several lengths, with bytes that make a word too big to be small data. */
@@ -78,6 +89,7 @@ function chooseStyle(
   const staysInMachineMode = boots && random.chance(translated ? 0.6 : 0.4);
   return {
     flat,
+    vectors: machine.vlen !== undefined,
     rules,
     boots,
     traps,
@@ -111,24 +123,44 @@ function chooseStyle(
   };
 }
 
+function rareSettings(random: Random, { flat, isa, gcEvery, sweepEvery }: MachineSettings): MachineSettings {
+  return {
+    ...(random.chance(0.04) && !isa && { isa: '-c' }),
+    ...(random.chance(0.04) && !flat && { pushSign: 'positive' }),
+    ...(random.chance(0.15) && !flat && (gcEvery ?? sweepEvery) === undefined && { gc: 'off' }),
+  };
+}
+
+function withPushSign(lines: string[], { pushSign }: MachineSettings): string[] {
+  if (pushSign !== 'positive') return lines;
+  return lines.map((line) =>
+    line.replace(/^(addi sp, sp, )(-?)/, (_, start, minus) => (minus ? start : `${start}-`)),
+  );
+}
+
 function roamingTrial(random: Random, campaign: CampaignSettings, translated: boolean): Trial {
   const weakened = isWeakened(campaign);
   const replays = !weakened && random.chance(REPLAYED_SHARE);
-  const flat = (translated || replays) && random.chance(FLAT_SHARE);
-  const machine: MachineSettings = flat
-    ? { flat, heap: 65536, stack: 4096 }
-    : { ...objectMachine(random, translated), ...rulesFor(random, campaign) };
+  const flat = !weakened && random.chance(translated ? TRANSLATED_FLAT_SHARE : FLAT_SHARE);
+  const machine: MachineSettings = {
+    ...(flat
+      ? { flat, heap: 8192, stack: 4096 }
+      : { ...objectMachine(random, translated), ...rulesFor(random, campaign) }),
+    ...(!weakened && random.chance(flat ? 2 * VECTOR_SHARE : VECTOR_SHARE) && vectorSettings(random)),
+  };
   const style = chooseStyle(random, machine, translated, weakened);
   const settings = {
     ...(style.boots && { privilege: 'machine' as const }),
     ...machine,
     ...(!weakened && !flat && random.chance(VERIFIED_SHARE) && { verifyHeap: true }),
+    ...(!weakened && rareSettings(random, machine)),
     maxSteps: translated ? TRANSLATED_STEPS : STEPS,
   };
   const hotThreshold = translated ? random.between(0, 3) : undefined;
   const origin = machine.rules === 'c' && random.chance(0.5) ? ['# from zor cc'] : [];
   return {
-    lines: [...origin, ...writeProgram(random, style)],
+    lines: withPushSign([...origin, ...writeProgram(random, style)], settings),
+    isAudited: !weakened && !flat && (settings.verifyHeap || random.chance(AUDITED_SHARE)),
     settings,
     input: INPUT,
     skipsFaults: style.skipsFaults,
@@ -157,14 +189,16 @@ function probeTrial(random: Random, campaign: CampaignSettings): Trial {
     keyBits: random.pick([4, 5, 24, 24]),
     ...(random.chance(0.3) && { sweepEvery: random.pick([23, 41, 97]), sweepCells: random.pick([3, 4096]) }),
     ...rules,
+    ...(random.chance(0.04) && { pushSign: 'positive' as const }),
     maxSteps: TRANSLATED_STEPS,
   };
   const translated = campaign.engine !== 'interpreter';
   return {
-    lines,
+    lines: withPushSign(lines, settings),
     settings,
     input: INPUT,
     isProbe: true,
+    isAudited: random.chance(AUDITED_SHARE),
     skipsFaults: true,
     hotThreshold: translated ? hotThreshold : undefined,
   };
@@ -176,6 +210,12 @@ export function generateTrial(campaign: CampaignSettings, number: number): Trial
   // A weakened machine should fail where a plain run shows it, so it gets no probe, handler or verifier.
   if (isWeakened(campaign)) return roamingTrial(random, campaign, false);
   if (random.chance(engine === 'translator' ? 0.6 : PROBE_SHARE)) return probeTrial(random, campaign);
+  if (engine !== 'translator' && random.chance(TOUR_SHARE))
+    return tourTrial(
+      random,
+      { ...objectMachine(random, true), ...rulesFor(random, campaign) },
+      engine === 'auto',
+    );
   const inShare = random.chance(TRANSLATED_SHARE) && engine === 'auto';
   return roamingTrial(random, campaign, inShare || engine === 'translator');
 }

@@ -25,6 +25,7 @@ export const RECORD_BYTES = 32;
 /** What holds for a whole program. */
 export interface Style {
   readonly flat: boolean;
+  readonly vectors: boolean;
   readonly rules: Rules;
   /** It starts in machine mode, and may leave it at once. */
   readonly boots: boolean;

@@ -4,13 +4,13 @@ import type { Random } from '../random.js';
 import { NO_FRAME, ON_DEMAND, anyContext, fixed, growable, type Context } from './contexts.js';
 // prettier-ignore
 import {
-  access, allocate, arithmetic, free, hostWork, narrow, query, reserve, slotAccess, stackAccess, storeIfReserved,
-  useResult,
+  access, allocate, arithmetic, free, hostWork, narrow, query, reserve, slotAccess, stackAccess,
+  storeIfReserved, useResult,
 } from './data-pieces.js';
 // prettier-ignore
 import {
-  bigData, frameThatMayGo, heapObject, library, localVariable, moved, numbers, objectThatMayBeA1, ownCode, ownFrame,
-  ownRoutine, untouched, writable, type Maker,
+  bigData, frameThatMayGo, heapObject, library, localVariable, moved, numbers, objectThatMayBeA1, ownCode,
+  ownFrame, ownRoutine, storable, untouched, writable, type Maker,
 } from './operands.js';
 import { Probe, inTurn, maybe, oneOf, type Piece } from './probe.js';
 
@@ -125,6 +125,19 @@ const miss: Piece = (p) =>
   p.emit(
     `${p.random.pick(['lw', 'sb'])} t0, ${p.random.pick([4, 12, 16])}(${p.takes('a1', ownFrame)}) # misses -32 -16`,
   );
+const relaxed: Piece = (p) => {
+  const [symbol, offset] = [
+    p.random.pick(['record', 'record', 'table', '64']),
+    p.random.pick([0, 4, 12, 28, 32]),
+  ];
+  const forms = [
+    `lw t0, ${offset}(gp)`,
+    `sw ${p.takes('a0', storable)}, ${offset}(gp)`,
+    `addi t0, gp, ${offset}`,
+  ];
+  p.emit(`${p.random.pick(forms)} # gp ${symbol}`);
+};
+
 const copySp: Piece = (p) => p.emit(`addi a1, sp, ${p.random.pick([0, 0, 4])}`);
 const takeResult: Piece = (p) => p.emit('mv a1, t0');
 const stackPiece = oneOf(
@@ -183,7 +196,7 @@ const BODIES: readonly Piece[] = [
   moveFrame, moveFrame, moveFrame, inTurn(stackPiece, stackPiece, maybe(stackPiece)), inTurn(moveFrame, stackPiece, stackPiece),
   transfer, transfer, transfer, transfer, free, hostWork, hostWork, hostWork,
   inTurn(allocate, maybe(useResult)), inTurn(allocate, maybe(useResult)), inTurn(allocate, takeResult, event, access),
-  ...STALE_FACTS, ...STALE_FACTS,
+  inTurn(relaxed, maybe(useResult)), ...STALE_FACTS, ...STALE_FACTS,
   looping(24, oneOf(churn, churn, destroyPointer)), inTurn(anyPiece, anyPiece, maybe(anyPiece)),
 ];
 
