@@ -94,7 +94,7 @@ export class MemoryVolume implements Volume {
   remove(path: string): void {
     const node = this.at(path);
     if (node.children?.size) fail(Errno.ENOTEMPTY);
-    this.entriesBeside(path).delete(nameOf(path));
+    this.changeEntry(path, undefined);
     this.used -= NAME_BYTES;
     node.links--;
     this.dropIfUnused(node);
@@ -102,10 +102,10 @@ export class MemoryVolume implements Volume {
 
   rename(path: string, newPath: string): void {
     const node = this.at(path);
-    const [from, to] = [path, newPath].map((each) => this.entriesBeside(each));
-    if (to.has(nameOf(newPath))) this.remove(newPath);
-    from.delete(nameOf(path));
-    to.set(nameOf(newPath), node);
+    for (const each of [path, newPath]) this.writableFolderOf(each);
+    if (this.find(newPath)) this.remove(newPath);
+    this.changeEntry(path, undefined);
+    this.changeEntry(newPath, node);
   }
 
   change(path: string, attributes: Attributes): void {
@@ -122,12 +122,16 @@ export class MemoryVolume implements Volume {
     return this.find(path) ?? fail(Errno.ENOENT);
   }
 
-  /** For a change to them. */
-  private entriesBeside(path: string): Map<string, Node> {
+  private writableFolderOf(path: string): Node {
     const folder = this.at(parentOf(path));
-    if (!permits(folder, Permission.Write)) fail(Errno.EACCES);
+    return permits(folder, Permission.Write) ? folder : fail(Errno.EACCES);
+  }
+
+  private changeEntry(path: string, node: Node | undefined): void {
+    const folder = this.writableFolderOf(path);
+    if (node) folder.children!.set(nameOf(path), node);
+    else folder.children!.delete(nameOf(path));
     folder.modified = this.now;
-    return folder.children!;
   }
 
   private newNode(mode: number): Node {
@@ -150,7 +154,7 @@ export class MemoryVolume implements Volume {
 
   private enter(path: string, node: Node): Node {
     this.checkRoom(NAME_BYTES);
-    this.entriesBeside(path).set(nameOf(path), node);
+    this.changeEntry(path, node);
     this.used += NAME_BYTES;
     node.links++;
     return node;

@@ -1,4 +1,5 @@
 // The calls that take paths. They fail as Linux's do, whatever the volume.
+import { type OpenFile } from './descriptors.js';
 import { ACCESS_BITS, Descriptors, OpenFlag, type DescriptorKind } from './descriptors.js';
 import { Errno, FileError, fail } from './errors.js';
 import { DEVICES, STREAM_NAMES } from './special-files.js';
@@ -56,10 +57,11 @@ export class NamedFiles {
     const volume = !status || needed & Permission.Write ? writable(location) : mount.volume;
     const folder = isFolder(location) ? path : undefined;
     const handle = folder
-      ? this.folderHandle(location as Existing)
+      ? this.folderHandle(status!, () => file.folder!)
       : volume.open(path, needed, status ? undefined : mode & MODE_BITS & ~this.modeMask);
     const kept = flags & (ACCESS_BITS | OpenFlag.Append | OpenFlag.NonBlocking);
-    this.descriptors.set(descriptor, { kind, handle, mount, folder, flags: kept, position: 0 }, closesOnExec);
+    const file: OpenFile = { kind, handle, mount, folder, flags: kept, position: 0 };
+    this.descriptors.set(descriptor, file, closesOnExec);
     if (truncates) handle.truncate(0);
     return descriptor;
   }
@@ -177,16 +179,15 @@ export class NamedFiles {
     }
   }
 
-  /** It goes by the folder's path, which is followed anew each time. */
-  private folderHandle({ path, status }: Existing): Handle {
-    const name = { folder: CURRENT_FOLDER, path };
+  /** It goes by the folder's path, which a rename changes. A folder that is gone keeps its status from the start. */
+  private folderHandle(first: Status, path: () => string): Handle {
     const refuse = (): never => fail(Errno.EISDIR);
     return {
-      status: () => status,
+      status: () => this.tree.at(path()).status ?? first,
       read: refuse,
       write: refuse,
       truncate: refuse,
-      change: (attributes) => this.change(name, attributes),
+      change: (attributes) => this.change({ folder: CURRENT_FOLDER, path: path() }, attributes),
       sync() {},
       close() {},
     };
