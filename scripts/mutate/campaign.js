@@ -11,10 +11,13 @@ const campaign = new Campaign({ seed: 1, engine: 'auto' });
 const context = createContext({ fails: (first) => campaign.run({ first, stride: 1, count: 1 }).failed });
 const call = new Script('fails(number)');
 
+// What runs as the modules load bears on every program.
+const loading = takeReached();
+
 for (const number of job.cases) {
   if (call.runInContext(Object.assign(context, { number }), { timeout: HANG_MILLISECONDS })) {
     console.log(`program ${number}`);
     process.exit(1);
   }
-  if (job.markers) appendFileSync(job.log, `${JSON.stringify([number, takeReached()])}\n`);
+  if (job.markers) appendFileSync(job.log, `${JSON.stringify([number, [...loading, ...takeReached()]])}\n`);
 }

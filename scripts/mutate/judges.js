@@ -32,6 +32,13 @@ function node(folder, job, args, timeout) {
   };
 }
 
+/** As `zor stress` sets its workers up. */
+// prettier-ignore
+const V8_FLAGS = [
+  '--max-semi-space-size=32', '--max-old-space-size=1024', '--max-inlined-bytecode-size-cumulative=150',
+  '--no-allocation-site-pretenuring',
+];
+
 async function runCampaign(folder, job, timeout) {
   const outfile = join(folder, 'campaign.mjs');
   const mutate = ({ onLoad }) =>
@@ -44,7 +51,7 @@ async function runCampaign(folder, job, timeout) {
     ...{ bundle: true, platform: 'node', format: 'esm', minifySyntax: true, logLevel: 'silent', outfile },
     plugins: [{ name: 'mutate', setup: mutate }],
   });
-  return node(folder, job, ['--max-semi-space-size=32', '--max-old-space-size=1024', outfile], timeout);
+  return node(folder, job, [...V8_FLAGS, outfile], timeout);
 }
 
 function runTests(folder, job, timeout, all) {

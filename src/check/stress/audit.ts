@@ -88,7 +88,13 @@ function checkCollection(world: World, machine: Machine, ledger: Ledger): void {
     (size - liveBytes) / (fixed ? 2 : 1),
   );
   const spared = 32 * (fixed?.state.sparedStretches ?? 0);
-  within('the room after a collection', room - (fixed ? 15 : 0), room + 15 + spared, limit - address);
+  within(
+    'the room after a collection',
+    room - (fixed ? 15 : 0),
+    room + 15 + spared,
+    fixed?.state.allowance ?? limit - address,
+  );
+  if (fixed) within('the room for boxes', room - 15, (size - liveBytes) / 2 + 15, limit - address);
   if (isUnsure) return;
   const things = [...bases.keys()].filter(
     (each): each is Thing => each.kind !== 'frame' && each.origin === 'heap',

@@ -130,7 +130,7 @@ export const library: Maker = (register, random) =>
 
 const rarePointer = anyOf(
   ...[kept('tp', 2), marked(24, 2), kept('t4', 0, 1), ownRoutine, library, kept('ra', 4)],
-  (register) => operand(0, 0, 'li t2, 2', `ciop ${register}, t2, t2`),
+  (register) => operand(0, 0, 'li t2, 4', `ciop ${register}, t2, t2`),
   (register) => operand(0, 0, 'li t0, 1', 'lui t2, 16', `ciop ${register}, t0, t2`),
 );
 

@@ -110,7 +110,9 @@ const ACCESSES = ['lb', 'lbu', 'lh', 'lhu', 'lw', 'sb', 'sh', 'sw'];
 function useDevice(t: Tour): void {
   const { random } = t;
   t.put('t0', random.pick([0x41, -2, 0x12345678]));
-  t.emit(`${random.pick(ACCESSES)} t0, ${random.pick([0, 0, 0, 1, 2, 4, 8])}(${random.pick(['s2', 's3'])})`);
+  t.emit(
+    `${random.pick(ACCESSES)} t0, ${random.pick([0, 0, 0, 1, 2, 4, 8])}(${random.pick(['s2', 's2', 's3', 's3', 's6', 's6', 's7'])})`,
+  );
   t.keep('t0');
 }
 
@@ -142,9 +144,11 @@ function allocateOdd(t: Tour): void {
 }
 
 export function tourDevices(t: Tour): void {
-  t.emit('li t0, 1', 'li t1, 16', 'ciop s2, t0, t1', `li t0, ${DEVICE}`, 'ciop s3, t0, t1', 'alci s4, 4');
-  wander(t, 30, [
-    ...times(5, useDevice),
+  t.emit('li t1, 16', 'alci s4, 4');
+  for (const [register, number] of Object.entries({ s2: 1, s6: 2, s7: 3, s3: DEVICE }))
+    t.emit(`li t0, ${number}`, `ciop ${register}, t0, t1`);
+  wander(t, 44, [
+    ...times(16, useDevice),
     makeIoPointer,
     findCode,
     ...CONSOLE_VISITS,

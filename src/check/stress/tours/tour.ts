@@ -79,8 +79,9 @@ export class Tour {
     else argument(register);
   }
 
-  keep(register: string): void {
-    this.emit(`sw ${register}, ${4 * (this.results++ % MOST_RESULTS)}(s1)`);
+  keep(register: string, store = 'sw', words = 1): void {
+    this.emit(`${store} ${register}, ${4 * (this.results % MOST_RESULTS)}(s1)`);
+    this.results += words;
   }
 
   /** Now and then an argument is no number, or no pointer. */
@@ -112,7 +113,7 @@ export class Tour {
   }
 
   finish(): string[] {
-    const results = `.zero ${4 * Math.min(MOST_RESULTS, this.results + 1)}`;
+    const results = `.zero ${4 * (Math.min(MOST_RESULTS, this.results) + 1)}`;
     this.call(this.random.pick([10, this.dialect === 'venus' ? 17 : 93, this.dialect ? 10 : 94]), 0x107);
     return [...this.lines, ...this.routines, '.data', 'results:', results, ...this.statics];
   }

@@ -7,10 +7,12 @@ import { inputFor } from './console.js';
 import { tourDialect } from './dialects.js';
 import { tourFiles } from './files.js';
 import { FLAT_HEAP_BYTES, FLAT_STACK_BYTES, tourFlatMachine } from './flat.js';
+import { tourFloats } from './floats.js';
+import { tourJumps } from './jumps.js';
 import { tourCsrs, tourDevices } from './system.js';
 import { Tour } from './tour.js';
 
-const KINDS = { files: 8, dialects: 6, flat: 4, csrs: 3, devices: 2 };
+const KINDS = { files: 8, dialects: 6, flat: 4, csrs: 3, floats: 3, devices: 2, jumps: 1 };
 const BY_WEIGHT = Object.entries(KINDS).flatMap(
   ([kind, weight]) => new Array(weight).fill(kind) as (keyof typeof KINDS)[],
 );
@@ -41,17 +43,26 @@ function sceneryFor(random: Random): Scenery {
 export function tourTrial(random: Random, objects: MachineSettings, mayTranslate: boolean): Trial {
   const kind = random.pick(BY_WEIGHT);
   const dialect = kind === 'dialects' ? random.pick(DIALECTS) : undefined;
-  const flat = kind === 'flat' || (kind !== 'devices' && random.chance(dialect ? 0.5 : 0.25));
+  const flat =
+    kind === 'flat' || (kind !== 'devices' && kind !== 'jumps' && random.chance(dialect ? 0.5 : 0.25));
   const floods = kind === 'files' && random.chance(0.01);
   const t = new Tour(random, flat, dialect);
   if (kind === 'files') tourFiles(t, floods);
-  else ({ csrs: tourCsrs, flat: tourFlatMachine, devices: tourDevices, dialects: tourDialect })[kind](t);
+  else
+    ({
+      csrs: tourCsrs,
+      flat: tourFlatMachine,
+      devices: tourDevices,
+      dialects: tourDialect,
+      floats: tourFloats,
+      jumps: tourJumps,
+    })[kind](t);
   const settings: Trial['settings'] = {
     ...(flat ? { flat, stack: FLAT_STACK_BYTES } : objects),
     heap: floods ? 0x20000 : flat ? FLAT_HEAP_BYTES : 4096,
     ...(kind === 'files'
       ? { disk: random.pick([900, 1400, 2400, 4000]) }
-      : !dialect && { privilege: 'machine' }),
+      : !dialect && (kind !== 'jumps' || random.chance(0.2)) && { privilege: 'machine' }),
     ...(kind === 'devices' && random.chance(0.5) && { uartReturn: 'cr' }),
     maxSteps: 2000,
   };
@@ -67,7 +78,8 @@ export function tourTrial(random: Random, objects: MachineSettings, mayTranslate
     isTour: true,
     skipsFaults: true,
     replays: !floods && random.chance(kind === 'files' ? 0.1 : 0.3),
-    isAudited: kind === 'devices' || (dialect === 'venus' && !flat),
-    hotThreshold: mayTranslate && kind === 'flat' && random.chance(0.2) ? 2 : undefined,
+    isAudited: kind === 'devices' || kind === 'jumps' || (dialect === 'venus' && !flat),
+    hotThreshold:
+      mayTranslate && (kind === 'jumps' || (kind === 'flat' && random.chance(0.2))) ? 2 : undefined,
   };
 }
