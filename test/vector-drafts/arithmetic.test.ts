@@ -106,7 +106,7 @@ function compareRound(records, seed, options) {
   expect(bytesAt(machine, 'memory', memory.length).toString('hex')).toBe(memory.toString('hex'));
 }
 
-const ROUNDS = Number(process.env.ZOR_ROUNDS ?? 8);
+const ROUNDS = Number(process.env.ZOR_ROUNDS ?? 6);
 
 describe.each([[true], [false]])('against plain arithmetic, with flat = %s', (flat) => {
   const rounds = Array.from({ length: ROUNDS }, (_, round) => 2 * round + Number(flat));

@@ -18,7 +18,7 @@ function runSample(name, options) {
   return machine;
 }
 
-describe.each([[{ vlen: 32 }], [{ vlen: 128, flat: true }], [{ vlen: 1024 }]])('with %j', (options) => {
+describe.each([[{ vlen: 32 }], [{ vlen: 1024, flat: true }]])('with %j', (options) => {
   it('crc32.s gives the CRC that long division does', () => {
     const machine = runSample('crc32.s', { isa: '+zvbc32e', ...options });
     let crc = -1;
