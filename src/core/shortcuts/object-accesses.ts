@@ -78,6 +78,15 @@ function locate(loop: LoopWriter, writes: boolean): Place {
     loop.exitIf(geu(or(index, last), attribute));
     body.branch(located);
   });
+  // A word of raw bytes, in a data-only or split object, needs nothing more. C's doubles pass through these.
+  loop.when(eq(and(tag, 0xe), Kind.DataOnly), () => {
+    loop.exitIf(or(or(ne(last, 3), and(index, 3)), geu(or(index, 3), attribute)));
+    if (writes) loop.exitIf(loop.tag(loop.rs2));
+    loop.note(or(seen.get, seenSecond(0)));
+    if (!writes) return loop.giveData(load(address.get));
+    loop.emit(store(address.get, 0, loop.b));
+    loop.next();
+  });
   loop.exitIf(ne(and(tag, 0xf), Kind.Frame));
   loop.exitIf(ne(or(shl(attribute, KEY_SHIFT), WordTag.FrameHeader), load(base, FrameWord.Key)));
   loop.exitIf(geu(xor(index, -1), shr(load(base, FrameWord.Size), 1)));
