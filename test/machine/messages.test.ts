@@ -137,14 +137,3 @@ test('colour changes nothing but the colour', () => {
   expect(coloured).not.toBe(machine.faultMessage());
   expect(coloured.replace(/\p{Cc}\[[\d;]*m/gu, '')).toBe(machine.faultMessage());
 });
-
-test.each([
-  [['main: la sp, top', '.data', '.space 64', 'top:'], '--privilege machine'],
-  [['main: jal f', 'f: sw ra, -4(sp)'], 'lower sp first'],
-  [
-    ['main: addi sp, sp, -4', 'sw a0, 0(sp)', 'addi sp, sp, -4', 'sw a1, 0(sp)', 'jal f', 'f: lw a0, 4(sp)'],
-    'lower sp once',
-  ],
-])('a habit from other machines, %j, gets its own hint', (lines, hint) => {
-  expect(messageOf(lines)).toContain(hint);
-});

@@ -183,11 +183,15 @@ export function explainFault(machine: Machine, fault: Fault): FaultExplanation {
   const ends = bothEnds(decoded ? calls : calls.with(0, blamed));
   const spots = ends.flatMap((address) => spotsAt(machine, address));
   const depth = calls.length - ends.length + spots.length;
+  const lost =
+    name === 'not-a-pointer' || name === 'bad-jump-target'
+      ? lostPointer(machine, details.register)
+      : undefined;
   const nameAt = (address: number): string | undefined => sourceMap.labelAt(address);
   return {
     name,
     reason,
-    hint: hintFor(machine, fault),
+    hint: hintFor(machine, fault, lost !== undefined),
     spot: spotAt(machine, blamed),
     within: blamed === pc || !decoded ? undefined : spotAt(machine, pc),
     instructions: machine.instructions,
@@ -195,9 +199,7 @@ export function explainFault(machine: Machine, fault: Fault): FaultExplanation {
     attempted: details.access && describeAttempt(details.access, details.register),
     ...describeOperand(machine, details.register),
     ...variablesIn(machine, name, details),
-    ...(name === 'not-a-pointer' || name === 'bad-jump-target'
-      ? { lost: lostPointer(machine, details.register) }
-      : {}),
+    lost,
     callStack: bothEnds(spots, depth),
     depth,
     weakened: machine.rules ? weakeningTexts(machine.rules) : [],

@@ -22,7 +22,7 @@ const MACHINE_ONLY = /^(mret|alcb|ciop|ccp|rpr|qpir|qdtr|qptr|seal|unsl)$/;
 const NULL_PAGE = 4096;
 
 const orFlat = (hint: string | undefined, flags = '--flat'): string =>
-  `${hint ? `${hint}. Or run` : 'run'} it unchanged, with no checks: ${flags}`;
+  `${hint ? `${hint.replace(/(?<!\?)$/, '.')} Or run` : 'run'} it unchanged, with no checks: ${flags}`;
 
 function hasInstruction(
   { objectHart }: Machine,
@@ -75,31 +75,43 @@ function stackPointerHint(machine: Machine, source: number): string {
   return tryFlat(machine) === 'fails' ? hint : orFlat(hint);
 }
 
-function addressHint(machine: Machine, { details: { register, access, hint } }: Fault): string | undefined {
-  if (register === undefined || !access) return hint;
+function addressHint(
+  machine: Machine,
+  { name, details: { register, access, hint } }: Fault,
+): string | undefined {
+  // A null pointer is a bug on any machine, but an offset from x0 is an address.
+  if (register === undefined || !access || (name === 'null-dereference' && register !== Register.Zero))
+    return hint;
   const address = (machine.hart.registers.value(register) + access.offset) >>> 0;
   const device = deviceHint(machine.hart.dialect, address);
   if (device) return device;
-  // A null pointer is a bug on any machine, but an offset from x0 is an address.
-  if (address < NULL_PAGE && register !== Register.Zero && hint === undefined) return undefined;
-  const remedy = 'there are no absolute addresses: give the data a label, and take a pointer with la';
-  const isAbsolute = register === Register.Zero || register === Register.Root || hint === undefined;
-  return withMemoryAt(machine, address, isAbsolute ? remedy : hint);
+  if (address < NULL_PAGE && register !== Register.Zero)
+    return tryFlat(machine) === 'ends' ? orFlat(hint) : hint;
+  const remedy = 'there are no absolute addresses: give the data a label, and take a pointer to it with la';
+  return withMemoryAt(
+    machine,
+    address,
+    register === Register.Zero || register === Register.Root ? remedy : (hint ?? remedy),
+  );
 }
 
-function serviceHint({ details: { access } }: Fault): string {
-  return access?.action === 'store'
-    ? 'a service may fill all of the length that it is given: make the buffer that large, or give a smaller length'
-    : 'the service read past the end: end a string with a zero, as .asciz does, or give a smaller length';
-}
-
-const frameHint = (machine: Machine): string =>
-  machine
+/** For an access past the bounds that no label explains. */
+function boundsHint(machine: Machine, { details: { access, register, hint } }: Fault): string | undefined {
+  if (hint !== undefined || access?.unit !== 'bytes') return hint;
+  if (machine.hart.decodeAt(machine.hart.pc)?.instruction.mnemonic === 'ecall') {
+    return access.action === 'store'
+      ? 'a service may fill all of the length that it is given: make the buffer that large, or give a smaller length'
+      : 'the service read past the end: end a string with a zero, as .asciz does, or give a smaller length';
+  }
+  if (register !== Register.Sp)
+    return 'check the first and last index, and that the size is large enough: it counts bytes, not words';
+  return machine
     .frames()
     .at(0)
     ?.kind.match(/growable|on-demand/)
     ? 'sp reaches only as many bytes as the routine has lowered it by, from offset 0 up: lower it further'
     : 'the second size of a push counts bytes: raise it';
+}
 
 function assemblyHint(machine: Machine, fault: Fault): string | undefined {
   const { name, details } = fault;
@@ -113,23 +125,23 @@ function assemblyHint(machine: Machine, fault: Fault): string | undefined {
   if (name === 'not-a-pointer' || name === 'null-dereference') return addressHint(machine, fault);
   const aboutReturn = returnHint(machine, fault);
   const label = name === 'out-of-bounds' ? labelHint(machine, fault) : undefined;
-  const inService = name === 'out-of-bounds' && decoded?.instruction.mnemonic === 'ecall';
-  const aboveSp = name === 'out-of-bounds' && register === Register.Sp && details.access?.unit === 'bytes';
+  const aboveSp = name === 'out-of-bounds' && register === Register.Sp;
   const hint =
-    aboutReturn ??
-    label?.text ??
-    (inService ? serviceHint(fault) : (details.hint ?? (aboveSp ? frameHint(machine) : undefined)));
+    aboutReturn ?? label?.text ?? (name === 'out-of-bounds' ? boundsHint(machine, fault) : details.hint);
   const isHabit =
     aboutReturn !== undefined || label?.isHabit === true || aboveSp || CONVENTIONS.includes(name);
   return isHabit && tryFlat(machine) === 'ends' ? orFlat(hint) : hint;
 }
 
-export function hintFor(machine: Machine, fault: Fault): string | undefined {
+/** `wasPointer` says that the operand is data which the program made from a pointer. */
+export function hintFor(machine: Machine, fault: Fault, wasPointer: boolean): string | undefined {
   const { hart, objectHart, sourceMap } = machine;
   const { name, details } = fault;
   if (details.refusedBy !== undefined) return details.hint;
   if (name === 'privilege-violation' && hart.startedInMachineMode)
     return 'the program has dropped to user mode with mret: do this before that, or in a trap handler that ecall reaches';
   const isCompiled = sourceMap.program.preset === 'c' || (sourceMap.program.functions?.length ?? 0) > 0;
-  return objectHart && !isCompiled ? assemblyHint(machine, fault) : details.hint;
+  if (!objectHart || isCompiled) return details.hint;
+  if (!wasPointer) return assemblyHint(machine, fault);
+  return tryFlat(machine) === 'ends' ? orFlat(details.hint) : details.hint;
 }

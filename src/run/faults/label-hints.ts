@@ -1,11 +1,12 @@
 // Hints for assembly that walks out of a static object: on a conventional machine a label is only an address.
 import { endOf } from '../../load/elf/sections.js';
 import type { Fault } from '../../objects/fault.js';
+import { counted } from '../../text/numbers.js';
 import type { Machine } from '../machine.js';
 
 export interface LabelHint {
   readonly text: string;
-  /** Nothing suggests a bug: the program only means other bounds than its labels give. */
+  /** No other object lies there, so a conventional machine takes no harm. */
   readonly isHabit: boolean;
 }
 
@@ -38,8 +39,12 @@ export function labelHint(machine: Machine, { details: { register, access } }: F
     const text = `no data follow the label '${marker.name}', so it has no bytes: to name a buffer, a label goes before its .space`;
     return { text, isHabit: false };
   }
-  if (machine.hart.decodeAt(machine.pc)?.instruction.mnemonic === 'ecall' || !next) return undefined;
-  if (next.address !== endOf(object) || next.constant !== object.constant) return undefined;
+  if (machine.hart.decodeAt(machine.pc)?.instruction.mnemonic === 'ecall') return undefined;
+  if (next?.address !== endOf(object) || next.constant !== object.constant)
+    return {
+      text: `'${name}' has only ${counted(size, 'byte')}: check the index, or reserve more with .space`,
+      isHabit: !next,
+    };
   const joined = `if '${name}' is meant to take in '${next.name}', add '.size ${name}, ${endOf(next) - address}'`;
   return { text: `${rule}: check the index, or ${joined}`, isHabit: false };
 }
