@@ -51,6 +51,11 @@ __attribute__((used)) static void *passage;
 ARITHMETIC(df, "d", TAKE_DOUBLE, TAKE_DOUBLE "sw a2, 8(t0)\n sw a3, 12(t0)\n fld ft1, 8(t0)\n", GIVE_DOUBLE)
 ROUTINE(__floatsidf, OPEN "fcvt.d.w ft0, a0\n" GIVE_DOUBLE)
 ROUTINE(__floatunsidf, OPEN "fcvt.d.wu ft0, a0\n" GIVE_DOUBLE)
+/* Both halves convert exactly, so only their sum is rounded. 0x4f800000 is the single 2^32. */
+#define JOIN_HALVES \
+    "lui t1, 0x4f800\n fmv.w.x ft1, t1\n fcvt.d.s ft1, ft1\n fmul.d ft0, ft0, ft1\n fcvt.d.wu ft1, a0\n fadd.d ft0, ft0, ft1\n"
+ROUTINE(__floatdidf, OPEN "fcvt.d.w ft0, a1\n" JOIN_HALVES GIVE_DOUBLE)
+ROUTINE(__floatundidf, OPEN "fcvt.d.wu ft0, a1\n" JOIN_HALVES GIVE_DOUBLE)
 /* A NaN keeps its sign, which printf shows. */
 ROUTINE(__extendsfdf2, OPEN TAKE_SINGLE "fcvt.d.s ft0, ft0\n fcvt.d.w ft1, a0\n fsgnj.d ft0, ft0, ft1\n" GIVE_DOUBLE)
 ROUTINE(__truncdfsf2, TAKE_DOUBLE "fcvt.s.d ft0, ft0\n" GIVE_SINGLE)

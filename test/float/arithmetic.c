@@ -30,7 +30,8 @@ static volatile double edges[] = {0, 0.1, 1, 1.5, 3, 1e9, 1e-40, 4.9e-324, DBL_M
     DIGEST(type, a == b) DIGEST(type, a != b) DIGEST(type, a < b) DIGEST(type, a <= b) DIGEST(type, a > b) \
     DIGEST(type, a >= b) DIGEST(type, isunordered(a, b)) DIGEST(type, !isless(a, b)) DIGEST(type, (other)a) \
     DIGEST(type, fabs(a) < 2e9 ? (int)a : 0) DIGEST(type, a > -1 && a < 4e9 ? (unsigned)a : 0) \
-    DIGEST(type, (type)(int)(i * 0x12345679u + j)) DIGEST(type, (type)(i * 0x12345679u + j))
+    DIGEST(type, (type)(int)(i * 0x12345679u + j)) DIGEST(type, (type)(i * 0x12345679u + j)) \
+    DIGEST(type, (type)((int64_t)(i * 0x9e3779b97f4a7c15) >> 2 * j)) DIGEST(type, (type)(i * 0x9e3779b97f4a7c15 >> 2 * j))
 
 struct value {
     union { double real; const char *text; } as;

@@ -1,7 +1,6 @@
-// What each floating-point operation makes of its operands' bits. It shares the exact arithmetic with the machine,
-// and none of the machine's shortcuts through the host's.
-import * as exact from '../../core/float/exact.js';
+// What each floating-point operation makes of its operands' bits.
 import type { FloatEffect } from '../../isa/instruction.js';
+import * as exact from './rounding.js';
 
 export interface FloatResult {
   readonly bits: bigint;
