@@ -3,7 +3,7 @@ import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { describe, expect, test } from 'vitest';
+import { beforeAll, describe, expect, test } from 'vitest';
 import { workspace } from '../cli/workspace.js';
 import { codeBlocks } from '../support/markdown.js';
 import { lacks, root, zorPath } from '../support/tools.js';
@@ -88,10 +88,12 @@ function expectInOrder(text, pieces) {
 
 describe.skipIf(lacks('gdb-multiarch'))('GDB', () => {
   describe.skipIf(lacks('riscv64-unknown-elf-gcc'))('on C', () => {
+    beforeAll(() => expect(zor('cc sum.c -o sum.elf').stderr).toBe(''), 100_000);
     const commands = [
       'break leaf',
       'continue',
       'bt',
+      'print down(7, 0)',
       'print where == &total',
       'up 2',
       'print *outer',
@@ -104,15 +106,16 @@ describe.skipIf(lacks('gdb-multiarch'))('GDB', () => {
       /#1 .* down \(depth=.*sum.c:10/,
       /#3 .* down \(depth=(depth@entry=)?2, /,
       /#4 .* main \(\) at sum.c:15/,
+      /cannot call a function/,
       /\$1 = 1\n/,
       /\$2 = 20\n/,
       /Old value = 1073741824\nNew value = 1073741923/,
     ];
 
-    test.each(['-O0', '-O2'])(
-      "at %s sees calls, variables and the program's own addresses, and a fault",
-      (level) => {
-        const text = gdb(server(`sum.c ${level}`), [
+    test.each(['sum.elf', 'sum.c -O2'])(
+      "%s: sees calls, variables and the program's own addresses, and a fault",
+      (program) => {
+        const text = gdb(server(program), [
           ...commands,
           'print &total',
           'continue',
@@ -134,7 +137,6 @@ describe.skipIf(lacks('gdb-multiarch'))('GDB', () => {
     );
 
     test("sees the same through the linker's file", () => {
-      expect(zor('cc sum.c -o sum.elf').stderr).toBe('');
       expectInOrder(gdb(server('sum.elf'), commands, ['sum.elf']), [
         /GDB reads the linker's file/,
         ...sights,
@@ -146,10 +148,9 @@ describe.skipIf(lacks('gdb-multiarch'))('GDB', () => {
         ({ language }) => language === 'json',
       );
       const [{ miDebuggerPath, miDebuggerServerAddress }] = JSON.parse(text).configurations;
-      expect(zor('cc sum.c -o editor.elf').status).toBe(0);
-      const target = miDebuggerServerAddress.replace(/^\| zor gdb .*/, server('editor.elf'));
+      const target = miDebuggerServerAddress.replace(/^\| zor gdb .*/, server('sum.elf'));
       const input = [
-        '-file-exec-and-symbols editor.elf',
+        '-file-exec-and-symbols sum.elf',
         `-target-select remote ${target}`,
         '-break-insert sum.c:15',
         '-exec-continue',

@@ -9,7 +9,11 @@ import { hex } from '../../text/numbers.js';
 import { lastAtOrBelow } from '../../text/search.js';
 import { isFrame, type ObjectDirectory, type Owner } from '../inspection/object-directory.js';
 import type { Addresses } from './addresses.js';
+import { toHex } from './packets.js';
 import { callTableWord } from './unwinding.js';
+
+/** `nop` and `ebreak`, long and short. */
+const CALL_DUMMIES = ['13000000', '0100', '73001000', '0290'];
 
 const isRaw = ({ kind }: Owner): boolean => kind === 'data-only' || kind === 'split';
 
@@ -37,6 +41,10 @@ export class GuestMemory {
   /** Every byte goes in as data, so a pointer that it lands on is destroyed. Refuses all of them or none. */
   planWrite(addresses: Addresses, start: number, bytes: Uint8Array): Edit {
     const { objectHart } = this.machine;
+    // GDB undoes nothing when a call fails at sp, so it must fail at its first step: code of its own, below sp.
+    const belowSp = addresses.shown(this.machine.register(Register.Sp)) - start;
+    if (objectHart && belowSp > 0 && belowSp <= 64 && CALL_DUMMIES.includes(toHex(bytes)))
+      refuse('on the object machine GDB cannot call a function');
     const present = this.read(addresses, start, bytes.length).length;
     if (present < bytes.length) refuse(`the program has no memory at ${hex(start + present)}`);
     if (!objectHart) {

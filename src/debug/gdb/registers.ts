@@ -40,8 +40,7 @@ function taggedRegister({ hart, inspector }: Machine, register: number, name: st
       inspector ? addresses.shown(inspector.register(register)) : hart.registers.value(register),
     ],
     planWrite([value]) {
-      if (inspector && register === Register.Sp)
-        refuse('sp moves only with its frame, so GDB cannot set it or call a function');
+      if (inspector && register === Register.Sp) refuse('sp moves only with its frame');
       if (inspector && (register === Register.Mtvec || register === Register.Mepc))
         refuse(`${name} takes a code pointer, and GDB has only numbers`);
       return ({ registers }) => registers.setData(register, value);

@@ -40,7 +40,7 @@ export class GdbServer {
     let opened = false;
     for (const received of this.reader.read(bytes)) {
       if (received.kind === 'interrupt') {
-        this.stub.interrupted = true;
+        this.stub.runner.interrupted = true;
         this.controller.interrupt();
         continue;
       }
@@ -48,7 +48,7 @@ export class GdbServer {
       const opens = received.kind === 'packet' && received.text.startsWith('qSupported');
       if (opens && opened) continue;
       opened ||= opens;
-      if (received.kind === 'packet' && !this.controller.running) this.stub.interrupted = false;
+      if (received.kind === 'packet' && !this.controller.running) this.stub.runner.interrupted = false;
       this.queue = this.queue.then(() => this.handle(received));
     }
     return this.queue;

@@ -1,20 +1,16 @@
 // Answers the packets of GDB's remote protocol, on top of the headless debugger.
 import type { Edit } from '../../core/schedule.js';
 import { once } from '../../isa/define.js';
-import { addObserver } from '../../objects/events.js';
 import { InputError } from '../../text/input-error.js';
 import type { Controller } from '../controller.js';
 import { replyText } from '../debugger.js';
-import type { Task } from '../history/timeline.js';
-import type { Arrival } from '../motion/motions.js';
 import { runCommand } from '../prompt/commands.js';
-import { plainText } from '../views/text.js';
 import { LinkedAddresses, OwnAddresses, type Addresses } from './addresses.js';
 import { GuestMemory } from './memory.js';
-import { PACKET_BYTES, byteHex, fromBinary, fromHex, textToHex, toBinary, toHex } from './packets.js';
+import { PACKET_BYTES, fromBinary, fromHex, textToHex, toBinary, toHex } from './packets.js';
 import { gdbRegisters, targetDescription, type GdbRegister } from './registers.js';
+import { Runner } from './runner.js';
 import { OWN_ADDRESSES_MARK, symbolFile, type SymbolFile } from './symbol-file.js';
-import { Travel, type Halt, type Watchpoint } from './travel.js';
 
 export interface StubHost {
   /** What GDB is to call the program. */
@@ -27,9 +23,6 @@ export interface StubHost {
   /** For the user, at any other time. */
   readonly warn: (text: string) => void;
 }
-
-// prettier-ignore
-enum Signal { Interrupt = 2, Trap = 5, Segmentation = 11, TimeLimit = 24 }
 
 // prettier-ignore
 export enum Failure { Refused = 'E01', NoMemory = 'E0e', Malformed = 'E16' }
@@ -47,14 +40,11 @@ type Request = readonly [
 const NUMBER = '([\\da-f]{1,8})';
 const BYTES = '((?:[\\da-f]{2})*)';
 const THREAD = '(?::(?:-1|[\\da-f]+))?';
-const ONE_STEP = { start: 0, end: 0 };
-const WATCH_KINDS = ['watch', 'rwatch', 'awatch'] as const;
 const FEATURES = `PacketSize=${PACKET_BYTES.toString(16)};QStartNoAckMode+;qXfer:features:read+;qXfer:exec-file:read+;swbreak+;hwbreak+;ReverseStep+;ReverseContinue+;vContSupported+`;
 const LINKED_NOTE =
   "note: GDB reads the linker's file, so pointers to static data and frames are shown as they would be on a conventional machine";
 
 const number = (digits: string): number => parseInt(digits, 16);
-const signalled = (signal: Signal, reason = ''): string => `T${byteHex(signal)}${reason}thread:1;`;
 const wordsHex = (words: number[]): string => toHex(new Uint8Array(Int32Array.from(words).buffer));
 
 function window(text: string, offset: string, length: string): string {
@@ -63,21 +53,17 @@ function window(text: string, offset: string, length: string): string {
 }
 
 export class Stub {
-  /** Set when GDB asks for a stop. It holds until the next packet, as it may overtake the start of a run. */
-  interrupted = false;
   ended = false;
+  readonly runner: Runner;
   private addresses: Addresses;
   private readonly memory: GuestMemory;
   private readonly registers: readonly GdbRegister[];
   private readonly symbols: () => SymbolFile;
-  /** Breakpoints and watchpoints, each by the packet that set it. */
-  private readonly points = new Map<string, { type: number; address: number; length: number }>();
   private hasServed = false;
-  private lastStop = signalled(Signal.Trap);
 
   // prettier-ignore
   private readonly requests: readonly Request[] = [
-    ['?', '', () => this.lastStop],
+    ['?', '', () => this.runner.lastStop],
     ['qSupported', '.*', () => FEATURES],
     ['qAttached', '.*', () => '0'],
     ['qfThreadInfo', '', () => 'm1'],
@@ -102,16 +88,16 @@ export class Stub {
     ['m', `${NUMBER},${NUMBER}`, (address, length) => this.readMemory(number(address), number(length))],
     ['M', `${NUMBER},${NUMBER}:${BYTES}`, (address, length, bytes) => this.writeMemory(number(address), number(length), fromHex(bytes))],
     ['X', `${NUMBER},${NUMBER}:(.*)`, (address, length, bytes) => this.writeMemory(number(address), number(length), fromBinary(bytes))],
-    ['Z', `([0-4]),${NUMBER},${NUMBER}`, (...fields) => this.insert(fields.map(number))],
-    ['z', `([0-4]),${NUMBER},${NUMBER}`, (...fields) => (this.points.delete(fields.map(number).join()), 'OK')],
+    ['Z', `([0-4]),${NUMBER},${NUMBER}`, (...fields) => this.runner.insert(fields.map(number))],
+    ['z', `([0-4]),${NUMBER},${NUMBER}`, (...fields) => this.runner.remove(fields.map(number))],
     ['vCont?', '', () => 'vCont;c;C;s;S;r'],
-    ['vCont;', `([cs]|[CS][\\da-f]{2}|r${NUMBER},${NUMBER})${THREAD}(?:;.*)?`, (...fields) => this.resume(...fields)],
-    ['c', '', () => this.resume('c')],
-    ['s', '', () => this.resume('s')],
-    ['C', '[\\da-f]{2}', () => this.resume('C')],
-    ['S', '[\\da-f]{2}', () => this.resume('S')],
-    ['bc', '', () => this.move((travel) => travel.back(), 'back')],
-    ['bs', '', () => this.move((travel) => travel.stepBack(), 'back')],
+    ['vCont;', `([cs]|[CS][\\da-f]{2}|r${NUMBER},${NUMBER})${THREAD}(?:;.*)?`, (action, ...range) => this.runner.resume(action, action[0] === 'r' ? range.map(number) : undefined)],
+    ['c', '', () => this.runner.resume('c')],
+    ['s', '', () => this.runner.resume('s')],
+    ['C', '[\\da-f]{2}', () => this.runner.resume('C')],
+    ['S', '[\\da-f]{2}', () => this.runner.resume('S')],
+    ['bc', '', () => this.runner.move((travel) => travel.back(), 'back')],
+    ['bs', '', () => this.runner.move((travel) => travel.stepBack(), 'back')],
     ['qRcmd', `,${BYTES}`, (command) => this.monitor(new TextDecoder().decode(fromHex(command)))],
     ['D', '(?:;[\\da-f]+)?', () => this.end('OK')],
     ['vKill', ';[\\da-f]+', () => this.end('OK')],
@@ -124,6 +110,7 @@ export class Stub {
   ) {
     const { directory, machine } = controller.session;
     this.addresses = new OwnAddresses(directory);
+    this.runner = new Runner(controller, () => this.addresses, host.say);
     this.memory = new GuestMemory(directory);
     this.registers = gdbRegisters(machine);
     this.symbols = once(() => symbolFile(machine, host.folder, host.elf));
@@ -214,85 +201,6 @@ export class Stub {
     if (length !== bytes.length) return Failure.Malformed;
     if (length > 0) await this.controller.edit(() => this.memory.planWrite(this.addresses, address, bytes));
     return 'OK';
-  }
-
-  private insert([type, address, length]: number[]): string {
-    this.points.set([type, address, length].join(), { type, address, length });
-    return 'OK';
-  }
-
-  private resume(action = 'c', start?: string, end?: string): Promise<string> | string {
-    const { machine } = this.controller.session;
-    // A process that is given the signal of its fault dies of it.
-    if (/^[CS]/.test(action) && machine.outcome.status === 'faulted')
-      return `X${byteHex(Signal.Segmentation)}`;
-    const [first, last] = [start, end].map((address) => this.addresses.realCode(number(address ?? '0')));
-    const range = /^c/i.test(action)
-      ? undefined
-      : start === undefined
-        ? ONE_STEP
-        : { start: first, end: last };
-    return this.move((travel) => travel.forward(range), 'forward');
-  }
-
-  private async move(motion: (travel: Travel) => Task<Halt>, direction: 'forward' | 'back'): Promise<string> {
-    const { controller, addresses } = this;
-    const points = [...this.points.values()];
-    const watchpoints = points.flatMap(({ type, address, length }): Watchpoint[] => {
-      const start = type < 2 ? undefined : addresses.real(address);
-      return start === undefined
-        ? []
-        : [{ kind: WATCH_KINDS[type - 2], address, start, end: start + length }];
-    });
-    const breakpoints = points
-      .filter(({ type }) => type < 2)
-      .map(({ address }) => addresses.realCode(address));
-    const travel = new Travel(controller.session, breakpoints, watchpoints);
-    const observer = watchpoints.length > 0 ? { accessing: travel.accessing.bind(travel) } : {};
-    const stopListening = addObserver(controller.session.machine.hart.events, observer);
-    const result: { halt: Halt | 'input' | 'interrupt' } = { halt: 'interrupt' };
-    const { lines } = await controller
-      .move(this.untilInput(motion(travel), result), 'either')
-      .finally(stopListening);
-    const { halt } = result;
-    if (typeof halt === 'object' && 'number' in halt) this.host.say(`${plainText(lines)}\n`);
-    return (this.lastStop = this.stopFor(halt, direction));
-  }
-
-  /** GDB must know of every move, so a motion that needs input ends, where the debugger's own would wait. */
-  private *untilInput(task: Task<Halt>, result: { halt: Halt | 'input' | 'interrupt' }): Task<Arrival> {
-    for (let progress = task.next(); ; progress = task.next()) {
-      if (progress.done || progress.value === 'input') {
-        const halt = (result.halt = progress.done ? progress.value : 'input');
-        return typeof halt === 'object' && 'number' in halt ? halt : 'there';
-      }
-      if (this.interrupted) return 'there';
-      yield 'busy';
-    }
-  }
-
-  private stopFor(halt: Halt | 'input' | 'interrupt', direction: 'forward' | 'back'): string {
-    const { machine } = this.controller.session;
-    const { outcome } = machine;
-    const told = (text: string | undefined, signal: Signal): string => (
-      this.host.say(`${text}\n`),
-      signalled(signal)
-    );
-    if (outcome.status === 'exited') return `W${byteHex(outcome.exitCode)}`;
-    if (outcome.status === 'faulted') return told(machine.faultMessage(), Signal.Segmentation);
-    if (halt === 'interrupt') return signalled(Signal.Interrupt);
-    if (halt === 'input')
-      return told(
-        "the program is waiting for input: give it a line with 'monitor input TEXT', or end it with 'monitor eof'",
-        Signal.Interrupt,
-      );
-    if (halt === undefined) {
-      if (direction === 'back') return signalled(Signal.Trap, 'replaylog:begin;');
-      return told('the run has reached its step limit (--max-steps)', Signal.TimeLimit);
-    }
-    if (typeof halt === 'object' && 'watchpoint' in halt)
-      return signalled(Signal.Trap, `${halt.watchpoint.kind}:${halt.watchpoint.address.toString(16)};`);
-    return signalled(Signal.Trap, halt === 'breakpoint' ? 'swbreak:;' : '');
   }
 
   private async monitor(command: string): Promise<string> {

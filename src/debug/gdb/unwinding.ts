@@ -1,4 +1,5 @@
 // Call-frame information for the object machine, where a header lies between each frame and its caller's.
+import { HOST_RETURN } from '../../core/hart.js';
 import { Cursor, MalformedDwarf } from '../../load/dwarf/cursor.js';
 import { FRAME_HEADER_BYTES, FrameWord, frameSize } from '../../objects/frame-layout.js';
 import { Register } from '../../objects/registers.js';
@@ -103,10 +104,11 @@ export function framesFromCallTable(start: number, end: number): Uint8Array {
     [Rule.Saved + Register.Ra, 1, Rule.Saved + Register.Sp, 2],
     ...Array.from({ length: 29 }, (_, index) => [Rule.Undefined, Register.Root + index]),
   ];
-  return Uint8Array.from([
-    ...commonEntry(rules.flat()),
-    ...padded([...word(0), ...word(start), ...word(end - start)]),
-  ]);
+  const entry = (from: number, to: number, own: number[] = []): number[] =>
+    padded([...word(0), ...word(from), ...word(to - from), ...own]);
+  // The host has no caller.
+  const host = entry(HOST_RETURN - 4, HOST_RETURN + 4, [Rule.Undefined, Register.Ra]);
+  return Uint8Array.from([...commonEntry(rules.flat()), ...entry(start, end), ...host]);
 }
 
 export function callTableWord({ machine, frameBases }: ObjectDirectory, address: number): number | undefined {
@@ -121,7 +123,8 @@ export function callTableWord({ machine, frameBases }: ObjectDirectory, address:
   if (address === TABLE_END) return innermost;
   // A row lies just below its place.
   const depth = Math.floor((address - innermost) / 2 ** ROW_SHIFT) + 1;
-  if (depth < 0 || depth >= callers) return depth === callers ? 0 : undefined;
+  if (depth < 0 || depth >= callers)
+    return depth === callers ? (address % 8 === 0 ? stacks.root : HOST_RETURN) : undefined;
   const base = frameBases[first + depth];
   if (address % 8 === 0) return base - frameSize(memory, base);
   const call = memory.get(base + FrameWord.LastCall);
