@@ -31,6 +31,8 @@ const CODE_GAP_BYTES = 0x10000;
 export interface FlatLoadOptions {
   readonly heapBytes: number;
   readonly stackBytes: number;
+  /** All zeros. It is taken if it is large enough, as each new memory costs the host a full collection. */
+  readonly reuse?: Memory;
   readonly commandLine: readonly string[];
   readonly environment: readonly string[];
 }
@@ -179,7 +181,8 @@ export function loadFlat(
   const { heap } = ranges;
   const layout = { ...ranges, hintAt: (address: number) => deviceHint(dialect, address) };
   const code = codeRanges(program);
-  const memory = new Memory(outerPool(layout).end + flatSlotBytes(code));
+  const size = outerPool(layout).end + flatSlotBytes(code);
+  const memory = options.reuse && options.reuse.bytes.length >= size ? options.reuse : new Memory(size);
   const registers = new Registers(memory);
   const flat = new FlatMemory(memory, layout);
   for (const { address, bytes } of sections) flat.storeBytes(address, bytes);
