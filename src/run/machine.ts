@@ -50,7 +50,7 @@ export interface MachineOptions extends MachineSettings, Surroundings {
   readonly leaks?: boolean;
   /** @internal Record where each heap object is made. */
   readonly provenance?: boolean;
-  /** @internal A machine that is no longer needed, whose memory this one may take. */
+  /** @internal A machine that is no longer needed, whose memory this one may take. Between flat ones, zero it first. */
   readonly reuse?: Machine;
   /** @internal How often code must run before it is translated. */
   readonly hotThreshold?: number;
@@ -302,7 +302,7 @@ export function createMachine(program: Program, options: MachineOptions = {}): M
     plugins: host,
     timing,
     provenance: provenance || leaks || (host?.looksAtObjects ?? false),
-    reuse: reuse?.hart.memory,
+    reuse: settings.flat && reuse?.objectHart ? undefined : reuse?.hart.memory,
     hotThreshold,
   });
   if (input !== undefined) machine.provideInput(input);

@@ -74,7 +74,7 @@ function exercise(bytes, flat) {
     const map = new SourceMap(program);
     for (const { place } of program.staticObjects) if (place) map.place(place.file, place.line);
     for (const { address } of program.symbols) map.callsAt(address);
-    const reuse = spare;
+    const reuse = flat ? undefined : spare;
     spare = undefined;
     spare = createMachine(program, {
       flat,
