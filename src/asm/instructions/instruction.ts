@@ -107,7 +107,7 @@ export function misfit(
   return new Mistake(
     `operand ${index + 1} of ${quoted(name)} must be ${wanted(argument)}`,
     operand.at,
-    (names && operand.name && didYouMean(operand.name, names)) || hint,
+    (names && operand.name && !/\d\d$/.test(operand.name) && didYouMean(operand.name, names)) || hint,
   );
 }
 
