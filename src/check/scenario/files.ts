@@ -5,6 +5,9 @@ import { didYouMean } from '../../text/suggest.js';
 import type { Expectations } from './schema.js';
 import { outputDifferences, type Matcher } from './text-difference.js';
 
+/** Each guess at a misspelt path looks at all the files. */
+const MOST_GUESSES = 10;
+
 function byteDifferences(subject: string, actual: Uint8Array, expected: Uint8Array): string[] {
   const at = expected.findIndex((byte, index) => index < actual.length && byte !== actual[index]);
   if (at >= 0) return [`${subject}: expected byte ${at} to be ${expected[at]}, got ${actual[at]}`];
@@ -13,13 +16,14 @@ function byteDifferences(subject: string, actual: Uint8Array, expected: Uint8Arr
 }
 
 export function fileDifferences(files: FileSystem, expect: Expectations, match: Matcher): string[] {
+  let guesses = 0;
   return Object.entries(expect.files ?? {}).flatMap(([path, expected]) => {
     const subject = printable(`file ${path}`);
     const actual = files.readFile(path);
     const mustBeAbsent = typeof expected === 'object' && 'exists' in expected && expected.exists === false;
     if (mustBeAbsent) return actual ? [`${subject}: expected none, but there is one`] : [];
     if (!actual) {
-      const guess = didYouMean(path, files.paths());
+      const guess = guesses++ < MOST_GUESSES ? didYouMean(path, files.paths()) : undefined;
       return [printable(`${subject}: there is none${guess ? `; ${guess}` : ''}`)];
     }
     if (expected instanceof Uint8Array) return byteDifferences(subject, actual, expected);
