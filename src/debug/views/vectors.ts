@@ -24,7 +24,7 @@ export function vectorNamed(unit: VectorUnit | undefined, name: string): Typed |
       : [...unit.words.subarray(Number(number) * words).subarray(0, 8 * words)];
   return {
     type: csr ? element : { kind: 'array', element, count: (4 * words) / size, size: 4 * words },
-    tenure: 'static',
+    tenure: 'register',
     storage(readSet) {
       readSet?.noteFleeting();
       return { words: read().map((word) => data(word)), offset: 0 };
