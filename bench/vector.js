@@ -3,9 +3,9 @@
 import { cpus } from 'node:os';
 import { assemble, createMachine, leastOfRounds, processorMilliseconds } from './library.js';
 
-const ROUNDS = 5;
+const ROUNDS = 3;
 const ELEMENTS = 4096;
-const PASSES = 500;
+const PASSES = 2000;
 const ISA = '+zve32x';
 
 /** Each goes over a0 elements: from a1 and a2, into a3. */
@@ -22,6 +22,15 @@ const LOOPS = {
     scalar: ({ load, store, width }) => `
       ${load} t1, 0(a1); ${store} t1, 0(a3); addi a1, a1, ${width}; addi a3, a3, ${width}; addi a0, a0, -1`,
     vector: ({ bits, step }) => `vle${bits}.v v8, (a1); vse${bits}.v v8, (a3); ${step('a1', 'a3')}`,
+  },
+  // Its masked store has no fast path.
+  select: {
+    scalar: ({ load, store, width }) => `
+      ${load} t1, 0(a1); ${load} t2, 0(a2); bgeu t1, t2, 1f; ${store} t1, 0(a3)
+      1: addi a1, a1, ${width}; addi a2, a2, ${width}; addi a3, a3, ${width}; addi a0, a0, -1`,
+    vector: ({ bits, step }) => `
+      vle${bits}.v v8, (a1); vle${bits}.v v16, (a2); vmsltu.vv v0, v8, v16; vse${bits}.v v8, (a3), v0.t
+      ${step('a1', 'a2', 'a3')}`,
   },
 };
 

@@ -9,21 +9,18 @@ import { withOperand } from '../../src/isa/operand.js';
 import { gnuBuild } from '../isa/support.js';
 import { build, load } from '../support/run.js';
 import { lacks, scratchFolder } from '../support/tools.js';
-import { GNU_ISA, ISA, RECORDS } from './support.js';
+import { GNU_ISA, ISA, RECORDS, TYPES } from './support.js';
 
 const PROGRAMS = Number(process.env.ZOR_VECTOR_PROGRAMS ?? 2);
 const MEMORY_BYTES = 4096;
 const SET = instructionSet(ISA);
-const TYPES = [8, 16, 32].flatMap((sew) =>
-  ['mf4', 'mf2', 'm1', 'm2', 'm4', 'm8'].slice(Math.log2(sew / 8)).map((lmul) => `e${sew}, ${lmul}`),
-);
 const EDGES = [
   0, 1, -1, 2, 3, 7, 8, 15, 16, 31, 0x7f, 0x80, 0x7fff, 0x8000, 0x7fffffff, -0x80000000, 0x80808080,
   0x80008000,
 ];
 const [RESULT, SCALAR, STRIDE, BASE] = [10, 11, 12, 13];
 
-/** An operand of 4 or fewer bits is never legal, and the programs set vtype themselves. */
+/** A `vf8` is never legal, and the programs set vtype themselves. */
 const TESTED = RECORDS.filter(({ mnemonic }) => !/^vset|vf8$/.test(mnemonic));
 
 const number = (random) => (random.chance(0.5) ? random.pick(EDGES) | 0 : random.word());
@@ -95,7 +92,10 @@ function statement(random, record, isLegal, vlen) {
   ];
 }
 
-/** After each instruction it prints the eight registers around vd, a0 and the CSRs; at the end, all the state. */
+/**
+ * After each instruction it prints the eight registers around vd, a0 and the CSRs; at the end, all the state. It goes
+ * round twice, since an instruction takes a shortcut only when it comes again.
+ */
 function programText(random, vlen) {
   const isLegal = legality(vlen);
   const words = (count) => Array.from({ length: count }, () => `.word ${number(random)}`).join('\n');
@@ -108,8 +108,10 @@ function programText(random, vlen) {
     .align 4
     out: .zero ${vlen + 20}
     .text
-    la s0, memory; la s1, pool; la s2, out; li a0, 0
+    la s0, memory; la s1, pool; la s2, out; li a0, 0; li s3, 2
+    round:
     ${TESTED.flatMap((record) => statement(random, record, isLegal, vlen)).join('\n')}
+    addi s3, s3, -1; beqz s3, 1f; j round; 1:
     ${[0, 8, 16, 24].map((first) => `vs8r.v v${first}, (s2); call report`).join('\n')}
     ${print('s0', MEMORY_BYTES)}
     li a0, 0; li a7, 93; ecall
@@ -146,7 +148,7 @@ describe.skipIf(lacks('qemu-riscv32', 'riscv64-unknown-elf-as'))('random program
       .flatMap((line, at, lines) =>
         line.endsWith('# tested') ? lines.slice(at - 4, at + 1).join('; ') : [],
       );
-    const lineAt = (byte) => tested[Math.floor(byte / (vlen + 20))] ?? 'the final state';
+    const lineAt = (byte) => [...tested, ...tested][Math.floor(byte / (vlen + 20))] ?? 'the end';
     expect(theirs.status, `QEMU stops at ${lineAt(theirs.stdout.length)}`).toBe(0);
     const program = build(text, { isa: ISA });
     for (const flat of [true, false]) {

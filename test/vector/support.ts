@@ -18,3 +18,8 @@ export function lineFor(form, choose) {
     return operand.kind === 'register' ? `x${value}` : String(value);
   });
 }
+
+/** Every SEW and LMUL that the machine takes. */
+export const TYPES = [8, 16, 32].flatMap((sew) =>
+  ['mf4', 'mf2', 'm1', 'm2', 'm4', 'm8'].slice(Math.log2(sew / 8)).map((lmul) => `e${sew}, ${lmul}`),
+);

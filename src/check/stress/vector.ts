@@ -13,9 +13,6 @@ import { Field, RECORD_BYTES, type Writer } from './writer.js';
 
 export const VECTOR_ISA = '+zve32x';
 
-/** By its number, so that the other programs of a seed stay what they are. */
-export const usesVectors = (program: number): boolean => program % 16 === 15;
-
 export const vectorSettings = (random: Random): MachineSettings => ({
   isa: VECTOR_ISA,
   vlen: random.pick([32, 64, 128, 128]),

@@ -85,7 +85,7 @@ export class FlatHart extends Hart {
   }
 
   /** The rule behind `misaligned-access` and `access-fault`, for a dialect's memory. */
-  private checkAccess(register: number, offset: number, width: number, action: 'load' | 'store'): void {
+  checkAccess(register: number, offset: number, width: number, action: 'load' | 'store'): void {
     const address = (this.registers.value(register) + offset) | 0;
     if (address & (width - 1) && this.dialect.alignsAccesses) {
       const reason = `in ${this.dialect.title}, an access of ${width} bytes must start at a multiple of ${width}`;

@@ -16,6 +16,7 @@ export function attachVectorUnit(hart: Hart, asked: number | undefined): void {
   const vlen = vectorLength(isa, asked);
   if (vlen === undefined) return;
   const host: VectorHost = {
+    memory: hart.memory.bytes.buffer,
     scalar: (register) => registers.value(register),
     setScalar: (register, value) => registers.setData(register, value),
     illegal: (reason) => hart.illegalInstruction(reason),

@@ -7,7 +7,6 @@ import { CELL_ALIGNMENT, fitsSmall, isData, isPrimitiveBox } from '../../objects
 import type { ObjectHart } from '../object/hart.js';
 import { storePlain, widenPublicArea } from '../object/loads-and-stores.js';
 import { checkTouchesNoReturnSlot } from '../object/return-slots.js';
-import { copyIn, copyOut } from './object-runs.js';
 import { checkPieces, type VectorMemory } from './pieces.js';
 
 const BOX_BYTES = 4;
@@ -90,7 +89,5 @@ export function objectVectorMemory(hart: ObjectHart): VectorMemory {
   return {
     load: (base, transfer) => loadPieces(hart, base, transfer),
     store: (base, transfer) => storePieces(hart, base, transfer, addresses),
-    copyIn: (base, registers, length, width) => copyIn(hart, base, registers, length, width),
-    copyOut: (base, registers, length, width) => copyOut(hart, base, registers, length, width),
   };
 }

@@ -3,7 +3,7 @@ import type { Transfer } from '../../isa/vector/transfer.js';
 import type { VectorHost } from '../../isa/vector/unit.js';
 import { Fault } from '../../objects/fault.js';
 
-export type VectorMemory = Pick<VectorHost, 'load' | 'store' | 'copyIn' | 'copyOut'>;
+export type VectorMemory = Pick<VectorHost, 'load' | 'store'>;
 
 /** Visits the pieces in order. A fault names its element, or ends a fault-only-first load before it. */
 export function checkPieces(transfer: Transfer, check: (piece: number, offset: number) => void): void {
@@ -19,10 +19,4 @@ export function checkPieces(transfer: Transfer, check: (piece: number, offset: n
     }
     transfer.count = piece - field;
   }
-}
-
-export function copyBytes(from: DataView, start: number, to: DataView, place: number, length: number): void {
-  let at = 0;
-  for (; at + 4 <= length; at += 4) to.setInt32(place + at, from.getInt32(start + at, true), true);
-  for (; at < length; at++) to.setInt8(place + at, from.getInt8(start + at));
 }

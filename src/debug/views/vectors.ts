@@ -1,7 +1,9 @@
 // The vector registers, in lists and in expressions.
 import { CSR } from '../../isa/csr-names.js';
 import type { VectorUnit } from '../../isa/vector/unit.js';
+import type { CType } from '../../load/dwarf/types.js';
 import { typeText, valueOfGroup, vectorText } from '../../run/views/vector-view.js';
+import { refuse } from '../../text/input-error.js';
 import type { Typed } from '../c/storage.js';
 import { data } from '../inspection/fields.js';
 import { span, type Item } from './text.js';
@@ -9,7 +11,7 @@ import { span, type Item } from './text.js';
 const CSRS = ['vl', 'vtype', 'vstart', 'vxsat', 'vxrm', 'vcsr', 'vlenb'] as const;
 const REGISTER = /^\$?v([12]?\d|3[01])(?:\.([eu])(8|16|32))?$/;
 
-/** `v8` is an array of SEW's elements, `v8.e16` one of signed halves, and `v8.u8` one of unsigned bytes. */
+/** `v8` is an array of the present SEW's elements, `v8.e16` one of signed halves, and `v8.u8` one of unsigned bytes. */
 export function vectorNamed(unit: VectorUnit | undefined, name: string): Typed | undefined {
   const csr = CSRS.find((each) => each === name.replace(/^\$/, ''));
   const [, number, sign = 'e', bits] = REGISTER.exec(name) ?? [];
@@ -23,7 +25,11 @@ export function vectorNamed(unit: VectorUnit | undefined, name: string): Typed |
       ? [unit.csrs[CSR[csr]]!.read()]
       : [...unit.words.subarray(Number(number) * words).subarray(0, 8 * words)];
   return {
-    type: csr ? element : { kind: 'array', element, count: (4 * words) / size, size: 4 * words },
+    get type(): CType {
+      if (!csr && !bits && unit.vlmax === 0)
+        refuse(`vtype is not set, so ${name} has no width`, `write ${name}.e8, ${name}.e16 or ${name}.e32`);
+      return csr ? element : { kind: 'array', element, count: (4 * words) / size, size: 4 * words };
+    },
     tenure: 'register',
     storage(readSet) {
       readSet?.noteFleeting();

@@ -3,7 +3,8 @@ import { code, format, RD, RS1, RS2, type Format } from '../format.js';
 import type { Decoded, Instruction } from '../instruction.js';
 import { named, nameList, unsigned, type Operand } from '../operand.js';
 import { Funct3, OP_V, vector } from './define.js';
-import { isSupported, lmulOf, sewOf, VILL, type Prepare, type VectorUnit } from './unit.js';
+import { vlmaxOf } from './layout.js';
+import type { Prepare, VectorUnit } from './unit.js';
 
 const SEW = named('sew', { 24: '1:0' }, nameList('e8, e16, e32 or e64', ['e8', 'e16', 'e32', 'e64']));
 const LMULS = ['m1', 'm2', 'm4', 'm8', '', 'mf8', 'mf4', 'mf2'];
@@ -26,7 +27,7 @@ function lengthWanted(unit: VectorUnit, { rd, rs1 }: Decoded, vtype: number): nu
   if (rs1 !== 0) return unit.host.scalar(rs1);
   if (rd !== 0) return -1;
   unit.require(
-    !isSupported(vtype) || (unit.vtype !== VILL && sewOf(vtype) / lmulOf(vtype) === unit.sew / unit.lmul),
+    [0, unit.vlmax].includes(vlmaxOf(vtype, unit.vlen)),
     'with x0 for both rd and rs1 it keeps vl, so vtype must be valid, and SEW / LMUL must stay the same',
   );
   return unit.vl;

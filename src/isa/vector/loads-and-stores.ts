@@ -54,22 +54,14 @@ export function transferring(unit: VectorUnit, route: Route): Run {
       data[piece % fields].set(elements[piece], convert ? convert(values[piece]) : values[piece]);
   }
 
-  function byPieces(end: number, decoded: Decoded): void {
+  return (decoded) => {
+    const end = length ? length() : unit.vl;
     transfer.begin(width, 0, fields, stopsAtFault);
     for (let element = unit.vstart; element < end; element++) {
       if (unit.isActive(masked, element))
         transfer.add(element, offsetOf ? offsetOf(element, decoded) : element * fields * width);
     }
     if (transfer.count > 0) (writes ? store : load)(decoded.rs1);
-  }
-
-  const isPlain = fields === 1 && !masked && !offsetOf && !convert && 8 * width === data[0].bits;
-  const copy = writes ? host.copyOut : host.copyIn;
-  const registers = new DataView(unit.bytes.buffer, (data[0].register * unit.vlen) / 8);
-  return (decoded) => {
-    const end = length ? length() : unit.vl;
-    if (!(isPlain && end > 0 && unit.vstart === 0 && copy(decoded.rs1, registers, end * width, width)))
-      byPieces(end, decoded);
   };
 }
 

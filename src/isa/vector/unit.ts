@@ -1,13 +1,12 @@
 // The state of the vector unit, and what its instructions share.
 import type { Decoded, Instruction } from '../instruction.js';
 import { Group, type RegisterFile } from './group.js';
+import { ELEN, VILL, VectorPlace, lmulOf, sewOf, vlmaxOf } from './layout.js';
 import { Transfer } from './transfer.js';
-
-/** Moves the first `length` bytes of some registers, as elements of `width` bytes. */
-export type Copy = (base: number, registers: DataView, length: number, width: number) => boolean;
 
 /** What a machine gives its vector unit. */
 export interface VectorHost {
+  readonly memory: ArrayBufferLike;
   /** An x register as data: a pointer gives its integer view. */
   scalar(register: number): number;
   setScalar(register: number, value: number): void;
@@ -16,9 +15,6 @@ export interface VectorHost {
   /** Both go through the pointer in the x register `base`, and throw before they change any memory. */
   load(base: number, transfer: Transfer): void;
   store(base: number, transfer: Transfer): void;
-  /** Fast paths, for elements that lie end to end. Where one is not sure to pass, they change nothing and say no. */
-  readonly copyIn: Copy;
-  readonly copyOut: Copy;
 }
 
 /** The fields that lie at the same place in every vector instruction. `vd` is also a store's vs3. */
@@ -70,16 +66,9 @@ export interface VectorParts {
   readonly vlens?: readonly [number, number];
 }
 
-export interface VectorState {
-  readonly vl: number;
-  readonly vtype: number;
-  readonly vstart: number;
-  readonly vcsr: number;
-  readonly bytes: Uint8Array;
-}
+/** The bytes of the CSRs, the registers and the drafts' own state. */
+export type VectorState = Uint8Array;
 
-export const ELEN = 32;
-export const VILL = 1 << 31;
 const VXSAT = 0b001;
 const VXRM = 0b110;
 
@@ -91,35 +80,20 @@ const partOfVcsr = (bits: number, shift: number): VectorCsr => ({
   write: (unit, value) => void (unit.vcsr = (unit.vcsr & ~bits) | ((value << shift) & bits)),
 });
 
-export const sewOf = (vtype: number): number => 8 << ((vtype >> 3) & 7);
-export const lmulOf = (vtype: number): number => (1 << ((vtype + 4) & 7)) / 16;
-
 function fieldsOf(word: number): Fields {
   const [vd, vs1, vs2] = [7, 15, 20].map((low) => (word >> low) & 31);
   return { word, vd, vs1, vs2, masked: (word & (1 << 25)) === 0 };
 }
 
-/** Whether the unit can take this value of vtype. */
-export function isSupported(vtype: number): boolean {
-  return vtype >>> 8 === 0 && sewOf(vtype) <= ELEN * Math.min(1, lmulOf(vtype));
-}
-
 export class VectorUnit implements RegisterFile {
-  vl = 0;
-  vstart = 0;
-  vcsr = 0;
-  vtype = VILL;
-  /** These three follow vtype. `sew` is in bits. */
-  sew = 8;
-  lmul = 1;
-  vlmax = 0;
-
   readonly bytes: Int8Array;
   readonly halves: Int16Array;
   readonly words: Int32Array;
   readonly v0: Group;
   readonly transfer = new Transfer();
   readonly csrs: Readonly<Record<number, BoundCsr | undefined>>;
+  private readonly memory: Int32Array;
+  private readonly state: Uint8Array;
   private made?: Group[];
   private readonly storages = new Map<string, DataView>();
 
@@ -130,15 +104,19 @@ export class VectorUnit implements RegisterFile {
     parts: ReadonlyMap<string, VectorParts>,
   ) {
     const all = [...parts.values()];
-    let end = 4 * vlen;
-    const buffer = new ArrayBuffer(all.reduce((sum, { storageBytes = 0 }) => sum + storageBytes, end));
+    const { memory } = host;
+    let end = VectorPlace.Registers + 4 * vlen;
     for (const [name, { storageBytes = 0 }] of parts) {
-      this.storages.set(name, new DataView(buffer, end, storageBytes));
+      this.storages.set(name, new DataView(memory, end, storageBytes));
       end += storageBytes;
     }
-    this.bytes = new Int8Array(buffer);
-    this.halves = new Int16Array(buffer, 0, 2 * vlen);
-    this.words = new Int32Array(buffer, 0, vlen);
+    this.memory = new Int32Array(memory, 0, VectorPlace.Registers >> 2);
+    this.state = new Uint8Array(memory, VectorPlace.Vl, end - VectorPlace.Vl);
+    this.bytes = new Int8Array(memory, VectorPlace.Registers, end - VectorPlace.Registers);
+    this.halves = new Int16Array(memory, VectorPlace.Registers, 2 * vlen);
+    this.words = new Int32Array(memory, VectorPlace.Registers, vlen);
+    this.memory[VectorPlace.RegisterBytes >> 2] = vlen / 8;
+    this.setType(VILL);
     this.v0 = this.mask(0);
     const vcsrBits = all.reduce((bits, each) => bits | (each.vcsrBits ?? 0), VXSAT | VXRM);
     const own: Record<number, VectorCsr> = {
@@ -165,23 +143,59 @@ export class VectorUnit implements RegisterFile {
     return this.storages.get(extension)!;
   }
 
+  get vl(): number {
+    return this.memory[VectorPlace.Vl >> 2];
+  }
+
+  set vl(value: number) {
+    this.memory[VectorPlace.Vl >> 2] = value;
+  }
+
+  get vstart(): number {
+    return this.memory[VectorPlace.Vstart >> 2];
+  }
+
+  set vstart(value: number) {
+    this.memory[VectorPlace.Vstart >> 2] = value;
+  }
+
+  get vcsr(): number {
+    return this.memory[VectorPlace.Vcsr >> 2];
+  }
+
+  set vcsr(value: number) {
+    this.memory[VectorPlace.Vcsr >> 2] = value;
+  }
+
+  get vtype(): number {
+    return this.memory[VectorPlace.Vtype >> 2];
+  }
+
+  get vlmax(): number {
+    return this.memory[VectorPlace.Vlmax >> 2];
+  }
+
+  /** In bits. */
+  get sew(): number {
+    return sewOf(this.vtype);
+  }
+
+  get lmul(): number {
+    return lmulOf(this.vtype);
+  }
+
   setType(vtype: number): void {
-    if (vtype === this.vtype) return;
-    this.vtype = isSupported(vtype) ? vtype : VILL;
-    this.sew = sewOf(this.vtype);
-    this.lmul = lmulOf(this.vtype);
-    this.vlmax = this.vtype === VILL ? 0 : ((this.vlen * this.lmul) / this.sew) | 0;
+    const vlmax = vlmaxOf(vtype, this.vlen);
+    this.memory[VectorPlace.Vlmax >> 2] = vlmax;
+    this.memory[VectorPlace.Vtype >> 2] = vlmax > 0 ? vtype : VILL;
   }
 
   capture(): VectorState {
-    const { vl, vtype, vstart, vcsr } = this;
-    return { vl, vtype, vstart, vcsr, bytes: new Uint8Array(this.bytes.buffer.slice(0)) };
+    return this.state.slice();
   }
 
-  restore({ vl, vtype, vstart, vcsr, bytes }: VectorState): void {
-    Object.assign(this, { vl, vstart, vcsr });
-    this.setType(vtype);
-    this.bytes.set(bytes);
+  restore(state: VectorState): void {
+    this.state.set(state);
   }
 
   /** What runs one instruction of a program. Its checks are made again only when vtype has changed. */

@@ -36,7 +36,7 @@ export function typeText({ vtype, sew, lmul }: VectorUnit): string {
 
 export function vectorViewOf(unit: VectorUnit): VectorView {
   const { vlen, vl, vstart, vcsr } = unit;
-  const { bytes } = unit.capture();
+  const bytes = new Uint8Array(unit.bytes);
   const registers = Array.from({ length: 32 }, (_, at) =>
     bytes.slice((at * vlen) / 8, ((at + 1) * vlen) / 8),
   );
