@@ -1,14 +1,14 @@
 // The time for each element of a vector loop, as a multiple of the same scalar loop's in the interpreter.
-//   npm run bench:vector
+//   npm run bench:vector -- [LOOP]
 import { cpus } from 'node:os';
 import { assemble, createMachine, leastOfRounds, processorMilliseconds } from './library.js';
 
 const ROUNDS = 3;
 const ELEMENTS = 4096;
-const PASSES = 2000;
+const PASSES = 1000;
 const ISA = '+zve32x';
 
-/** Each goes over a0 elements: from a1 and a2, into a3. */
+/** Each goes over a0 elements: from a1 and a2, or down from a4, into a3. */
 const LOOPS = {
   add: {
     scalar: ({ load, store, width }) => `
@@ -23,7 +23,18 @@ const LOOPS = {
       ${load} t1, 0(a1); ${store} t1, 0(a3); addi a1, a1, ${width}; addi a3, a3, ${width}; addi a0, a0, -1`,
     vector: ({ bits, step }) => `vle${bits}.v v8, (a1); vse${bits}.v v8, (a3); ${step('a1', 'a3')}`,
   },
-  // Its masked store has no fast path.
+  // Each of the rest has an instruction with no fast path.
+  sum: {
+    scalar: ({ load, width }) => `${load} t1, 0(a1); add t3, t3, t1; addi a1, a1, ${width}; addi a0, a0, -1`,
+    vector: ({ bits, step }) => `vle${bits}.v v8, (a1); vredsum.vs v1, v8, v1; vmv.x.s t3, v1; ${step('a1')}`,
+    after: ({ store }) => `${store} t3, 0(a3)`,
+  },
+  reverse: {
+    scalar: ({ load, store, width }) => `
+      ${load} t1, 0(a4); ${store} t1, 0(a3); addi a4, a4, -${width}; addi a3, a3, ${width}; addi a0, a0, -1`,
+    vector: ({ bits, width, step }) => `
+      li t1, -${width}; vlse${bits}.v v8, (a4), t1; vse${bits}.v v8, (a3); ${step('a3')}; sub a4, a4, t0`,
+  },
   select: {
     scalar: ({ load, store, width }) => `
       ${load} t1, 0(a1); ${load} t2, 0(a2); bgeu t1, t2, 1f; ${store} t1, 0(a3)
@@ -41,7 +52,7 @@ const SIZES = {
 
 const pattern = (step) => Array.from({ length: ELEMENTS }, (_, index) => (index * step) % 1e8).join(', ');
 
-function program(body) {
+function program(body, after = '') {
   const source = `
     .data
     left:  .word ${pattern(12345)}
@@ -49,9 +60,10 @@ function program(body) {
     sums:  .zero ${4 * ELEMENTS}
     .text
     main:  li s0, ${PASSES}
-    pass:  li a0, ${ELEMENTS}; la a1, left; la a2, right; la a3, sums
+    pass:  li a0, ${ELEMENTS}; la a1, left; la a2, right; la a3, sums; la a4, left + ${4 * ELEMENTS - 4}
     loop:  ${body}
            bnez a0, loop
+           ${after}
            addi s0, s0, -1; bnez s0, pass
            la a1, sums; li a0, 1; li a2, ${4 * ELEMENTS}; li a7, 64; ecall
            li a0, 0; ret`;
@@ -79,7 +91,7 @@ console.log(
     ['scalar, ns', ...COLUMNS.map((each) => each.join(', '))].map((each) => each.padStart(17)).join(''),
 );
 for (const flat of [false, true]) {
-  for (const [name, loop] of Object.entries(LOOPS)) {
+  for (const [name, loop] of Object.entries(LOOPS).filter(([each]) => (process.argv[2] ?? each) === each)) {
     for (const [sizeName, size] of Object.entries(SIZES)) {
       const outputs = new Set();
       const timer = (code, engine) => () => {
@@ -90,8 +102,10 @@ for (const flat of [false, true]) {
         return milliseconds;
       };
       const [scalar, ...vectors] = leastOfRounds(ROUNDS, [
-        timer(program(loop.scalar(size)), 'interpreter'),
-        ...COLUMNS.map(([lmul, engine]) => timer(program(vectorBody(loop, size, lmul)), engine)),
+        timer(program(loop.scalar(size), loop.after?.(size)), 'interpreter'),
+        ...COLUMNS.map(([lmul, engine]) =>
+          timer(program(vectorBody(loop, size, lmul), loop.after?.(size)), engine),
+        ),
       ]);
       const cells = [(1e6 * scalar) / (ELEMENTS * PASSES), ...vectors.map((each) => each / scalar)];
       console.log(

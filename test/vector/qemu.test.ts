@@ -23,6 +23,7 @@ const [RESULT, SCALAR, STRIDE, BASE] = [10, 11, 12, 13];
 /** A `vf8` is never legal, and the programs set vtype themselves. */
 const TESTED = RECORDS.filter(({ mnemonic }) => !/^vset|vf8$/.test(mnemonic));
 
+const cpuWith = (vlen) => `rv32,v=true,vext_spec=v1.0,elen=32,vlen=${vlen}`;
 const number = (random) => (random.chance(0.5) ? random.pick(EDGES) | 0 : random.word());
 
 function randomWord(random, record) {
@@ -137,10 +138,32 @@ describe.skipIf(lacks('qemu-riscv32', 'riscv64-unknown-elf-as'))('random program
   const folder = scratchFolder();
   const cases = [128, 512].flatMap((vlen) => Array.from({ length: PROGRAMS }, (_, seed) => [vlen, seed]));
 
+  test('and so does which forms are reserved', () => {
+    const [random, isLegal] = [new Random(0, 0), legality(128)];
+    const tries = Array.from({ length: 2000 * PROGRAMS }, () => [
+      randomWord(random, random.pick(TESTED)),
+      random.pick(TYPES),
+    ]);
+    // The handler of SIGILL skips the instruction, and clears s1.
+    const text = `
+      .data; action: .word handler, 4, 0, 0, 0; results: .zero ${tries.length}; .text
+      li a0, 4; la a1, action; li a2, 0; li a3, 8; li a7, 134; ecall; la s0, results; mv a3, sp
+      ${tries.map(([word, type], at) => `li s1, 1; vsetivli zero, 0, ${type}; .word ${word}; li t0, ${at}; add t0, t0, s0; sb s1, 0(t0)`).join('\n')}
+      li a0, 1; mv a1, s0; li a2, ${tries.length}; li a7, 64; ecall; li a7, 93; ecall
+      handler: lw t0, 160(a2); addi t0, t0, 4; sw t0, 160(a2); sw zero, 196(a2); ret`;
+    const { stdout } = spawnSync('qemu-riscv32', ['-cpu', cpuWith(128), gnuBuild(folder, text, GNU_ISA)]);
+    const differing = tries.filter(([word, type], at) => stdout[at] !== Number(isLegal(word, type)));
+    expect(
+      differing
+        .map(([word, type]) => `${isLegal(word, type)} ${type}: ${disassemble(decode(word, SET))}`)
+        .slice(0, 70),
+    ).toEqual([]);
+    expect(stdout.filter((byte) => byte === 0).length).toBeGreaterThan(tries.length / 4);
+  });
+
   test.each(cases)('at %i bits, with seed %i', (vlen, seed) => {
     const text = programText(new Random(seed, vlen), vlen);
-    const cpu = `rv32,v=true,vext_spec=v1.0,elen=32,vlen=${vlen}`;
-    const theirs = spawnSync('qemu-riscv32', ['-cpu', cpu, gnuBuild(folder, text, GNU_ISA)], {
+    const theirs = spawnSync('qemu-riscv32', ['-cpu', cpuWith(vlen), gnuBuild(folder, text, GNU_ISA)], {
       maxBuffer: 1 << 24,
     });
     const tested = text

@@ -1,5 +1,6 @@
 // The state of the vector unit, and what its instructions share.
 import type { Decoded, Instruction } from '../instruction.js';
+import { VXRM, VXSAT, csrsOf, type BoundCsr } from './csrs.js';
 import { Group, type RegisterFile } from './group.js';
 import { ELEN, VILL, VectorPlace, lmulOf, sewOf, vlmaxOf } from './layout.js';
 import { Transfer } from './transfer.js';
@@ -48,11 +49,6 @@ export interface VectorCsr {
   write?(unit: VectorUnit, value: number): void;
 }
 
-interface BoundCsr {
-  read(): number;
-  write(hart: unknown, value: number): void;
-}
-
 /** What an extension adds to the unit. */
 export interface VectorParts {
   readonly instructions: readonly Instruction[];
@@ -69,16 +65,8 @@ export interface VectorParts {
 /** The bytes of the CSRs, the registers and the drafts' own state. */
 export type VectorState = Uint8Array;
 
-const VXSAT = 0b001;
-const VXRM = 0b110;
-
 const NO_TYPE =
   'vtype is not valid (vill): first run vsetvli, with e8 and at least mf4, e16 and at least mf2, or e32 and at least m1';
-
-const partOfVcsr = (bits: number, shift: number): VectorCsr => ({
-  read: ({ vcsr }) => (vcsr & bits) >> shift,
-  write: (unit, value) => void (unit.vcsr = (unit.vcsr & ~bits) | ((value << shift) & bits)),
-});
 
 function fieldsOf(word: number): Fields {
   const [vd, vs1, vs2] = [7, 15, 20].map((low) => (word >> low) & 31);
@@ -103,7 +91,6 @@ export class VectorUnit implements RegisterFile {
     readonly vlen: number,
     parts: ReadonlyMap<string, VectorParts>,
   ) {
-    const all = [...parts.values()];
     const { memory } = host;
     let end = VectorPlace.Registers + 4 * vlen;
     for (const [name, { storageBytes = 0 }] of parts) {
@@ -118,24 +105,7 @@ export class VectorUnit implements RegisterFile {
     this.memory[VectorPlace.RegisterBytes >> 2] = vlen / 8;
     this.setType(VILL);
     this.v0 = this.mask(0);
-    const vcsrBits = all.reduce((bits, each) => bits | (each.vcsrBits ?? 0), VXSAT | VXRM);
-    const own: Record<number, VectorCsr> = {
-      0x008: { read: () => this.vstart, write: (_, value) => void (this.vstart = value & (vlen - 1)) },
-      0x009: partOfVcsr(VXSAT, 0),
-      0x00a: partOfVcsr(VXRM, 1),
-      0x00f: partOfVcsr(vcsrBits, 0),
-      0xc20: { read: () => this.vl },
-      0xc21: { read: () => this.vtype },
-      0xc22: { read: () => vlen / 8 },
-    };
-    this.csrs = Object.fromEntries(
-      [own, ...all.map(({ csrs = {} }) => csrs)]
-        .flatMap(Object.entries<VectorCsr>)
-        .map(([number, csr]) => [
-          number,
-          { read: () => csr.read(this), write: (_: unknown, value: number) => csr.write?.(this, value) },
-        ]),
-    );
+    this.csrs = csrsOf(this, [...parts.values()]);
   }
 
   /** An extension's own state. The view stays good for the life of the unit. */
