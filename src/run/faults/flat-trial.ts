@@ -10,7 +10,8 @@ const LONGEST_TRIAL = 50_000_000;
 /** How the same program fares on the flat machine. A run that comes to wait for more input counts as ended. */
 export function tryFlat(machine: Machine): 'ends' | 'runs on' | 'fails' {
   const { hart, sourceMap, settings, instructions } = machine;
-  if (instructions > LONGEST_TRIAL) return 'fails';
+  // C is compiled for one machine or the other.
+  if (sourceMap.program.preset === 'c' || instructions > LONGEST_TRIAL) return 'fails';
   const { bytes, length, ended } = hart.console.input;
   try {
     const { status } = createMachine(sourceMap.program, {

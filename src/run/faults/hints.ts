@@ -46,9 +46,10 @@ const usesStack = ({ instruction: { effect, mnemonic }, rs1 }: Decoded): boolean
 
 /** The hint, with the flags under which there is memory at an address that the program has made up, if any are. */
 function withMemoryAt(machine: Machine, address: number, hint: string): string {
-  const { dialect, sections } = machine.sourceMap.program;
+  const { dialect, sections, functions } = machine.sourceMap.program;
   const isOwn = sections.some((section) => (address - section.address) >>> 0 < section.size);
-  const tools = dialect || isOwn ? [] : toolsWithMemoryAt(address);
+  // Only another linker's file has functions, and no dialect can be had for it.
+  const tools = dialect || functions || isOwn ? [] : toolsWithMemoryAt(address);
   if (tools.length === 0) return tryFlat(machine) === 'fails' ? hint : orFlat(hint);
   const flatIsa = withoutObjects(machine.hart.isa);
   if (hasInstruction(machine, (_, at) => !decode(machine.hart.wordAt(at)!, flatIsa))) return hint;
@@ -140,8 +141,11 @@ export function hintFor(machine: Machine, fault: Fault, wasPointer: boolean): st
   if (details.refusedBy !== undefined) return details.hint;
   if (name === 'privilege-violation' && hart.startedInMachineMode)
     return 'the program has dropped to user mode with mret: do this before that, or in a trap handler that ecall reaches';
-  const isCompiled = sourceMap.program.preset === 'c' || (sourceMap.program.functions?.length ?? 0) > 0;
-  if (!objectHart || isCompiled) return details.hint;
+  const source = sourceMap.placeOf(machine.pc);
+  const isAssembly = source
+    ? !source.library && !/\.[chi]$/i.test(source.file)
+    : sourceMap.program.preset !== 'c';
+  if (!objectHart || !isAssembly) return details.hint;
   if (!wasPointer) return assemblyHint(machine, fault);
   return tryFlat(machine) === 'ends' ? orFlat(details.hint) : details.hint;
 }

@@ -43,7 +43,7 @@ export function labelHint(machine: Machine, { details: { register, access } }: F
   if (next?.address !== endOf(object) || next.constant !== object.constant)
     return {
       text: `'${name}' has only ${counted(size, 'byte')}: check the index, or reserve more with .space`,
-      isHabit: !next,
+      isHabit: !next || next.name === 'argv',
     };
   const joined = `if '${name}' is meant to take in '${next.name}', add '.size ${name}, ${endOf(next) - address}'`;
   return { text: `${rule}: check the index, or ${joined}`, isHabit: false };
