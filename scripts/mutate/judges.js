@@ -2,7 +2,7 @@
 import { build } from 'esbuild';
 import { spawnSync } from 'node:child_process';
 import { readFileSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
 import { rewrite } from './rewrite.js';
 
 /** Quick ones that run the machine in their own process. A test that starts `zor` gets the build, which has no mutant. */
@@ -42,7 +42,7 @@ const V8_FLAGS = [
 async function runCampaign(folder, job, timeout) {
   const outfile = join(folder, 'campaign.mjs');
   const mutate = ({ onLoad }) =>
-    onLoad({ filter: /\.ts$/ }, ({ path }) => ({
+    onLoad({ filter: new RegExp(job.mutant ? basename(job.mutant.path) : '\\.ts$') }, ({ path }) => ({
       loader: 'ts',
       contents: rewrite(path, readFileSync(path, 'utf8'), job),
     }));

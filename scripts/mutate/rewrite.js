@@ -12,10 +12,17 @@ export function withMarkers(source, mutants) {
   const insertions = mutants
     .filter(({ inFunction }) => inFunction)
     .sort((a, b) => a.start - b.start || b.end - a.end)
-    .flatMap(({ id, start, end, differsIf }, order) => [
-      { at: start, order, text: `globalThis.reach('${id}', ${differsIf}, (` },
-      { at: end, order: -1, text: '))' },
-    ])
+    .flatMap(({ id, start, end, differsIf }, order) => {
+      // An expression may throw, so its marker comes first unless that needs the value.
+      const text =
+        differsIf === undefined
+          ? `(globalThis.reach('${id}'), (`
+          : `globalThis.reach('${id}', ${differsIf}, (`;
+      return [
+        { at: start, order, text },
+        { at: end, order: -1, text: '))' },
+      ];
+    })
     .sort((a, b) => b.at - a.at || b.order - a.order);
   return insertions.reduce((text, { at, text: more }) => text.slice(0, at) + more + text.slice(at), source);
 }

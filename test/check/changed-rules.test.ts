@@ -52,9 +52,9 @@ function refuse(places, { inHandler, inOracle, target = [Kind.Ordinary, 'ordinar
 }
 
 const FRAME_POINTERS = { inHandler: (kind) => kind === Kind.Frame, inOracle: (kind) => kind === 'frame' };
-/** Services have no source, and a store of sp may fault before it gets here. */
+/** Only a plain store has a register of the program's as its source, and a store of sp may fault before it gets here. */
 const storesAt = (isRefused) => {
-  const applies = (_, offset, source) => isRefused(offset) && source > 2;
+  const applies = (_, offset, source) => isRefused(offset) && source > 2 && source < 32;
   return { inHandler: applies, inOracle: applies };
 };
 const SEVENTH_WORD = storesAt((offset) => offset === 24);

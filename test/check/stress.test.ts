@@ -1,3 +1,7 @@
+import { MemoryVolume } from '../../src/core/files/memory-volume.js';
+import { FlatHart } from '../../src/core/flat/hart.js';
+import { Picture } from '../../src/gc/verifier-picture.js';
+import { Collector } from '../../src/gc/collector.js';
 import { afterEach, describe, expect, test, vi } from 'vitest';
 import { assemble } from '../../src/asm/assemble.js';
 import { Campaign } from '../../src/check/stress/campaign.js';
@@ -133,6 +137,17 @@ describe('a defect put into the machine', () => {
     [
       'a big value loses a bit',
       () => vi.spyOn(TaggedWords.prototype, 'packData').mockImplementation((value) => value << 1),
+    ],
+    ['a removed file keeps its room on the disk', remove(MemoryVolume.prototype, 'dropIfUnused')],
+    ['changed code runs as it was', remove(FlatHart.prototype, 'forgetCode')],
+    ['the verifier overlooks a change', remove(Picture.prototype, 'changeSince')],
+    [
+      'nobody hears of a box',
+      after(TaggedWords.prototype, 'packData', ({ events }) => (events.boxed = undefined)),
+    ],
+    [
+      'the heap is full too soon',
+      after(Collector.prototype, 'collectHeap', ({ space }) => (space.heap.size -= 16)),
     ],
   ])('is found: %s', (_, breakMachine) => {
     breakMachine();

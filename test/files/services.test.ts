@@ -45,6 +45,18 @@ describe.each([false, true])("RARS's files, with flat %s", (flat) => {
   });
 });
 
+it("a folder's descriptor follows a rename, and shows a change of mode", () => {
+  const steps = [
+    `.data; old: .asciz "d"; new: .asciz "e"; none: .asciz ""; .balign 4; record: .zero 256; .text`,
+    call(0x5b22, -100, 'old', 0o755),
+    call(56, -100, 'old', 0, 0),
+    call(276, -100, 'old', -100, 'new', 0),
+    `${call(0x5b34, 3, 0o700)}; mv s1, a0`,
+    `${call(291, 3, 'none', 0x1000, 0, 'record')}; la t0, record; lhu s2, 28(t0); ret`,
+  ];
+  expectRegisters(steps.join('; '), { s1: 0, s2: 0o40700 });
+});
+
 describe('a buffer is checked before a file is touched', () => {
   it.each([
     ['a read', 'mv a0, s0; alci a1, 8; li a2, 9; li a7, 63', 'out-of-bounds'],

@@ -67,6 +67,7 @@ export interface Thing {
   /** Of a heap object: where, and after how many instructions. */
   made?: { readonly address: number; readonly instruction: number };
   freedAt?: number;
+  alignment?: number;
 }
 
 export interface Frame {
@@ -181,6 +182,7 @@ export function newThing(kind: Thing['kind'], origin: Thing['origin'], size: num
     freed: false,
     made: undefined,
     freedAt: undefined,
+    alignment: undefined,
   };
 }
 

@@ -56,6 +56,8 @@ export interface Scenery {
   readonly commandLine?: readonly string[];
   readonly environment?: Readonly<Record<string, string>>;
   readonly inputKind?: 'file' | 'pipe' | 'terminal';
+  /** The lengths of input at which a pipe has fallen silent. */
+  readonly pauses?: readonly number[];
   readonly folder?: GivenFolder;
   /** The search's device is there. It answers each load with `deviceAnswer`. */
   readonly hasDevice?: boolean;
@@ -211,9 +213,11 @@ export class World {
     return bytes;
   }
 
-  /** What is typed comes a line at a time. */
+  /** What is typed comes a line at a time, and a pipe gives what came before its next silence. */
   takeBlock(limit: number): number[] {
-    return this.premises.scenery?.inputKind === 'terminal' ? this.takeLine(limit) : this.take(limit);
+    const { inputKind, pauses } = this.premises.scenery ?? {};
+    const end = pauses?.find((length) => length > this.read) ?? Infinity;
+    return inputKind === 'terminal' ? this.takeLine(limit) : this.take(Math.min(limit, end - this.read));
   }
 
   takeLine(limit: number): number[] {

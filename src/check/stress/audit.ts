@@ -144,16 +144,16 @@ const keysOf = ({ objectHart, inspector }: Machine): number[] =>
 function checkSweep(world: World, machine: Machine, ledger: Ledger): Survey {
   const before = keysOf(machine);
   const distinct = [...new Set(before)].sort((a, b) => a - b);
+  const [highest, mostKeys] = [distinct.length - 1, 2 ** machine.settings.keyBits];
+  const lowered = machine.stats().popCounter - (distinct.at(-1)! - highest);
+  const counter = highest < 0 ? 0 : lowered < 0.75 * mostKeys ? lowered : Math.min(lowered, highest + 1);
+  const isIdle = machine.objectHart!.collector.sweep.state.phase === 'idle';
   machine.collect('sweep-keys');
+  if (isIdle) same('the pop counter after a sweep', counter, machine.stats().popCounter);
   const survey = compareStates(world, machine, true)!;
   same('the keys after a sweep', before.map((key) => distinct.indexOf(key)).join(), keysOf(machine).join());
   same('the pop counter', machine.stats().popCounter, ledger.sweeps.at(-1)?.popCounter);
-  within(
-    'the pop counter',
-    distinct.length - 1,
-    2 ** machine.settings.keyBits - 1,
-    machine.stats().popCounter,
-  );
+  within('the pop counter', highest, mostKeys - 1, machine.stats().popCounter);
   within(
     'the words that a sweep reads',
     2 * before.length,

@@ -154,6 +154,7 @@ class Comparison implements Survey {
   private thing(thing: Thing, view: Views.ObjectView): void {
     this.begin(view.name ?? `the object at ${hex(view.base)}`);
     same('that it is freed', thing.freed, view.freed);
+    if (thing.alignment) same('its distance from its alignment', 0, view.base % thing.alignment);
     const { provenance } = this.hart.space;
     if (provenance && thing.made) {
       const { address, instruction } = provenance.made(view.base);

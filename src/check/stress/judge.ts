@@ -1,6 +1,8 @@
 // Runs one program, and decides whether the machine kept its promises.
+import type { FlatHart } from '../../core/flat/hart.js';
 import type { Program } from '../../load/program.js';
 import type { FaultName } from '../../objects/fault.js';
+import { FIRST_GUEST_ADDRESS } from '../../objects/memory.js';
 import { weakenedRules } from '../../objects/rules.js';
 import type { Machine, MachineOptions } from '../../run/machine.js';
 import { rulesInForce, type MachineSettings } from '../../run/settings/settings.js';
@@ -133,9 +135,16 @@ function engineDifference(interpreted: Run, translated: Run): string | undefined
   );
 }
 
+/** A flat machine's memory is far too large to be cleared whole. */
+function wipe(hart: FlatHart): void {
+  hart.flat.reset({ window: [], outer: [] });
+  for (const block of hart.blocks()) block.forgetAll();
+  hart.memory.zero(0, FIRST_GUEST_ADDRESS);
+}
+
 /** It keeps the memory of its machines from one program to the next. */
 export class Judge {
-  private readonly spare: { main?: Machine; second?: Machine } = {};
+  private readonly spare = new Map<string, Machine>();
 
   judge(program: Program, trial: Setting): Judgement {
     try {
@@ -150,23 +159,26 @@ export class Judge {
   private start(
     program: Program,
     trial: Setting,
-    role: keyof Judge['spare'],
+    role: 'main' | 'second',
     changes?: MachineOptions,
     trickles = false,
   ): Run {
     const { settings, input, skipsFaults, scenery } = trial;
+    const place = `${role} ${settings.flat ?? false}`;
+    const reuse = this.spare.get(place);
+    if (reuse && settings.flat) wipe(reuse.hart as FlatHart);
     const options = {
       ...settings,
       engine: 'interpreter' as const,
       input,
       // Going back leaves records of the future where boxes now lie, so a replay's snapshots would differ.
       provenance: trial.isAudited && !trial.replays,
-      reuse: this.spare[role],
+      reuse,
       ...changes,
     };
     const takesPrints = trial.hotThreshold !== undefined && !settings.flat;
     const run = new Run(program, options, { skipsFaults, takesPrints, scenery, trickles });
-    if (!settings.flat) this.spare[role] = run.machine;
+    this.spare.set(place, run.machine);
     return run;
   }
 

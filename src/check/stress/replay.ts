@@ -9,6 +9,7 @@ import type { Run } from './run.js';
 
 const KINDS = ['ordinary', 'data-only', 'split'];
 const WORK: readonly CollectorWork[] = ['collect-heap', 'sweep-keys', 'step-sweep'];
+const T1 = 6;
 
 function listen({ processor }: Machine, story: Story, boxesMade: Record<string, number>): void {
   processor.observe({
@@ -75,13 +76,16 @@ export function replayDifference(first: Run, run: Run, story: Story, maxSteps: n
   if (observed) return observed;
   again();
   const restored = differs('in a first run and in a second from a snapshot', expected);
-  if (restored || half % 4 !== 1 || first.machine.hart.fileState.calls > 0) return restored;
-  // Work that the user has asked for is part of the past too.
+  if (restored || half % 4 !== 1 || first.machine.hart.fileState.calls > 0 || first.effects.length > 0)
+    return restored;
+  // What the user has asked for is part of the past too. Files and devices could not follow a run that it changes.
   machine.restore(halfway);
   run.advance(half + 3);
   machine.collect(WORK[half % WORK.length]);
+  machine.processor.schedule?.intervene(machine.instructions, ({ registers }) => registers.setData(T1, half));
+  if (machine.hart.registers.value(T1) !== half) return 'a change that the user asks for is not made';
   run.advance(maxSteps);
   const collected = run.result;
   again();
-  return differs('after a collection on request, and in a replay of that', collected);
+  return differs('after changes on request, and in a replay of those', collected);
 }

@@ -54,14 +54,16 @@ function givenFolder({ readOnly, hasAlias }: GivenFolder): Mount {
   return { path: GIVEN.path, volume, readOnly, alias: hasAlias ? GIVEN.alias : undefined };
 }
 
-function surroundingsFor({ folder, hasDevice, ...plain }: Scenery, effects: string[]): Surroundings {
+function surroundingsFor(
+  { commandLine, environment, inputKind = 'pipe', folder, hasDevice }: Scenery,
+  effects: string[],
+): Surroundings {
   const device: Device = {
     load: (offset, width) => deviceAnswer(effects.push(`loads ${offset} ${width}`) - 1),
     store: (offset, width, value) => void effects.push(`stores ${offset} ${width} ${value}`),
   };
   return {
-    inputKind: 'pipe',
-    ...plain,
+    ...{ commandLine, environment, inputKind },
     folders: folder && [givenFolder(folder)],
     devices: hasDevice ? { [DEVICE]: device } : undefined,
     onMissingFile: (path, opening) => effects.push(`misses ${path} ${opening}`),
@@ -95,6 +97,7 @@ export class Run {
     const trickle = options.trickles && { input: undefined, interactive: true };
     this.unsent = String(settings.input ?? '');
     this.machine = createMachine(program, { ...settings, ...surroundings, ...trickle, onOutput });
+    this.machine.hart.console.input.pauses.push(...(options.scenery?.pauses ?? []));
     const faulted = (fault: Fault, handled: boolean): void => {
       // The oracle cannot follow a handler that an overflow started, so the run ends here.
       if (handled && isOverflow(fault.name)) throw fault;

@@ -9,9 +9,9 @@ export const BINARY = [
   'div', 'divu', 'rem', 'remu', 'sh1add', 'sh2add', 'sh3add', 'andn', 'orn', 'xnor', 'min', 'max', 'minu', 'maxu',
   'rol', 'ror', 'bclr', 'bset', 'binv', 'bext', 'clmul', 'clmulh', 'clmulr', 'pack', 'packh',
 ];
-const UNARY = ['clz', 'ctz', 'cpop', 'sext.b', 'sext.h', 'orc.b', 'rev8', 'brev8', 'zip', 'unzip'];
-const WITH_CONSTANT = ['addi', 'addi', 'xori', 'ori', 'andi', 'slti', 'sltiu'];
-const SHIFTS = ['slli', 'srli', 'srai', 'rori', 'bseti', 'bclri', 'binvi', 'bexti'];
+export const UNARY = ['clz', 'ctz', 'cpop', 'sext.b', 'sext.h', 'orc.b', 'rev8', 'brev8', 'zip', 'unzip'];
+export const WITH_CONSTANT = ['addi', 'addi', 'xori', 'ori', 'andi', 'slti', 'sltiu'];
+export const SHIFTS = ['slli', 'srli', 'srai', 'rori', 'bseti', 'bclri', 'binvi', 'bexti'];
 const CONSTANTS = [0, 1, -1, 2, 7, 15, 16, 31, 127, 128, 255, -16, -128, 2047, -2048];
 /** Around the edges of small data, and with low bits that look like tags. */
 const UPPER_BITS = [0x40000, 0x3ffff, 0x80000, 0x7ffff, 0xc0000, 0xbffff, 0x12345, 0xdeadb, 0x10];

@@ -1,6 +1,7 @@
 // One program of a campaign, with the machine that it runs on.
 import { rulesInForce, type MachineSettings } from '../../run/settings/settings.js';
 import type { Scenery } from '../oracle/world.js';
+import { compressed } from './compressed.js';
 import { isWeakened } from './judge.js';
 import { PROBE_STACK_BYTES, writeProbeProgram } from './probes/program.js';
 import { Random } from './random.js';
@@ -131,11 +132,12 @@ function rareSettings(random: Random, { flat, isa, gcEvery, sweepEvery }: Machin
   };
 }
 
-function withPushSign(lines: string[], { pushSign }: MachineSettings): string[] {
-  if (pushSign !== 'positive') return lines;
-  return lines.map((line) =>
-    line.replace(/^(addi sp, sp, )(-?)/, (_, start, minus) => (minus ? start : `${start}-`)),
-  );
+const reversed = (line: string): string =>
+  line.replace(/^(addi sp, sp, )(-?)/, (_, start, minus) => (minus ? start : `${start}-`));
+
+function respelled(lines: string[], { pushSign, isa }: MachineSettings, compresses: boolean): string[] {
+  const signed = pushSign === 'positive' ? lines.map(reversed) : lines;
+  return compresses && isa !== '-c' ? compressed(signed) : signed;
 }
 
 function roamingTrial(random: Random, campaign: CampaignSettings, translated: boolean): Trial {
@@ -159,7 +161,11 @@ function roamingTrial(random: Random, campaign: CampaignSettings, translated: bo
   const hotThreshold = translated ? random.between(0, 3) : undefined;
   const origin = machine.rules === 'c' && random.chance(0.5) ? ['# from zor cc'] : [];
   return {
-    lines: withPushSign([...origin, ...writeProgram(random, style)], settings),
+    lines: respelled(
+      [...origin, ...writeProgram(random, style)],
+      settings,
+      !weakened && !style.traps && random.chance(0.15),
+    ),
     isAudited: !weakened && !flat && (settings.verifyHeap || random.chance(AUDITED_SHARE)),
     settings,
     input: INPUT,
@@ -174,9 +180,10 @@ function probeTrial(random: Random, campaign: CampaignSettings): Trial {
   const rules = rulesFor(random, campaign);
   // Before it has run, an instruction gets every fast path. That takes longer to compile.
   const hotThreshold = random.chance(0.02) ? 0 : random.pick([3, 5, 8]);
+  const staysInMachineMode = boots && random.chance(0.3);
   const lines = writeProbeProgram(random, {
     boots,
-    staysInMachineMode: boots && random.chance(0.3),
+    staysInMachineMode,
     warmRounds: hotThreshold + 1,
     mostRounds: hotThreshold === 0 ? 10 : 56,
     rules: rulesInForce(rules),
@@ -194,7 +201,7 @@ function probeTrial(random: Random, campaign: CampaignSettings): Trial {
   };
   const translated = campaign.engine !== 'interpreter';
   return {
-    lines: withPushSign(lines, settings),
+    lines: respelled(lines, settings, !staysInMachineMode && random.chance(0.1)),
     settings,
     input: INPUT,
     isProbe: true,

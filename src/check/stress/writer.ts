@@ -112,8 +112,17 @@ export class Writer {
   /** Points a register at the record in the routine's frame, or else at `other`. */
   pointAtRecord(register: string, other: string): void {
     if (!this.hasRecordFrame) return this.emit(`mv ${register}, ${other}`);
-    const narrows = this.style.narrows && this.random.chance(0.7);
-    this.emit(`mv ${register}, sp${narrows ? ` # starts ${this.random.pick([32, 32, 32, 28])}` : ''}`);
+    const { random, routine, style } = this;
+    const placed = `variable ${-routine.bytes} ${random.pick([32, 32, 28]) - routine.bytes}`;
+    const notes = [
+      'starts 32',
+      'starts 32',
+      'starts 28',
+      placed,
+      `${placed} ${random.pick([0, 0, 4]) - routine.bytes}`,
+    ];
+    const note = random.pick(routine.frame === 'growable' ? notes : notes.slice(0, 3));
+    this.emit(`mv ${register}, sp${style.narrows && random.chance(0.7) ? ` # ${note}` : ''}`);
   }
 
   data(): string {

@@ -10,8 +10,11 @@ import type { Services } from './memo.js';
 function allocateAligned(world: World): void {
   const [size, alignment] = [A0, A1].map((register) => sizeIn(world.get(register), Infinity) >>> 0);
   const possible = size <= MAX_BYTES && alignment <= 2 ** 20 && (alignment & (alignment - 1)) === 0;
-  if (possible) world.counts.alignmentBytes += Math.max(0, alignment - 16);
-  world.put(A0, possible ? allocate(world, 'ordinary', size) : ZERO);
+  if (!possible) return world.put(A0, ZERO);
+  const block = allocate(world, 'ordinary', size);
+  (block.target as Thing).alignment = alignment;
+  world.counts.alignmentBytes += Math.max(0, alignment - 16);
+  world.put(A0, block);
 }
 
 /** a0 gets their count, and a1 a list of them that ends in null. */

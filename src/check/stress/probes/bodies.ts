@@ -138,6 +138,15 @@ const relaxed: Piece = (p) => {
   p.emit(`${p.random.pick(forms)} # gp ${symbol}`);
 };
 
+/** One compilation then tries three templates. */
+const severalSums = inTurn(
+  arithmetic,
+  (p) => p.emit('mv a4, t0'),
+  arithmetic,
+  (p) => p.emit('mv s11, t0'),
+  arithmetic,
+);
+
 const copySp: Piece = (p) => p.emit(`addi a1, sp, ${p.random.pick([0, 0, 4])}`);
 const takeResult: Piece = (p) => p.emit('mv a1, t0');
 const stackPiece = oneOf(
@@ -188,7 +197,7 @@ const BODIES: readonly Piece[] = [
   access, access, access, access, inTurn(access, useResult), inTurn(access, access, maybe(access)), inTurn(load, store),
   stackAccess, stackAccess, inTurn(stackAccess, stackAccess, maybe(stackAccess)),
   slotAccess, slotAccess, inTurn(slotAccess, useResult), query, inTurn(reserve, maybe(event), storeIfReserved),
-  arithmetic, arithmetic, arithmetic, inTurn(maybe(access), arithmetic, useResult),
+  arithmetic, severalSums, severalSums, inTurn(maybe(access), arithmetic, useResult),
   inTurn(using('ra'), arithmetic), inTurn(using('ra'), arithmetic), inTurn(using('ra'), store),
   inTurn(using('ra'), stackAccess), inTurn(using('ra'), stackAccess, maybe(stackAccess)),
   inTurn(using('ra', 'gp', 'sp', 'zero', 'a1'), oneOf(access, stackAccess, slotAccess, arithmetic, hostWork)),

@@ -147,6 +147,10 @@ function duplicate(t: Tour): void {
   t.call(25, copy, 1, 0);
 }
 
+function useInput(t: Tour): void {
+  t.random.pick([seek, seek, read, statusOf, () => t.call(67, 0, ...buffer(t), ...position(t))])(t, 0);
+}
+
 /** How many bytes are left on the disk. */
 function measureDisk(t: Tour): void {
   t.call(46, 3, t.random.between(0, 40) * 32, 0);
@@ -155,7 +159,7 @@ function measureDisk(t: Tour): void {
 
 // prettier-ignore
 const VISITS: readonly Visit[] = [
-  ...times(7, openAndUse), ...times(10, useDescriptor), close, poll, duplicate, status, measureDisk,
+  ...times(7, openAndUse), ...times(10, useDescriptor), close, poll, duplicate, status, measureDisk, useInput, useInput,
   ...times(2, changing((t, which) => t.call(MKDIR, ...which, mode(t)))),
   ...times(3, changing((t, which) => t.call(UNLINK, ...which, t.random.pick([0, 0, 0x200])))),
   ...times(4, changing((t, which) => t.call(276, ...name(t), ...which, t.random.chance(0.05) ? 1 : 0))),

@@ -5,6 +5,12 @@ import type { Tour } from './tour.js';
 /** More than it takes for the translator to stop leaving its code for one case. */
 const MANY = 80;
 
+/** The rounds count down. */
+function onRound(t: Tour, round: number, lines: readonly string[]): string[] {
+  const skip = t.label();
+  return [`li t0, ${round}`, `bne s11, t0, ${skip}`, ...lines, `${skip}:`];
+}
+
 /** It takes the address of a stack parameter, and so gets a frame on demand. */
 function callTaker(t: Tour): void {
   const { random } = t;
@@ -17,7 +23,9 @@ function callTaker(t: Tour): void {
     'addi s6, sp, 4',
     'lw t0, 0(s6)',
   );
-  t.routines.push(...(random.chance(0.4) ? grows : []), `${plain}:`, 'ret', '# stack parameters');
+  t.routines.push(...onRound(t, 3, ['addi s6, s6, 4']), random.pick(['sw t0, 0(s6)', 'sb t0, 3(s6)']));
+  t.routines.push(...(random.chance(0.4) ? grows : []), `${plain}:`, ...onRound(t, 1, ['addi sp, sp, -16']));
+  t.routines.push('ret', 'addi sp, sp, 16', 'ret', '# stack parameters');
   t.emit(`li s7, ${random.pick([0, 2, MANY])}`);
   t.repeat(MANY, () => t.emit(`jal ra, ${taker}`));
   t.keep('s6');
@@ -34,11 +42,7 @@ const MISHAPS = [
 function jumpAround(t: Tour): void {
   const { random } = t;
   const [catcher, thrower, save, jump, caught] = [0, 1, 2, 3, 4].map(() => t.label());
-  const sometimes = (lines: readonly string[], round: number): string[] => {
-    const skip = t.label();
-    return [`li t0, ${round}`, `bne s11, t0, ${skip}`, ...lines, `${skip}:`];
-  };
-  const before = sometimes(random.pick([...MISHAPS, ['sw t0, 0(s2)'], ['mv s2, s3']]), 3);
+  const before = onRound(t, 3, random.pick([...MISHAPS, ['sw t0, 0(s2)'], ['mv s2, s3']]));
   t.routines.push(`${save}:`, ...service(0x5a03), 'ret', `${jump}:`, ...service(0x5a04), 'ret');
   t.routines.push(
     `${thrower}:`,
@@ -59,7 +63,7 @@ function jumpAround(t: Tour): void {
     ...before,
   );
   t.routines.push('li s8, 0', 'mv a0, s2', `jal ra, ${save}`, `bne s8, zero, ${caught}`, 'li s8, 1');
-  for (const round of [1, 2, 4]) t.routines.push(...sometimes(random.pick(MISHAPS), round));
+  for (const round of [1, 2, 4]) t.routines.push(...onRound(t, round, random.pick(MISHAPS)));
   t.routines.push(
     'mv a0, s2',
     'andi a1, s11, 2',
@@ -72,7 +76,7 @@ function jumpAround(t: Tour): void {
 
 export function tourJumps(t: Tour): void {
   const { random } = t;
-  t.emit('mv s6, s1', ...(random.chance(0.6) ? ['addi sp, sp, -16', 'sw s11, 4(sp)'] : []));
+  t.emit('mv s6, s1', ...(random.chance(0.6) ? ['addi sp, sp, -16', 'sw s11, 12(sp)'] : []));
   if (random.chance(0.7)) jumpAround(t);
   else callTaker(t);
 }

@@ -3,6 +3,7 @@ import type { MachineSettings } from '../../../run/settings/settings.js';
 import type { Scenery } from '../../oracle/world.js';
 import type { Random } from '../random.js';
 import type { Trial } from '../trial.js';
+import { tourArithmetic } from './arithmetic.js';
 import { inputFor } from './console.js';
 import { tourDialect } from './dialects.js';
 import { tourFiles } from './files.js';
@@ -12,7 +13,7 @@ import { tourJumps } from './jumps.js';
 import { tourCsrs, tourDevices } from './system.js';
 import { Tour } from './tour.js';
 
-const KINDS = { files: 8, dialects: 6, flat: 4, csrs: 3, floats: 3, devices: 2, jumps: 1 };
+const KINDS = { files: 8, dialects: 6, flat: 4, csrs: 3, floats: 3, devices: 2, jumps: 2, arithmetic: 1 };
 const BY_WEIGHT = Object.entries(KINDS).flatMap(
   ([kind, weight]) => new Array(weight).fill(kind) as (keyof typeof KINDS)[],
 );
@@ -31,10 +32,11 @@ const DIALECTS = [
 
 function sceneryFor(random: Random): Scenery {
   return {
-    commandLine: random.pick([undefined, ['zor', '', 'two words']]),
+    commandLine: random.pick([undefined, ['zor', '', 'two words'], [...'twenty-short-options']]),
     environment: random.pick<Scenery['environment']>([undefined, { A: '1' }, { A: '', ZRI: '~~~~~~~~' }]),
     inputKind: random.pick(['file', 'file', 'pipe', 'terminal'] as const),
     folder: random.chance(0.3) ? { readOnly: random.chance(0.3), hasAlias: random.chance(0.5) } : undefined,
+    pauses: random.pick([undefined, [2, 9, 10]]),
     hasDevice: true,
   };
 }
@@ -55,6 +57,7 @@ export function tourTrial(random: Random, objects: MachineSettings, mayTranslate
       devices: tourDevices,
       dialects: tourDialect,
       floats: tourFloats,
+      arithmetic: tourArithmetic,
       jumps: tourJumps,
     })[kind](t);
   const settings: Trial['settings'] = {
@@ -80,6 +83,8 @@ export function tourTrial(random: Random, objects: MachineSettings, mayTranslate
     replays: !floods && random.chance(kind === 'files' ? 0.1 : 0.3),
     isAudited: kind === 'devices' || kind === 'jumps' || (dialect === 'venus' && !flat),
     hotThreshold:
-      mayTranslate && (kind === 'jumps' || (kind === 'flat' && random.chance(0.2))) ? 2 : undefined,
+      mayTranslate && (kind === 'jumps' || (['flat', 'arithmetic'].includes(kind) && random.chance(0.3)))
+        ? 2
+        : undefined,
   };
 }
