@@ -9,8 +9,9 @@ import { shortcutFor } from './shortcuts/choose.js';
 import { FLAT_CASES } from './shortcuts/flat-cases.js';
 import { LoopStop, NEVER_HOT, loopFor, type Loop } from './shortcuts/loop.js';
 import { OBJECT_CASES } from './shortcuts/object-cases.js';
-import { NO_SHORTCUT } from './shortcuts/shortcut.js';
+import { Fast, NO_SHORTCUT } from './shortcuts/shortcut.js';
 import { Pause } from './signals.js';
+import { withVectorCase } from './vector/loop-case.js';
 
 /** No instruction has an odd address. */
 export const NO_STOP = 1;
@@ -27,7 +28,8 @@ export class Interpreter {
     flat: FlatMemory | undefined,
   ) {
     const { memory } = hart;
-    this.loop = loopFor(flat ? FLAT_CASES : OBJECT_CASES, memory);
+    const cases = flat ? FLAT_CASES : OBJECT_CASES;
+    this.loop = loopFor(hart.isa.has('zve32x') ? withVectorCase(cases, Fast.Vector, !flat) : cases, memory);
     this.hotThreshold = NEVER_HOT;
     memory.set(State.MisalignedBits, hart.misalignedBits);
     if (flat) {

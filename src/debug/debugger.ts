@@ -1,9 +1,9 @@
 import type { Program } from '../load/program.js';
 import type { Machine } from '../run/machine.js';
 import type { Value } from '../run/views/views.js';
-import { runCommand, type CommandReply } from './prompt/commands.js';
 import { Controller, type DebuggerOptions } from './controller.js';
 import { parseExpression } from './expressions/expression.js';
+import { runCommand, type CommandReply } from './prompt/commands.js';
 import type { Change, DebuggerState } from './state.js';
 import { faultStory, whereLine } from './views/status.js';
 import { linesOf, plainText } from './views/text.js';
@@ -11,7 +11,16 @@ import { linesOf, plainText } from './views/text.js';
 /** The part of a machine that only looks. */
 export type InspectedMachine = Pick<
   Machine,
-  'pc' | 'outcome' | 'register' | 'frames' | 'objects' | 'contents' | 'readMemory' | 'place' | 'faultMessage'
+  | 'pc'
+  | 'outcome'
+  | 'register'
+  | 'vectors'
+  | 'frames'
+  | 'objects'
+  | 'contents'
+  | 'readMemory'
+  | 'place'
+  | 'faultMessage'
 >;
 
 /** A debugger with no screen. Make one with `createDebugger`. */

@@ -12,6 +12,7 @@ import { emitFlatFloatAccess } from './float-accesses.js';
 import { emitFloat } from './float.js';
 import type { Model } from './model.js';
 import { effectiveAddress, extendReach, isWithinReach } from './reach.js';
+import { emitVector } from './vector.js';
 
 type FlatEmitter = Emitter<FlatHart>;
 
@@ -96,6 +97,8 @@ export const FLAT_MODEL: Model<FlatHart> = {
       const { address } = effectiveAddress(emitter, decoded, effect.indexed);
       const value = emitter.value(effect.indexed ? rs3 : rs2);
       emitter.emit(store(storePlace(emitter, address, seen, effect.width), 0, value, effect.width));
+    } else if (effect.kind === 'vector') {
+      return emitVector(emitter, decoded);
     } else if (effect.kind === 'float') {
       return emitFloat(emitter, decoded, effect);
     } else if (effect.kind === 'float-load' || effect.kind === 'float-store') {

@@ -52,6 +52,8 @@ function unknown(unit: Unit, mnemonic: string, scanner: Scanner, at: number): Mi
   let hint: string | undefined;
   if (RV64_ONLY.test(mnemonic)) hint = 'it belongs to 64-bit RISC-V, and this machine has 32 bits';
   else if (OTHER_FLOATS.test(mnemonic)) hint = 'this machine has only single and double precision';
+  else if (/^v(m?f[a-z0-9]+\.|[a-z0-9]+64(ff)?\.v$)/.test(mnemonic))
+    hint = 'the vectors of this machine (Zve32x) have no floating point, and no 64-bit elements';
   else if (directiveNamed(`.${mnemonic}`)) hint = `did you mean '.${mnemonic}'?`;
   else if (/^(sret|sfence\.vma)$/.test(mnemonic)) hint = 'this machine has no supervisor mode';
   else if (mnemonic.startsWith('la.tls.')) hint = 'compile with -ftls-model=local-exec';

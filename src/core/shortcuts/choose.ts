@@ -11,6 +11,7 @@ import { followsUpperStackPointer, readsStackPointer } from '../object/handlers.
 import type { ObjectHart } from '../object/hart.js';
 import { siteOf } from '../object/narrowing.js';
 import { templateName } from '../templates.js';
+import { vectorPlan } from '../vector/plan.js';
 // prettier-ignore
 import {
   ARITHMETIC, BRANCHES, CALLS, EXPECTED_SHIFT, FIRST_ARITHMETIC, Fast, Field, HISTORY_BITS, NO_SHORTCUT,
@@ -46,7 +47,12 @@ function commonShortcut(hart: Hart, block: CodeBlock, decoded: Decoded, address:
   if (effect.kind === 'arithmetic') return arithmetic(decoded, 0);
   if (effect.kind === 'branch' && BRANCHES.includes(mnemonic))
     return jump(hart, block, Fast.FirstBranch + BRANCHES.indexOf(mnemonic), decoded, address);
-  if ((effect.kind === 'load' || effect.kind === 'store') && !effect.indexed && !watchesMemory(events) && (hart.hasObjects || !hart.dialect.guardsGap)) {
+  if (
+    (effect.kind === 'load' || effect.kind === 'store') &&
+    !effect.indexed &&
+    !watchesMemory(events) &&
+    (hart.hasObjects || !hart.dialect.guardsGap)
+  ) {
     const fast = effect.kind === 'store' ? Fast.Store : Fast.Load | (effect.signed ? OnAccess.Signed : 0);
     return pack(
       fast | ((effect.width - 1) << OnAccess.LastByte) | (rs1 === Sp ? OnAccess.ThroughSp : 0),
@@ -55,6 +61,8 @@ function commonShortcut(hart: Hart, block: CodeBlock, decoded: Decoded, address:
       (decoded.immediate << HISTORY_BITS) | (address & 4 ? 0x5555 : 0),
     );
   }
+  const plan = effect.kind === 'vector' ? vectorPlan(hart, decoded) : undefined;
+  if (plan !== undefined) return pack(Fast.Vector, decoded, plan);
   if (mnemonic === 'lui') return pack(Fast.Constant, decoded);
   if (mnemonic === 'auipc')
     return pack(

@@ -7,7 +7,7 @@ import { Register } from '../../objects/registers.js';
 export enum Fast {
   None,
   Constant, Jump, Link, Indirect,
-  Load, Store,
+  Load, Store, Vector,
   // Only the object machine has these.
   AddExpecting, StaticPointer, CodePointer, Return, MoveSp,
   /** One follows for each of `BRANCHES`, and then for each of `ARITHMETIC`. */

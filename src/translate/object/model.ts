@@ -12,6 +12,7 @@ import { emitObjectFloatAccess } from '../float-accesses.js';
 import { emitFloat } from '../float.js';
 import type { Model } from '../model.js';
 import type { Step } from '../region.js';
+import { emitVector } from '../vector.js';
 import { OBJECT_KINDS, emitLoad, emitStore } from './accesses.js';
 import { allocate, sizeIn } from './allocation.js';
 import { emitAtomic, emitLoadReserved, emitStoreConditional } from './atomics.js';
@@ -159,7 +160,7 @@ function instruction(emitter: ObjectEmitter, step: Step): boolean | void {
   const { decoded } = step;
   const { effect } = decoded.instruction;
   const { rd, rs1, rs2 } = decoded;
-  if (effect.kind === 'vector') return false;
+  if (effect.kind === 'vector') return emitVector(emitter, decoded);
   if (rd === Sp) return writeStackPointer(emitter, step);
   if (effect.kind === 'special' && !FAST_PATHS[effect.operation]) return false;
   if (effect.kind === 'float') return rs1 !== Sp && emitFloat(emitter, decoded, effect);
