@@ -6,6 +6,7 @@ import type { Machine, Outcome } from '../run/machine.js';
 import { InputError } from '../text/input-error.js';
 import { INPUT_LIMITS, inMebibytes } from './input-files.js';
 import { ClosedPipe, type Sink } from './terminal.js';
+import { tuneV8 } from './v8-tuning.js';
 
 const BUFFER_BYTES = 1 << 16;
 
@@ -108,11 +109,13 @@ class ConsoleInput {
 
 /** An instruction may take a nanosecond or, with a collection after it, many milliseconds. */
 const SLICE = { first: 256, longest: 1 << 24, milliseconds: 25 };
+const LONG_RUN_INSTRUCTIONS = 30_000;
 
 /** Returns the last outcome, which is `paused` or `waiting` if the run was stopped from outside. */
 export async function drive(machine: Machine, output: OutputBuffer): Promise<Outcome> {
   const input = new ConsoleInput();
   let interrupted = false;
+  let needsTuning = machine.processor.accelerator !== undefined;
   let wake = (): void => {};
   const interrupt = (): void => {
     interrupted = true;
@@ -127,6 +130,10 @@ export async function drive(machine: Machine, output: OutputBuffer): Promise<Out
       if (output.closed || (outcome.status !== 'paused' && outcome.status !== 'waiting')) return outcome;
       if (outcome.status === 'paused') {
         const quick = Date.now() - started < SLICE.milliseconds;
+        if (needsTuning && machine.instructions >= LONG_RUN_INSTRUCTIONS) {
+          tuneV8();
+          needsTuning = false;
+        }
         slice = quick ? Math.min(2 * slice, SLICE.longest) : Math.ceil(slice / 4);
       }
       await new Promise<void>((resolve, reject) => {

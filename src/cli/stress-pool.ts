@@ -1,6 +1,5 @@
 // Hands a campaign's batches to worker threads, and adds their results up in the order of the programs.
 import { once } from 'node:events';
-import { setFlagsFromString } from 'node:v8';
 import { Worker } from 'node:worker_threads';
 import {
   addCoverage,
@@ -10,6 +9,7 @@ import {
   type Coverage,
 } from '../check/stress/campaign.js';
 import type { CampaignSettings } from '../check/stress/trial.js';
+import { tuneV8 } from './v8-tuning.js';
 
 export interface WorkerData {
   readonly settings: CampaignSettings;
@@ -58,7 +58,7 @@ export async function runPool(
   settings: CampaignSettings,
   { workers, programs, goOn }: PoolOptions,
 ): Promise<PoolResult> {
-  for (const flag of V8_FLAGS) setFlagsFromString(flag);
+  tuneV8(V8_FLAGS);
   const size = settings.engine === 'translator' ? 2 : 25;
   const batches = Math.ceil(programs.count / size);
   const coverage = noCoverage();
