@@ -37,7 +37,7 @@ const SYMBOL_TYPES = { routine: SymbolType.Function, label: SymbolType.None, dat
 
 /** objdump decodes only the extensions that a file declares. */
 const ARCHITECTURE =
-  'rv32i2p1_m2p0_a2p1_f2p2_d2p2_c2p0_zicsr2p0_zifencei2p0_zba1p0_zbb1p0_zbc1p0_zbkb1p0_zbs1p0';
+  'rv32i2p1_m2p0_a2p1_f2p2_d2p2_c2p0_zicsr2p0_zifencei2p0_zba1p0_zbb1p0_zbc1p0_zbkb1p0_zbs1p0_zve32x1p0_zvl32b1p0';
 
 const MOST_BYTES_A_CHARACTER = 3;
 const encoder = new TextEncoder();
