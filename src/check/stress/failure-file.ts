@@ -24,6 +24,7 @@ export function runCommand(failure: Failure, path: string): string | undefined {
   if (
     skipsFaults ||
     failure.scenery ||
+    failure.isPrepared ||
     ['replay', 'audit'].includes(failure.violation.kind) ||
     lines.some((line) => line.includes('#'))
   )

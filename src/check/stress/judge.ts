@@ -186,6 +186,7 @@ export class Judge {
     const { settings, input, skipsFaults, scenery } = trial;
     const { maxSteps } = settings;
     const run = this.start(program, trial, 'main');
+    if (trial.isPrepared) run.prepareAll();
     const { machine } = run;
     const ledger = trial.isAudited && new Ledger(machine);
     const question = {

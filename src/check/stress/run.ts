@@ -106,6 +106,19 @@ export class Run {
     this.machine.processor.observe({ faulted });
   }
 
+  /** An instruction gets its shortcut once it has been tried. This gives each one its own from the start. */
+  prepareAll(): void {
+    const { hart, interpreter } = this.machine.processor;
+    for (const block of hart.blocks()) {
+      for (let address = block.start; block.contains(address);) {
+        const decoded = hart.decodeAt(address);
+        if (decoded && block.contains(address + decoded.length - 1))
+          interpreter.prepare(block, address, decoded);
+        address += decoded?.length ?? 2;
+      }
+    }
+  }
+
   get fault(): Fault | undefined {
     const { ending } = this.machine.processor;
     return ending?.status === 'faulted' ? ending.fault : undefined;

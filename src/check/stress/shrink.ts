@@ -89,6 +89,7 @@ class Shrinker {
     this.attempt({ lines: this.best.lines.map((line) => line.replace(/ ?#.*/, '')).filter(Boolean) });
     this.attempt({ input: undefined });
     this.attempt({ scenery: undefined });
+    this.attempt({ isPrepared: undefined });
     this.attempt({ skipsFaults: undefined }, true);
     if (this.best.hotThreshold) this.attempt({ hotThreshold: 0 });
   }

@@ -22,6 +22,8 @@ export interface Trial {
   readonly settings: MachineSettings & { readonly maxSteps: number };
   readonly isProbe?: boolean;
   readonly isTour?: boolean;
+  /** The interpreter's shortcuts get even the first run of each instruction. */
+  readonly isPrepared?: boolean;
   readonly input?: string;
   readonly scenery?: Scenery;
   /** The collectors' events are kept, and at the end both collectors run under the oracle's eye. */
@@ -43,6 +45,7 @@ const REPLAYED_SHARE = 1 / 8;
 const FLAT_SHARE = 1 / 20;
 const TRANSLATED_FLAT_SHARE = 1 / 5;
 const VECTOR_SHARE = 1 / 12;
+const PREPARED_SHARE = 1 / 2;
 const AUDITED_SHARE = 1 / 4;
 const VERIFIED_SHARE = 1 / 8;
 
@@ -211,11 +214,8 @@ function probeTrial(random: Random, campaign: CampaignSettings): Trial {
   };
 }
 
-export function generateTrial(campaign: CampaignSettings, number: number): Trial {
-  const { seed, engine } = campaign;
-  const random = new Random(seed, number);
-  // A weakened machine should fail where a plain run shows it, so it gets no probe, handler or verifier.
-  if (isWeakened(campaign)) return roamingTrial(random, campaign, false);
+function wholeTrial(random: Random, campaign: CampaignSettings): Trial {
+  const { engine } = campaign;
   if (random.chance(engine === 'translator' ? 0.6 : PROBE_SHARE)) return probeTrial(random, campaign);
   if (engine !== 'translator' && random.chance(TOUR_SHARE))
     return tourTrial(
@@ -225,4 +225,11 @@ export function generateTrial(campaign: CampaignSettings, number: number): Trial
     );
   const inShare = random.chance(TRANSLATED_SHARE) && engine === 'auto';
   return roamingTrial(random, campaign, inShare || engine === 'translator');
+}
+
+export function generateTrial(campaign: CampaignSettings, number: number): Trial {
+  const random = new Random(campaign.seed, number);
+  // A weakened machine should fail where a plain run shows it, so it gets no probe, handler or verifier.
+  if (isWeakened(campaign)) return roamingTrial(random, campaign, false);
+  return { ...wholeTrial(random, campaign), isPrepared: random.chance(PREPARED_SHARE) };
 }

@@ -30,7 +30,10 @@ export function growable(
 }
 
 export function fixed(random: Random, mnemonic = random.pick(['push', 'push', 'pushg', 'pusht'])): Context {
-  const [slots, size] = [random.pick([0, 1, 2, 2, 3, 3]), random.pick([32, 32, 16, 16, 0, 4, 13, 30])];
+  const [slots, size] = [
+    random.pick([0, 1, 2, 2, 3, 3]),
+    random.pick([32, 32, 16, 16, 0, 4, 13, 13, 30, 31]),
+  ];
   const saves = mnemonic !== 'pusht' && random.chance(0.8);
   const enter = [`${mnemonic} ${slots}, ${size}`, ...(saves ? ['sp ra, 0(sp)'] : [])];
   return {

@@ -81,7 +81,13 @@ export class RoundWriter {
     if (this.inMachineMode && (round.context || probe.lines.includes('ecall')))
       changes.push(() => ({ handled: true }));
     if (this.inMachineMode && round.context && late) changes.push(() => ({ context: EMPTY_STACK }));
-    return changes.length > 0 ? { ...round, ...random.pick(changes)() } : round;
+    const change = changes.length > 0 ? random.pick(changes)() : {};
+    // Another kind of object or frame has a path of its own, with its own check of the bounds.
+    const isElsewhere =
+      target &&
+      (change.context ??
+        change.operands?.get(target.base) !== (change.operands && round.operands.get(target.base)));
+    return { ...round, ...(isElsewhere && random.chance(0.3) && aim()), ...change };
   }
 
   write({ context, caller, operands, aim, content, handled }: Round): void {
@@ -156,6 +162,8 @@ export class RoundWriter {
     const unit = width ?? 4;
     // As far as the end of the code.
     if (!width && this.random.chance(0.3)) return () => 1500;
+    // The last aligned place that starts inside. In an odd size it ends outside.
+    if (!slot && this.random.chance(0.2)) return ({ size }) => ((size - 1) & -unit) - (offset ?? 0);
     const edge = this.random.pick(['start', 'end', 'end', 'end', 'public'] as const);
     const step = this.random.pick([-unit, -unit, 0, 0, 0, -1, 1, 2, unit, 4, -4]);
     return ({ size, slots }) =>

@@ -32,46 +32,55 @@ function callTaker(t: Tour): void {
   t.emit('lw t0, 0(s6)');
 }
 
-/** What may happen to the buffer at s2, or to the frame, before the `longjmp`. */
+/** What may happen to the buffer at s2, or to the frame, before either call. */
 // prettier-ignore
 const MISHAPS = [
-  ['lw t0, 0(s2)', 'sw t0, 0(s2)'], ['lw t0, 4(s2)', 'sw t0, 4(s2)'], ['sw zero, 0(s2)'], ['sw s1, 4(s2)'], ['addi s2, s2, 4'],
+  ['lw t0, 0(s2)', 'sw t0, 0(s2)'], ['lw t0, 4(s2)', 'sw t0, 4(s2)'], ['sw zero, 0(s2)'], ['sw s1, 4(s2)'], ['sw sp, 0(s2)'], ['addi s2, s2, 4'],
   ['mv s2, s3'], ['mv s2, s3'], ['alci s2, 4'], ['alci.d s2, 8'], ['addi sp, sp, -16'], ['mv a0, s2', ...service(0x5a01)], ['li s2, 0'],
 ];
 
+/** Each round has code of its own, so only the two stubs get hot. */
 function jumpAround(t: Tour): void {
   const { random } = t;
-  const [catcher, thrower, save, jump, caught] = [0, 1, 2, 3, 4].map(() => t.label());
-  const before = onRound(t, 3, random.pick([...MISHAPS, ['sw t0, 0(s2)'], ['mv s2, s3']]));
-  t.routines.push(`${save}:`, ...service(0x5a03), 'ret', `${jump}:`, ...service(0x5a04), 'ret');
-  t.routines.push(
-    `${thrower}:`,
-    'addi sp, sp, -16',
-    'sw ra, 12(sp)',
-    'mv s6, sp',
-    `jal ra, ${jump}`,
-    'lw ra, 12(sp)',
-    'addi sp, sp, 16',
-    'ret',
-  );
-  t.routines.push(
-    `${catcher}:`,
-    'addi sp, sp, -32',
-    'sw ra, 28(sp)',
-    'mv s0, sp',
-    `alci s2, ${random.pick([8, 12])}`,
-    ...before,
-  );
-  t.routines.push('li s8, 0', 'mv a0, s2', `jal ra, ${save}`, `bne s8, zero, ${caught}`, 'li s8, 1');
-  for (const round of [1, 2, 4]) t.routines.push(...onRound(t, round, random.pick(MISHAPS)));
-  t.routines.push(
-    'mv a0, s2',
-    'andi a1, s11, 2',
-    `jal ra, ${random.pick([thrower, thrower, jump])}`,
-    `${caught}:`,
-  );
-  t.routines.push('lw t0, 0(s6)', 'mv s3, s2', 'mv sp, s0', 'lw ra, 28(sp)', 'addi sp, sp, 32', 'ret');
-  t.repeat(12, () => t.emit(`jal ra, ${catcher}`, 'ebreak'));
+  t.routines.push('save:', ...service(0x5a03), 'ret', 'jump:', ...service(0x5a04), 'ret');
+  t.routines.push('thrower:', 'addi sp, sp, -16', 'sw ra, 12(sp)', 'mv s6, sp', 'jal ra, jump');
+  t.routines.push('lw ra, 12(sp)', 'addi sp, sp, 16', 'ret');
+  for (let round = 0; round < 28; round++) {
+    const [catcher, caught] = [t.label(), t.label()];
+    const mishap = (turn: number): readonly string[] =>
+      round > 3 && round % 2 === turn ? random.pick(MISHAPS) : [];
+    t.routines.push(
+      `${catcher}:`,
+      'addi sp, sp, -32',
+      'sw ra, 28(sp)',
+      'mv s0, sp',
+      'alci s2, 8',
+      ...mishap(0),
+    );
+    t.routines.push(
+      'li s8, 0',
+      'mv a0, s2',
+      'jal ra, save',
+      `bne s8, zero, ${caught}`,
+      'li s8, 1',
+      ...mishap(1),
+    );
+    t.routines.push(
+      'mv a0, s2',
+      `li a1, ${random.pick([0, 2])}`,
+      `jal ra, ${random.pick(['thrower', 'thrower', 'jump'])}`,
+    );
+    t.routines.push(
+      `${caught}:`,
+      'ebreak',
+      'mv s3, s2',
+      'mv sp, s0',
+      'lw ra, 28(sp)',
+      'addi sp, sp, 32',
+      'ret',
+    );
+    t.emit(`jal ra, ${catcher}`);
+  }
 }
 
 export function tourJumps(t: Tour): void {
