@@ -23,7 +23,6 @@ const LOOPS = {
       ${load} t1, 0(a1); ${store} t1, 0(a3); addi a1, a1, ${width}; addi a3, a3, ${width}; addi a0, a0, -1`,
     vector: ({ bits, step }) => `vle${bits}.v v8, (a1); vse${bits}.v v8, (a3); ${step('a1', 'a3')}`,
   },
-  // Each of the rest has an instruction with no fast path.
   sum: {
     scalar: ({ load, width }) => `${load} t1, 0(a1); add t3, t3, t1; addi a1, a1, ${width}; addi a0, a0, -1`,
     vector: ({ bits, step }) => `vle${bits}.v v8, (a1); vredsum.vs v1, v8, v1; vmv.x.s t3, v1; ${step('a1')}`,
@@ -41,6 +40,15 @@ const LOOPS = {
       1: addi a1, a1, ${width}; addi a2, a2, ${width}; addi a3, a3, ${width}; addi a0, a0, -1`,
     vector: ({ bits, step }) => `
       vle${bits}.v v8, (a1); vle${bits}.v v16, (a2); vmsltu.vv v0, v8, v16; vse${bits}.v v8, (a3), v0.t
+      ${step('a1', 'a2', 'a3')}`,
+  },
+  // vaaddu has no fast path.
+  average: {
+    scalar: ({ load, store, width }) => `
+      ${load} t1, 0(a1); ${load} t2, 0(a2); add t1, t1, t2; addi t1, t1, 1; srli t1, t1, 1; ${store} t1, 0(a3)
+      addi a1, a1, ${width}; addi a2, a2, ${width}; addi a3, a3, ${width}; addi a0, a0, -1`,
+    vector: ({ bits, step }) => `
+      vle${bits}.v v8, (a1); vle${bits}.v v16, (a2); vaaddu.vv v8, v8, v16; vse${bits}.v v8, (a3)
       ${step('a1', 'a2', 'a3')}`,
   },
 };

@@ -7,16 +7,17 @@ import type { Emitter } from './emitter.js';
 /** False for an instruction that has no fast path. */
 export function emitVector(emitter: Emitter, decoded: Decoded): boolean {
   const { hart, body } = emitter;
-  const { rd, rs1 } = decoded;
+  const { rd, rs1, rs2 } = decoded;
   const plan = vectorPlan(hart, decoded);
   if (plan === undefined) return false;
-  const scalar = emitter.value(rs1);
+  const [scalar, stride] = [emitter.value(rs1), emitter.value(rs2)];
   // Checks stand inside loops and branches, where they must find nothing left to write.
   emitter.flushValues();
   writeVector({
     body,
     hasObjects: hart.hasObjects,
     plan,
+    stride,
     scalar,
     tag: emitter.tag(rs1),
     attribute: emitter.attribute(rs1),

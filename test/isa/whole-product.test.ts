@@ -23,7 +23,7 @@ it.each(['+zbp,+zbt', '+xbdraft', '+xbmi'])(
     const set = instructionSet(isa);
     const words = [...set.encodings.flatMap((encoding) => wordsOf(encoding)), 0x0ff0008f];
     const lines = words.map((word) => disassemble(decode(word, set)));
-    const { stdout, stderr } = zorOn(lines, 'asm', '--isa', isa, '--format', 'hex');
+    const { stdout, stderr } = zorOn(lines, 'asm', '--isa', set.name, '--format', 'hex');
     expect(stderr).toBe('');
     const halves = stdout
       .trim()
@@ -58,7 +58,7 @@ describe.each(DRAFTS)('every form of $name', ({ name, encodings }) => {
       [...source, 'li a7, 10; ecall'],
       'run',
       '--isa',
-      name,
+      set.name,
       '--engine',
       ...options.split(' '),
     );

@@ -12,10 +12,11 @@ import { FORMS, ISA, TYPES, lineFor } from './support.js';
 const SEEDS = Number(process.env.ZOR_VECTOR_PROGRAMS ?? 1);
 const { hart } = load('nop', { isa: ISA });
 const FAST = FORMS.filter((form) => {
-  const decoded = decodeAs(encode(form, { rd: 5 }), form.encoding);
+  const decoded = decodeAs(encode(form, { rd: 5 }) | (8 << 7), form.encoding);
   return !form.mnemonic.startsWith('vset') && vectorPlan(hart, decoded) !== undefined;
 });
 const ACCESSES = FAST.filter(({ encoding }) => encoding.effect.accesses);
+const RUNS = ACCESSES.filter(({ mnemonic, implied }) => /^v.e/.test(mnemonic) && implied);
 const BYTES = 70;
 
 /** Each points at `BYTES` bytes, but the frame, which has a return slot and more. */
@@ -23,15 +24,26 @@ const BASES = ['la a1, table', 'la a1, fixed', 'mv a1, s3', 'mv a1, s4', 'mv a1,
 
 function statement(random, form, vlen) {
   const register = () => random.below(32) & -random.pick([1, 2, 4, 8, 8, 8]);
-  const choose = ({ kind, spelling, min, max }) =>
-    spelling ? register() : kind === 'register' ? 11 : random.between(min, max);
+  const choose = ({ kind, role, spelling, min, max }) =>
+    spelling
+      ? register()
+      : kind === 'register'
+        ? role === 'rs1'
+          ? 11
+          : role === 'rd'
+            ? 10
+            : 12
+        : random.between(min, max);
   const line = lineFor(form, choose);
+  const indexes = `v${/\), v(\d+)/.exec(line)?.[1] & 24}`;
   const offset = random.pick([-4, -1, 0, 0, 1, 2, 4, 12, 32, BYTES - 6, BYTES - 2, BYTES - 1, BYTES, 76]);
   const length = random.pick([0, 1, 2, 3, 4, 5, 17, 18, 31, random.below(BYTES + 2)]);
   const type = random.chance(0.03) ? 'e64' : random.pick(TYPES);
   return `
     addi t0, s1, ${4 * random.below(64)}; vl8re32.v v${8 * random.below(4)}, (t0)
     ${form.encoding.effect.accesses ? `${random.pick(BASES)}; addi a1, a1, ${offset}` : `lw a1, ${4 * random.below(64)}(s1)`}
+    li a2, ${random.pick([0, 1, 2, 4, 4, 8, -1, -4])}
+    ${/ei\d/.test(line) ? `vsetvli t0, zero, e${/ei(\d+)/.exec(line)[1]}, m8; li t0, ${random.pick([12, 15, 60])}; vand.vx ${indexes}, ${indexes}, t0` : ''}
     li t0, ${length}; ${random.pick([`vsetvli a0, t0`, `vsetivli a0, ${length & 31}`, 'vsetvli a0, zero'])}, ${type}
     ${random.chance(0.05) ? 'csrwi vstart, 1' : ''}
     ${line}
@@ -48,6 +60,7 @@ function programText(random, forms, { vlen, flat }) {
     results: .zero ${2 * forms.length * vlen}
     table: .word ${words(17)}; .half 7
     .section .rodata
+    keeps_stores_off_the_code: .zero 512
     fixed: .word ${words(17)}; .half 7
     .text
     addi sp, sp, -80; sw ra, 76(sp); la s1, pool; la s2, results; li s7, 2
@@ -85,7 +98,12 @@ test.each(MACHINES)('%j', ({ seed, ...settings }) => {
   const random = new Random(seed, settings.vlen);
   const some = (count, forms) => Array.from({ length: count }, () => random.pick(forms));
   expect(FAST.length).toBeGreaterThan(60);
-  expectAgreement(random, [...FAST, ...FAST, ...some(250, ACCESSES)], settings, 'interpreter');
+  expectAgreement(
+    random,
+    [...FAST, ...FAST, ...some(150, ACCESSES), ...some(200, RUNS)],
+    settings,
+    'interpreter',
+  );
   // Each fault costs a translation.
   expectAgreement(random, [...some(8, FAST), ...some(8, ACCESSES)], settings, 'translator');
 });

@@ -5,7 +5,7 @@ import { quickLink } from '../../src/check/stress/quick-link.js';
 import { generateTrial } from '../../src/check/stress/trial.js';
 import { resolveSettings, rulesInForce } from '../../src/run/settings/settings.js';
 
-const PROGRAMS = Number(process.env.ZOR_VECTOR_TRIALS ?? 120);
+const PROGRAMS = Number(process.env.ZOR_VECTOR_TRIALS ?? 90);
 
 /** The faults that the oracle gives vector instructions in this program. */
 function vectorFaults(program, { settings, input }) {

@@ -1,4 +1,4 @@
-// The fast path for elements that lie end to end. It lets through only what each of them is sure to pass.
+// The fast path for one element, or for several end to end. It lets through only what each of them is sure to pass.
 import { VectorPlace } from '../../isa/vector/layout.js';
 import { FrameWord, KEY_SHIFT } from '../../objects/frame-layout.js';
 import { LocalEntry } from '../../objects/local-bounds.js';
@@ -11,15 +11,17 @@ import {
 } from '../../wasm/expressions.js';
 import { GRANULE_BYTES, GRANULE_SHIFT, STORE_MAP_START, WINDOW_START } from '../flat/memory.js';
 import { eitherData, isBig, isObjectTag } from '../wasm-layouts.js';
-import { copy, hold, repeat, type VectorWriter } from './simd.js';
+import { copy, copyElement, hold, repeat, when, type VectorWriter } from './simd.js';
 
 interface Run {
-  /** Where the first register lies. */
+  readonly address: Operand;
+  /** Where it lies in the registers. */
   readonly registers: Operand;
   /** In bytes. */
   readonly length: Operand;
   readonly widthShift: Operand;
   readonly writes: boolean;
+  readonly isElement?: boolean;
 }
 
 const { Staging } = VectorPlace;
@@ -29,34 +31,39 @@ const MEMORY_PAGES = '\x3f\0';
 const isOutside = (start: Operand, { length }: Run, limit: Operand): Operand =>
   or(geu(start, limit), geu(add(start, sub(length, 1)), limit));
 
-function moveBytes(w: VectorWriter, place: Operand, { registers, length, writes }: Run): void {
-  if (writes) copy(w, place, registers, length);
-  else copy(w, registers, place, length);
+function moveBytes(
+  w: VectorWriter,
+  place: Operand,
+  { registers, length, widthShift, writes, isElement }: Run,
+): void {
+  const [to, from] = writes ? [place, registers] : [registers, place];
+  if (isElement) copyElement(w, to, from, widthShift);
+  else copy(w, to, from, length);
 }
 
-function moveRaw(w: VectorWriter, place: Operand, run: Run): void {
-  // A copy touches a few bytes beyond its end.
-  w.exitIf(geu(shr(add(add(place, run.length), 16), 16), MEMORY_PAGES));
-  moveBytes(w, place, run);
+/** A copy touches a few bytes beyond its end. */
+function checkSlack(w: VectorWriter, place: Operand, { length, isElement }: Run): void {
+  if (!isElement) w.exitIf(geu(shr(add(add(place, length), 16), 16), MEMORY_PAGES));
 }
+
+const inWindow = ({ address }: Run): Operand => sub(address, load(State.WindowStart));
 
 /** Serves `access-fault`. */
-function onFlatMachine(w: VectorWriter, run: Run): void {
-  const inWindow = hold(w, sub(w.scalar, load(State.WindowStart)));
-  w.exitIf(isOutside(inWindow, run, load(State.WindowSize)));
+function checkWindow(w: VectorWriter, run: Run): void {
+  w.exitIf(isOutside(hold(w, inWindow(run)), run, load(State.WindowSize)));
   if (run.writes) {
-    repeat(w, add(and(w.scalar, GRANULE_BYTES - 1), run.length), GRANULE_BYTES, (at) =>
-      w.exitIf(ne(load(shr(add(w.scalar, at), GRANULE_SHIFT), STORE_MAP_START, 1), GRANULE_BYTES)),
+    repeat(w, add(and(run.address, GRANULE_BYTES - 1), run.length), GRANULE_BYTES, (at) =>
+      w.exitIf(ne(load(shr(add(run.address, at), GRANULE_SHIFT), STORE_MAP_START, 1), GRANULE_BYTES)),
     );
   }
-  moveRaw(w, hold(w, add(inWindow, WINDOW_START)), run);
+  checkSlack(w, add(inWindow(run), WINDOW_START), run);
 }
 
 /** Serves `not-a-pointer`, `code-access`, `out-of-bounds`, `use-after-free`, `write-protected` and `dangling-reference`. */
 function checkPointer(w: VectorWriter, run: Run): void {
   const { tag, attribute, local } = w;
   const base = hold(w, and(tag, ~0xf));
-  const index = hold(w, sub(w.scalar, base));
+  const index = hold(w, sub(run.address, base));
   if (run.writes) w.exitIf(or(and(tag, READ_ONLY), eq(and(tag, 0xf), Kind.Constant)));
   const inFrame = (): void => {
     const size = hold(w, shr(load(base, FrameWord.Size), 1));
@@ -93,31 +100,49 @@ function storeWord(w: VectorWriter, place: Operand, value: Operand, { widthShift
   );
 }
 
-/** The data of the words goes through the staging area. Serves `type-mismatch`, `frame-slot` and `heap-overflow`. */
-function moveTagged(w: VectorWriter, run: Run): void {
-  const first = hold(w, and(w.scalar, ~3));
-  const span = hold(w, add(and(w.scalar, 3), run.length));
-  repeat(w, span, 4, (at) => {
-    const place = hold(w, add(first, at));
-    const word = hold(w, load(place));
-    w.exitIf(eq(and(word, 3), 3));
-    w.body.emit(store(at, Staging, eitherData(word, place)));
-  });
-  if (run.writes)
-    w.exitIf(ltu(sub(load(State.AllocationLimit), load(State.AllocationAddress)), add(span, 4)));
-  moveBytes(w, add(and(w.scalar, 3), Staging), run);
-  if (run.writes)
-    repeat(w, span, 4, (at) => storeWord(w, hold(w, add(first, at)), hold(w, load(at, Staging)), run));
+function forEachWord(w: VectorWriter, run: Run, visit: (place: Operand, at: Operand) => void): void {
+  const first = and(run.address, ~3);
+  if (run.isElement) visit(hold(w, first), 0);
+  else repeat(w, add(and(run.address, 3), run.length), 4, (at) => visit(hold(w, add(first, at)), at));
 }
 
-export function writeAccess(w: VectorWriter, run: Run): void {
+/** Serves `type-mismatch`, `frame-slot` and `heap-overflow`. */
+function checkTagged(w: VectorWriter, run: Run): void {
+  forEachWord(w, run, (place) => w.exitIf(eq(and(load(place), 3), 3)));
+  const room = sub(load(State.AllocationLimit), load(State.AllocationAddress));
+  // The handler reserves a box for each element that may need one.
+  if (run.writes) w.exitIf(ltu(room, shl(load(VectorPlace.Vl), 2)));
+}
+
+/** The data of the words goes through the staging area. */
+function moveTagged(w: VectorWriter, run: Run): void {
+  forEachWord(w, run, (place, at) => w.body.emit(store(at, Staging, eitherData(load(place), place))));
+  moveBytes(w, add(and(run.address, 3), Staging), run);
+  if (run.writes) forEachWord(w, run, (place, at) => storeWord(w, place, hold(w, load(at, Staging)), run));
+}
+
+const isRaw = ({ tag }: VectorWriter): Operand => geu(and(tag, 0b111), Kind.DataOnly);
+
+export function checkRun(w: VectorWriter, run: Run): void {
   // Serves `misaligned-access`.
-  w.exitIf(or(isZero(run.length), and(w.scalar, sub(shl(1, run.widthShift), 1))));
-  if (!w.hasObjects) return onFlatMachine(w, run);
+  w.exitIf(and(run.address, sub(shl(1, run.widthShift), 1)));
+  if (!w.hasObjects) return checkWindow(w, run);
   checkPointer(w, run);
-  w.body.when(
-    geu(and(w.tag, 0b111), Kind.DataOnly),
-    () => moveRaw(w, w.scalar, run),
+  when(
+    w,
+    isRaw(w),
+    () => checkSlack(w, run.address, run),
+    () => checkTagged(w, run),
+  );
+}
+
+/** Only after `checkRun`. */
+export function moveRun(w: VectorWriter, run: Run): void {
+  if (!w.hasObjects) return moveBytes(w, hold(w, add(inWindow(run), WINDOW_START)), run);
+  when(
+    w,
+    isRaw(w),
+    () => moveBytes(w, run.address, run),
     () => moveTagged(w, run),
   );
 }

@@ -1,14 +1,15 @@
-// The commonest unmasked vector instructions as WebAssembly, for the interpreter's loop and for translated code.
+// The commonest vector instructions as WebAssembly, for the interpreter's loop and for translated code.
 import { VectorPlace } from '../../isa/vector/layout.js';
 // prettier-ignore
 import {
-  add, and, eq, geu, load, ltu, mul, or, sar, select, shl, shr, store, sub, xor, type Bytes, type Operand,
+  add, and, eq, geu, isZero, load, lt, ltu, mul, or, sar, select, shl, shr, store, sub, xor, type Bytes,
+  type Operand,
 } from '../../wasm/expressions.js';
-import { writeAccess } from './fast-accesses.js';
-import { Kernel, LANEWISE, PLAN, Second } from './plan.js';
+import { checkRun, moveRun } from './fast-accesses.js';
+import { Kernel, LANEWISE, Mode, PLAN, Second } from './plan.js';
 // prettier-ignore
 import {
-  fill, hold, least, load128, pick, repeat, simd, splat, store128, type VectorWriter,
+  copyElement, fill, hold, least, load128, pick, repeat, simd, splat, store128, when, type VectorWriter,
 } from './simd.js';
 
 const { Vl, Vtype, Vstart, Vlmax, RegisterBytes, Registers, Staging } = VectorPlace;
@@ -35,11 +36,87 @@ function configure(w: VectorWriter): void {
   w.give(vl);
 }
 
+const sewShift = (): Operand => and(shr(load(Vtype), 3), 3);
+
+/** The bits of a word that an element leaves unused. */
+const unusedBits = (widthShift: Operand): Operand => sub(32, shl(8, widthShift));
+
+function signedAt(place: Operand, widthShift: Operand): Operand {
+  return sar(shl(load(place, Registers), unusedBits(widthShift)), unusedBits(widthShift));
+}
+
+function forEachActive(w: VectorWriter, visit: (element: Operand) => void): void {
+  const masked = field(w, 'masked');
+  repeat(w, load(Vl), 1, (element) => {
+    const isOn = and(shr(load(shr(element, 3), Registers, 1), and(element, 7)), 1);
+    when(w, select(masked, isOn, 1), () => visit(element));
+  });
+}
+
 function access(w: VectorWriter, writes: boolean): void {
-  const [offset, widthShift] = [offsetOf(w, 'vd'), hold(w, field(w, 'widthShift'))];
-  groupBytes(w, widthShift, offset);
-  const length = hold(w, shl(load(Vl), widthShift));
-  writeAccess(w, { registers: add(offset, Registers), length, widthShift, writes });
+  const [offset, mode, written] = [offsetOf(w, 'vd'), field(w, 'mode'), field(w, 'widthShift')];
+  const isIndexed = eq(mode, Mode.Indexed);
+  const widthShift = hold(w, select(isIndexed, sewShift(), written));
+  const size = groupBytes(w, widthShift, offset);
+  const registers = add(offset, Registers);
+
+  const asOneRun = (): void => {
+    const run = {
+      address: w.scalar,
+      registers,
+      length: hold(w, shl(load(Vl), widthShift)),
+      widthShift,
+      writes,
+    };
+    checkRun(w, run);
+    moveRun(w, run);
+  };
+  const byElements = (): void => {
+    const indexes = offsetOf(w, 'vs2');
+    when(w, isIndexed, () => {
+      const end = add(indexes, groupBytes(w, written, indexes));
+      if (!writes) w.exitIf(and(ltu(offset, end), ltu(indexes, add(offset, size))));
+    });
+    const length = hold(w, shl(1, widthShift));
+    const stride = select(eq(mode, Mode.Strided), w.stride, length);
+    for (const step of [checkRun, moveRun]) {
+      forEachActive(w, (element) => {
+        const index = and(load(add(indexes, shl(element, written)), Registers), shr(-1, unusedBits(written)));
+        const address = hold(w, add(w.scalar, select(isIndexed, index, mul(element, stride))));
+        const place = add(registers, shl(element, widthShift));
+        step(w, { address, registers: place, length, widthShift, writes, isElement: true });
+      });
+    }
+  };
+  when(w, or(mode, field(w, 'masked')), byElements, asOneRun);
+}
+
+/** In the order of their function codes. Sign extension keeps the unsigned order. */
+const REDUCTIONS: readonly ((a: Operand, b: Operand) => Operand)[] = [
+  add,
+  and,
+  or,
+  xor,
+  least,
+  (a, b) => select(lt(a, b), a, b),
+  (a, b) => select(ltu(a, b), b, a),
+  (a, b) => select(lt(a, b), b, a),
+];
+
+function reduce(w: VectorWriter): void {
+  const [widthShift, source] = [hold(w, sewShift()), offsetOf(w, 'vs2')];
+  groupBytes(w, widthShift, source);
+  const sum = w.variable(signedAt(offsetOf(w, 'vs1'), widthShift));
+  forEachActive(w, (element) => {
+    const value = hold(w, signedAt(add(source, shl(element, widthShift)), widthShift));
+    pick(
+      w,
+      field(w, 'reduction'),
+      REDUCTIONS.map((combine) => () => sum.set(combine(sum.get, value))),
+    );
+  });
+  w.body.emit(store(Staging, 0, sum.get));
+  copyElement(w, add(offsetOf(w, 'vd'), Registers), Staging, widthShift);
 }
 
 // WebAssembly's opcodes for lanes of 8 bits. Those for 16 and 32 follow at equal steps.
@@ -52,14 +129,15 @@ const BITMASK = 0x64;
 
 const isIn = <Table extends object>(table: Table, name: PropertyKey): name is keyof Table => name in table;
 
-/** Addresses: of vd, and of the sixteen bytes of vs2 and of the second operand that go with a place in it. */
+/** Addresses: of vd, of where its new elements go, and of the sixteen bytes of vs2 and of the second operand that go with a place in it. */
 interface Places {
+  readonly old: Operand;
   readonly result: Operand;
   readonly left: (at: Operand) => Operand;
   readonly right: (at: Operand) => Operand;
 }
 
-function lanes(name: string, widthShift: number, { result, left, right }: Places, at: Operand): Bytes {
+function lanes(name: string, widthShift: number, { old, left, right }: Places, at: Operand): Bytes {
   const [a, b] = [load128(left(at)), load128(right(at))];
   const apply = (opcode: number, ...operands: Operand[]): Bytes =>
     simd(opcode + 0x20 * widthShift, ...operands);
@@ -67,7 +145,7 @@ function lanes(name: string, widthShift: number, { result, left, right }: Places
   if (isIn(SHIFTS, name)) return apply(SHIFTS[name], a, load(Staging));
   if (isIn(ARITHMETIC, name)) return apply(ARITHMETIC[name], a, b);
   if (isIn(COMPARISONS, name)) return apply(BITMASK, simd(COMPARISONS[name] + 10 * widthShift, a, b));
-  if (name === 'macc') return apply(ARITHMETIC.add, load128(add(result, at)), apply(ARITHMETIC.mul, a, b));
+  if (name === 'macc') return apply(ARITHMETIC.add, load128(add(old, at)), apply(ARITHMETIC.mul, a, b));
   return name === 'rsub' ? apply(ARITHMETIC.sub, b, a) : b;
 }
 
@@ -86,7 +164,7 @@ function kernel(w: VectorWriter, name: string, widthShift: number, places: Place
 }
 
 function lanewise(w: VectorWriter, index: Operand): void {
-  const widthShift = hold(w, and(shr(load(Vtype), 3), 3));
+  const widthShift = hold(w, sewShift());
   const isVector = hold(w, eq(field(w, 'second'), Second.Vector));
   const [vd, vs2] = [offsetOf(w, 'vd'), offsetOf(w, 'vs2')];
   const vs1 = hold(w, select(isVector, offsetOf(w, 'vs1'), vs2));
@@ -102,7 +180,8 @@ function lanewise(w: VectorWriter, index: Operand): void {
     hold(w, sub(0, isVector)),
   ];
   const places: Places = {
-    result: add(vd, Registers),
+    old: add(vd, Registers),
+    result: hold(w, select(field(w, 'masked'), Staging + 16, add(vd, Registers))),
     left: (at) => add(add(vs2, Registers), at),
     right: (at) => add(second, and(at, stride)),
   };
@@ -116,15 +195,24 @@ function lanewise(w: VectorWriter, index: Operand): void {
     );
   };
   pick(w, widthShift, [0, 1, 2].map(ofWidth));
+  when(w, field(w, 'masked'), () =>
+    forEachActive(w, (element) => {
+      const at = hold(w, shl(element, widthShift));
+      copyElement(w, add(places.old, at), add(places.result, at), widthShift);
+    }),
+  );
 }
 
 export function writeVector(w: VectorWriter): void {
   const chosen = hold(w, field(w, 'kernel'));
-  w.exitIf(load(Vstart));
+  // vl is 0 under vill.
+  w.exitIf(or(load(Vstart), select(chosen, isZero(load(Vl)), 0)));
   pick(w, least(chosen, Kernel.FirstLanewise), [
     () => configure(w),
     () => access(w, false),
     () => access(w, true),
+    () => reduce(w),
+    () => w.give(signedAt(offsetOf(w, 'vs2'), sewShift())),
     () => lanewise(w, hold(w, sub(chosen, Kernel.FirstLanewise))),
   ]);
 }

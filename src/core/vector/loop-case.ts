@@ -13,6 +13,7 @@ export function withVectorCase(machine: LoopCases, fast: Fast, hasObjects: boole
       body: loop.body,
       hasObjects,
       plan: loop.immediate,
+      stride: loop.b,
       scalar: loop.a,
       tag: loop.tag(loop.rs1),
       attribute: load(loop.rs1, RegisterField.Attribute),

@@ -9,6 +9,8 @@ export enum Kernel {
   Configure,
   Load,
   Store,
+  Reduce,
+  ToScalar,
   /** One follows for each of `LANEWISE`. */
   FirstLanewise,
 }
@@ -20,6 +22,13 @@ export const LANEWISE = [
   'mseq', 'msne', 'mslt', 'msltu', 'msgt', 'msgtu', 'msle', 'msleu',
 ] as const;
 
+/** The specification's mop, less the bit that orders an indexed access. */
+export enum Mode {
+  Unit,
+  Indexed,
+  Strided,
+}
+
 export enum Second {
   Vector,
   Scalar,
@@ -30,6 +39,7 @@ export enum Second {
 // prettier-ignore
 export const PLAN = {
   kernel: [0, 5], second: [5, 2], vd: [7, 5], vs1: [15, 5], vs2: [20, 5], widthShift: [25, 2],
+  masked: [27, 1], mode: [28, 2], reduction: [28, 3],
   vtype: [7, 8], avl: [15, 5], vlmaxShift: [20, 4], wantsAll: [24, 1],
 } as const;
 
@@ -54,24 +64,28 @@ function configuring({ instruction, word, rd, rs1, extra }: Decoded, vlen: numbe
 }
 
 export function vectorPlan(hart: Hart, decoded: Decoded): number | undefined {
-  const { instruction, word, rd, rs1 } = decoded;
+  const { instruction, word, rd, rs1, rs2 } = decoded;
   const { mnemonic } = instruction;
-  if (rd === Register.Sp || rs1 === Register.Sp) return undefined;
+  if ([rd, rs1, rs2].includes(Register.Sp)) return undefined;
   if (/^vseti?vli$/.test(mnemonic)) return configuring(decoded, hart.vector!.vlen);
   const [vd, vs1, vs2] = [7, 15, 20].map((low) => (word >> low) & 31);
-  if ((word & (1 << 25)) === 0) return undefined;
-  const [, action, bits] = /^v([ls])e(8|16|32)(ff)?\.v$/.exec(mnemonic) ?? [];
+  const masked = ~(word >> 25) & 1;
+  const operands = { vd, vs1, vs2, masked };
+  if (mnemonic === 'vmv.x.s') return planned({ kernel: Kernel.ToScalar, vs2 });
+  if (/^vred(sum|and|x?or|minu?|maxu?)\.vs$/.test(mnemonic))
+    return planned({ kernel: Kernel.Reduce, reduction: word >>> 26, ...operands });
+  if (masked && vd === 0) return undefined;
+  const [, action, letters, bits] = /^v([ls])(s|[uo]x|)ei?(8|16|32)(ff)?\.v$/.exec(mnemonic) ?? [];
   if (action) {
     if (watchesMemory(hart.events) || (!hart.hasObjects && hart.dialect.guardsGap)) return undefined;
-    return planned({
-      kernel: action === 'l' ? Kernel.Load : Kernel.Store,
-      vd,
-      widthShift: Number(bits) >> 4,
-    });
+    const mode = letters === '' ? Mode.Unit : letters === 's' ? Mode.Strided : Mode.Indexed;
+    const kernel = action === 'l' ? Kernel.Load : Kernel.Store;
+    return planned({ kernel, mode, widthShift: Number(bits) >> 4, ...operands });
   }
   const [, stem, letter] = /^v([a-z]+)\.v\.?([vxi])$/.exec(mnemonic) ?? [];
   const index = LANEWISE.findIndex((name) => name === stem);
   // WebAssembly shifts every lane by the same amount.
-  if (index < 0 || (/^s[lr]/.test(stem) && letter === 'v')) return undefined;
-  return planned({ kernel: Kernel.FirstLanewise + index, second: 'vxi'.indexOf(letter), vd, vs1, vs2 });
+  if (index < 0 || (/^s[lr]/.test(stem) && letter === 'v') || (masked && stem.startsWith('ms')))
+    return undefined;
+  return planned({ kernel: Kernel.FirstLanewise + index, second: 'vxi'.indexOf(letter), ...operands });
 }

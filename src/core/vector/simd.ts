@@ -1,7 +1,7 @@
 // What the fast paths of vector instructions are written with: WebAssembly's 128-bit values, and their writer.
 // prettier-ignore
 import {
-  add, bytes, code, ltu, select, sub, unsigned, type Bytes, type Operand,
+  add, bytes, code, load, ltu, select, store, sub, unsigned, type Bytes, type Operand,
 } from '../../wasm/expressions.js';
 import type { FunctionBody } from '../../wasm/function-body.js';
 
@@ -10,7 +10,8 @@ export interface VectorWriter {
   readonly body: FunctionBody;
   readonly hasObjects: boolean;
   readonly plan: Operand;
-  /** What rs1 holds. */
+  /** The value in rs2, and what rs1 holds. */
+  readonly stride: Operand;
   readonly scalar: Operand;
   readonly tag: Operand;
   readonly attribute: Operand;
@@ -26,6 +27,16 @@ export const hold = (w: VectorWriter, value: Operand): Operand =>
   typeof value === 'number' ? value : w.variable(value).get;
 
 export const least = (a: Operand, b: Operand): Operand => select(ltu(a, b), a, b);
+
+export function when(
+  { body }: VectorWriter,
+  condition: Operand,
+  then: () => void,
+  otherwise?: () => void,
+): void {
+  if (typeof condition !== 'number') body.when(condition, then, otherwise);
+  else (condition ? then : otherwise)?.();
+}
 
 /** Runs the one of `ways` that `index` names. */
 export function pick({ body }: VectorWriter, index: Operand, ways: readonly (() => void)[]): void {
@@ -73,3 +84,11 @@ export function fill(w: VectorWriter, to: Operand, length: Operand, valueAt: (at
 
 export const copy = (w: VectorWriter, to: Operand, from: Operand, length: Operand): void =>
   fill(w, to, length, (at) => load128(add(from, at)));
+
+export function copyElement(w: VectorWriter, to: Operand, from: Operand, widthShift: Operand): void {
+  pick(
+    w,
+    widthShift,
+    [1, 2, 4].map((width) => () => w.body.emit(store(to, 0, load(from, 0, width), width))),
+  );
+}

@@ -272,10 +272,11 @@ export class VectorUnit implements RegisterFile {
   /** A whole number of up to 53 bits, shifted right under vxrm. */
   shiftRounding(value: number, shift: number): number {
     if (shift === 0) return value;
-    const scale = 2 ** shift;
+    const scale = shift < 31 ? 1 << shift : 2 ** shift;
     const kept = Math.floor(value / scale);
     const twiceLost = 2 * (value - kept * scale);
-    return kept + this.roundingIncrement(kept % 2 !== 0, twiceLost >= scale, twiceLost % scale !== 0);
+    const rest = twiceLost !== 0 && twiceLost !== scale;
+    return kept + this.roundingIncrement((kept & 1) !== 0, twiceLost >= scale, rest);
   }
 
   /** The nearest number from `least` to `most`. It sets vxsat if that is another. */
