@@ -3,7 +3,7 @@
 import { cpus } from 'node:os';
 import { assemble, createMachine, leastOfRounds, processorMilliseconds } from './library.js';
 
-const ROUNDS = 3;
+const ROUNDS = 7;
 const ELEMENTS = 4096;
 const PASSES = 1000;
 const ISA = '+zve32x';

@@ -46,9 +46,9 @@ function statusItem(unit: VectorUnit): Item {
 
 function registerItem(unit: VectorUnit, number: number): Item {
   const value = valueOfGroup(unit.group(number, unit.sew, 1), unit.vlen / unit.sew);
-  const asMask = number === 0 ? `  ${vectorText(valueOfGroup(unit.v0, unit.vl))}` : '';
+  const asMask = number === 0 ? `${vectorText(valueOfGroup(unit.v0, unit.vl))} ` : '';
   return {
-    lines: [[span(` v${number}`.padEnd(5), 'strong'), span(vectorText(value)), span(asMask, 'faint')]],
+    lines: [[span(` v${number}`.padEnd(5), 'strong'), span(asMask), span(vectorText(value))]],
   };
 }
 
