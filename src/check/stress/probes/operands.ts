@@ -108,6 +108,8 @@ export const localVariable: Maker = (register, random) => {
 };
 
 export const untouched: Maker = () => operand(0, 0);
+/** It leads to the right place, but is no return address. */
+export const copyOfRa: Maker = (register) => operand(4, 0, 'mv t2, ra', `mv ${register}, t2`);
 export const ownCode: Maker = (register) => operand(4, 0, 'cpfc', `mv ${register}, gp`);
 export const constant = symbol('table', 16);
 /** More than the stack holds, either way. */

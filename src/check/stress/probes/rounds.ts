@@ -1,4 +1,5 @@
 // One round of a probe's program: a frame, operands, and a jump to the probe.
+import { copyOfRa } from './operands.js';
 import type { Random } from '../random.js';
 import { EMPTY_STACK, NO_FRAME, anyContext, fixed, growable, type Context } from './contexts.js';
 import {
@@ -63,7 +64,7 @@ export class RoundWriter {
       });
       const own = to(probe.operands.get(name)!);
       if (name === 'a3') return [own];
-      if (name === 'ra') return [own, to(untouched), to(untouched), to(anyValue)];
+      if (name === 'ra') return [own, to(untouched), to(copyOfRa), to(copyOfRa), to(anyValue)];
       const other = to(isBase ? anyPointer : anyValue);
       return [own, own, other, other, other, late ? to(isBase ? forged : anyOf(forged, huge)) : other];
     });

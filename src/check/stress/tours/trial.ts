@@ -1,4 +1,5 @@
 // A tour, with its machine and what it finds around it.
+import { tourHeap } from './heap.js';
 import type { MachineSettings } from '../../../run/settings/settings.js';
 import type { Scenery } from '../../oracle/world.js';
 import type { Random } from '../random.js';
@@ -13,7 +14,7 @@ import { tourJumps } from './jumps.js';
 import { tourCsrs, tourDevices } from './system.js';
 import { Tour } from './tour.js';
 
-const KINDS = { files: 8, dialects: 6, flat: 4, csrs: 3, floats: 3, devices: 2, jumps: 2, arithmetic: 1 };
+const KINDS = { files: 8, dialects: 6, flat: 4, csrs: 3, floats: 3, devices: 2, jumps: 2, arithmetic: 1, heap: 1 };
 const BY_WEIGHT = Object.entries(KINDS).flatMap(
   ([kind, weight]) => new Array(weight).fill(kind) as (keyof typeof KINDS)[],
 );
@@ -46,7 +47,7 @@ export function tourTrial(random: Random, objects: MachineSettings, mayTranslate
   const kind = random.pick(BY_WEIGHT);
   const dialect = kind === 'dialects' ? random.pick(DIALECTS) : undefined;
   const flat =
-    kind === 'flat' || (kind !== 'devices' && kind !== 'jumps' && random.chance(dialect ? 0.5 : 0.25));
+    kind === 'flat' || (!['devices', 'jumps', 'heap'].includes(kind) && random.chance(dialect ? 0.5 : 0.25));
   const floods = kind === 'files' && random.chance(0.01);
   const t = new Tour(random, flat, dialect);
   if (kind === 'files') tourFiles(t, floods);
@@ -56,7 +57,7 @@ export function tourTrial(random: Random, objects: MachineSettings, mayTranslate
       flat: tourFlatMachine,
       devices: tourDevices,
       dialects: tourDialect,
-      floats: tourFloats,
+      floats: tourFloats, heap: tourHeap,
       arithmetic: tourArithmetic,
       jumps: tourJumps,
     })[kind](t);
@@ -81,9 +82,9 @@ export function tourTrial(random: Random, objects: MachineSettings, mayTranslate
     isTour: true,
     skipsFaults: true,
     replays: !floods && random.chance(kind === 'files' ? 0.1 : 0.3),
-    isAudited: kind === 'devices' || kind === 'jumps' || (dialect === 'venus' && !flat),
+    isAudited: ['devices', 'jumps', 'heap'].includes(kind) || (dialect === 'venus' && !flat),
     hotThreshold:
-      mayTranslate && (kind === 'jumps' || (['flat', 'arithmetic'].includes(kind) && random.chance(0.3)))
+      mayTranslate && (kind === 'jumps' || (['flat', 'arithmetic', 'heap'].includes(kind) && random.chance(0.3)))
         ? 2
         : undefined,
   };
