@@ -8,7 +8,7 @@ import { TEST_FILES, stressJudge, testJudge } from './mutate/judges.js';
 import { OPERATORS, allMutants, shuffled } from './mutate/mutants.js';
 
 /** What a plain `zor stress` gets through on two cores. docs/stress.md has the method. */
-const PROGRAMS = 2400;
+const PROGRAMS = 1900;
 
 function whole(text) {
   if (/^\d+$/.test(text)) return Number(text);
