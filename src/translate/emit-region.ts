@@ -15,7 +15,7 @@ import { DEPTH, Import, LEFT, MISSING_SLOT, slotInBlock } from './linkage.js';
 import { isLoop, type Arrangement, type Item, type Loop } from './loops.js';
 import type { Model } from './model.js';
 import type { Node, Step } from './region.js';
-import { MAX_PEELED_INSTRUCTIONS } from './tuning.js';
+import { MAX_KEPT_REGISTERS, MAX_PEELED_INSTRUCTIONS } from './tuning.js';
 
 /** A place that branches go to, and what all of them so far have known. */
 interface Target {
@@ -32,6 +32,9 @@ export class RegionWriter<H extends Hart> {
   /** What held at each loop's head when it was last emitted, so that an inner loop settles only once. */
   private readonly invariants = new Map<Loop, Facts>();
   private reachable = true;
+  private keeping?: Loop;
+  /** How many calls to the interpreter have been emitted. */
+  private interpreted = 0;
 
   /** `self` is the index of the function being written. */
   constructor(
@@ -95,12 +98,8 @@ export class RegionWriter<H extends Hart> {
     const calls = nodes.some(isRealCall);
     emitter.flush();
     emitter.settleBudget();
-    if (
-      !calls &&
-      emitter.hart.hasObjects &&
-      nodes.length <= MAX_PEELED_INSTRUCTIONS &&
-      !loop.items.some(isLoop)
-    ) {
+    const isTight = !calls && nodes.length <= MAX_PEELED_INSTRUCTIONS && !loop.items.some(isLoop);
+    if (isTight && emitter.hart.hasObjects) {
       const second = { label: emitter.body.open('block'), merges: true };
       this.round(loop, second);
       this.arriveAt(second);
@@ -118,17 +117,38 @@ export class RegionWriter<H extends Hart> {
     const earlier = this.invariants.get(loop);
     if (earlier) assumed.meet(earlier);
     const undo = emitter.body.checkpoint();
+    let kept = isTight ? nodes.reduce((bits, { step }) => bits | (1 << (step?.decoded.rd ?? 0)), 0) & ~1 : 0;
     for (;;) {
       emitter.facts = assumed.clone();
       this.reachable = true;
-      const head: Target = { label: emitter.body.open('loop'), merges: true };
-      this.round(loop, head);
-      emitter.body.close();
-      if (!head.facts || !assumed.meet(head.facts)) break;
+      const interpreted = this.interpreted;
+      const head = this.steadyRound(loop, kept & assumed.cached);
+      // The interpreter needs every register in memory.
+      const spoilt = kept !== 0 && interpreted !== this.interpreted;
+      if (spoilt) kept = 0;
+      if (!(head.facts && assumed.meet(head.facts)) && !spoilt) break;
       undo();
     }
     this.invariants.set(loop, assumed);
     this.reachable = false;
+  }
+
+  /** A tight loop keeps the registers that it writes in locals, so its side exits pass through code that stores them. */
+  private steadyRound(loop: Loop, kept: number): Target {
+    const { emitter } = this;
+    const { body, failure } = emitter;
+    if (kept) [emitter.failure, emitter.kept, this.keeping] = [body.open('block', true), kept, loop];
+    const head: Target = { label: body.open('loop'), merges: true };
+    this.round(loop, head);
+    body.close();
+    if (kept) {
+      body.unreachable();
+      body.close();
+      emitter.writeKept();
+      body.branch(failure);
+      [emitter.failure, emitter.kept] = [failure, 0];
+    }
+    return head;
   }
 
   private round(loop: Loop, next: Target): void {
@@ -141,6 +161,7 @@ export class RegionWriter<H extends Hart> {
     const { emitter } = this;
     const target = this.targets.get(node);
     if (!target) return;
+    if (emitter.kept && !this.keeping?.nodes.has(node)) emitter.writeKept();
     if (target.merges) {
       emitter.flush();
       emitter.settleBudget();
@@ -204,6 +225,7 @@ export class RegionWriter<H extends Hart> {
   private interpret(next: Node): void {
     const { emitter } = this;
     emitter.flush();
+    this.interpreted++;
     emitter.emit(setLocal(LEFT, call(Import.Interpret, emitter.address, emitter.left)));
     emitter.facts = emitter.facts.forgotten();
     emitter.body.when(ne(load(State.NextPc), next.address), () => emitter.emit(returnWith(getLocal(LEFT))));

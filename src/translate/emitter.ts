@@ -55,6 +55,8 @@ export class Emitter<H extends Hart = Hart> {
   /** What follows it, unless it jumps. */
   next: Node | undefined = undefined;
   private origins = 0;
+  /** The registers that the loop in hand keeps in locals alone, as bits. Every way out of it writes them. */
+  kept = 0;
   /** The locals that hold 64-bit floats. All others hold 32-bit integers. */
   readonly floatLocals: number[] = [];
   private nextTemporary = FIRST_TEMPORARY;
@@ -238,11 +240,17 @@ export class Emitter<H extends Hart = Hart> {
   }
 
   flushValues(): void {
-    for (let { dirty } = this.facts; dirty !== 0; dirty &= dirty - 1) {
+    for (let dirty = this.facts.dirty & ~this.kept; dirty !== 0; dirty &= dirty - 1) {
       const register = 31 - Math.clz32(dirty & -dirty);
       this.emit(store(register * REGISTER_BYTES, 0, this.value(register)));
     }
     this.facts.dirty = 0;
+  }
+
+  writeKept(): void {
+    for (let register = 1; register < 32; register++)
+      if (this.kept & (1 << register))
+        this.emit(store(register * REGISTER_BYTES, 0, getLocal(localOf(register))));
   }
 
   /** All are read before any is written, as two registers may have swapped. */
