@@ -15,7 +15,7 @@ import { DEPTH, Import, LEFT, MISSING_SLOT, slotInBlock } from './linkage.js';
 import { isLoop, type Arrangement, type Item, type Loop } from './loops.js';
 import type { Model } from './model.js';
 import type { Node, Step } from './region.js';
-import { MAX_KEPT_REGISTERS, MAX_PEELED_INSTRUCTIONS } from './tuning.js';
+import { MAX_PEELED_INSTRUCTIONS } from './tuning.js';
 
 /** A place that branches go to, and what all of them so far have known. */
 interface Target {
