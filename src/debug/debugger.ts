@@ -14,6 +14,7 @@ export type InspectedMachine = Pick<
   | 'pc'
   | 'outcome'
   | 'register'
+  | 'floats'
   | 'vectors'
   | 'frames'
   | 'objects'

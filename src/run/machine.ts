@@ -24,6 +24,7 @@ import type { Plugin, PluginReport } from './observers/plugin-api.js';
 import { PluginHost } from './observers/plugin-host.js';
 import { Outside, type Surroundings } from './outside.js';
 import { resolveSettings, type MachineSettings, type ResolvedSettings } from './settings/settings.js';
+import { exactNumberIn } from './views/float-view.js';
 import { Inspector } from './views/inspector.js';
 import { statsOf } from './views/stats.js';
 import { vectorViewOf, type VectorView } from './views/vector-view.js';
@@ -177,6 +178,11 @@ export class Machine {
       });
     }
     return this.inspector?.register(number) ?? { kind: 'data', value: this.hart.registers.value(number) };
+  }
+
+  /** The 32 floating-point registers: each as a single if it is NaN-boxed, and otherwise as a double. */
+  floats(): number[] {
+    return Array.from({ length: 32 }, (_, register) => exactNumberIn(this.hart.floats, register));
   }
 
   /** The vector registers and CSRs, if the machine has them. */

@@ -22,6 +22,22 @@ describe('on the object machine', () => {
     expectRegisters(`${THIRDS}; ${make}; ${moves}`, { ...WORDS, a2: 1 });
   });
 
+  it.each([false, true])(
+    'a plug-in that refuses the second word of a double leaves the first unwritten (flat: %s)',
+    (flat) => {
+      let stores = 0;
+      const plugins = [{ access: (event) => ++stores === 2 && event.refuse('second-word', 'not there') }];
+      const machine = load(`${THIRDS}; la s0, pair; fsd fa0, 0(s0); .data; pair: .word 7, 8`, {
+        plugins,
+        flat,
+      });
+      expect(machine.run().status).toBe('faulted');
+      const { hart } = machine;
+      expect([hart.loadByte(8, 0), hart.loadByte(8, 4)]).toEqual([7, 8]);
+      expect(machine.floats()[10]).toBe(10 / 3);
+    },
+  );
+
   it('a register takes only the integer view of a pointer', () => {
     expectFault('alci s0, 4; fmv.w.x ft0, s0; fmv.x.w s1, ft0; here: lw a0, 0(s1)', 'not-a-pointer');
     const source =

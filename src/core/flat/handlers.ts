@@ -35,9 +35,8 @@ function loadFloat(hart: FlatHart, { fd, rs1, immediate }: Decoded, width: numbe
 }
 
 function storeFloat(hart: FlatHart, { fs2, rs1, immediate }: Decoded, width: number): void {
-  hart.flat.check((hart.registers.value(rs1) + immediate) | 0, width, 'store', rs1, immediate);
-  hart.store(rs1, immediate, 4, hart.floats.low(fs2));
-  if (width === 8) hart.store(rs1, immediate + 4, 4, hart.floats.high(fs2));
+  const words = width === 8 ? [hart.floats.low(fs2), hart.floats.high(fs2)] : [hart.floats.low(fs2)];
+  hart.storeWords(rs1, immediate, words);
 }
 
 /** The low bit tells a reservation of address 0 from none. */

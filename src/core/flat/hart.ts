@@ -65,6 +65,17 @@ export class FlatHart extends Hart {
     this.write(address, width, value);
   }
 
+  /** All pass before any is written. */
+  storeWords(register: number, offset: number, words: readonly number[]): void {
+    const address = (this.registers.value(register) + offset) | 0;
+    this.flat.check(address, 4 * words.length, 'store', register, offset);
+    words.forEach((word, index) => {
+      this.checkAccess(register, offset + 4 * index, 4, 'store');
+      if (this.events.accessing) this.announce(register, offset + 4 * index, 4, true, word);
+    });
+    words.forEach((word, index) => this.write((address + 4 * index) | 0, 4, word));
+  }
+
   announce(register: number, offset: number, width: number, writes: boolean, value = 0): void {
     const access = this.access.begin(register, offset, width, writes, false);
     access.address = (this.registers.value(register) + offset) | 0;

@@ -132,8 +132,10 @@ export class DwarfLocals implements LocalsMap {
 
   private analyse(routine: DeclaredFunction, isOptimised: boolean): Analysis {
     if (!countsFromCall(routine.entry) || (isOptimised && !mayCopySp(routine, this.wordAt))) return NOTHING;
-    const set = instructionSet();
-    const lines = linesOf(routine, (address) => decode(this.wordAt(address), set));
+    const lines = linesOf(routine, (address) => {
+      const word = this.wordAt(address);
+      return decode(word, instructionSet()) ?? decode(word, instructionSet('+zve32x'));
+    });
     if (!lines) return NOTHING;
     if (isOptimised) {
       // A scalar may be said to lie in whatever holds a copy of its value.

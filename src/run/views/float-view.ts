@@ -34,6 +34,9 @@ export const realText = (value: number): string => (Object.is(value, -0) ? '-0' 
 export const numberIn = (floats: FloatRegisters, register: number): number =>
   floats.high(register) === NAN_BOX ? shortestSingle(floats.single(register)) : floats.double(register);
 
+export const exactNumberIn = (floats: FloatRegisters, register: number): number =>
+  floats.high(register) === NAN_BOX ? floats.single(register) : floats.double(register);
+
 export function floatValueOf(floats: FloatRegisters, register: number): FloatValue {
   const [value, high] = [numberIn(floats, register), floats.high(register)];
   const suffix = high === NAN_BOX && Number.isFinite(value) ? 'f' : '';
