@@ -90,7 +90,7 @@ describe.skipIf(lacks('riscv64-unknown-elf-gcc'))('inline assembly in C', () => 
     write(
       'clear.c',
       `
-      static void clear(int *words, int count) {
+      static inline __attribute__((always_inline)) void clear(int *words, int count) {
         __asm__ volatile("vsetvli zero, %1, e32, m4, ta, ma; vmv.v.i v8, 0; vse32.v v8, (%0)" :: "r"(words), "r"(count) : "memory");
       }
       int main(void) { int before = 1, words[5], after = 1; clear(words, 5); clear(words, 5); clear(words, 6); return before + after; }`,
