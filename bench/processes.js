@@ -58,7 +58,7 @@ export function spikeCommand(flatElf, scratch) {
   timed([GCC, ...target, ...definitions, benchPath('spike-host.s'), '-o', host]);
   return [
     'spike',
-    '--isa=rv32imac_zicsr_zicntr_zicclsm_zba_zbb_zbs',
+    '--isa=rv32imafdc_zicsr_zicntr_zicclsm_zba_zbb_zbs',
     '-m0x10000:0x1ff0000,0x80000000:0x10000000',
     `+payload=${flatElf}`,
     host,

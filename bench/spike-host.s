@@ -4,6 +4,8 @@
         .globl  _start, tohost, fromhost
 _start: la      t0, trap
         csrw    mtvec, t0
+        li      t0, 0x2000              # floating point on
+        csrs    mstatus, t0
         li      sp, STACK
         li      t0, ENTRY
         jr      t0

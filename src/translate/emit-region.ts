@@ -242,23 +242,33 @@ export class RegionWriter<H extends Hart> {
       emitter.value(decoded.rs2),
     );
     emitter.facts.spent++;
+    this.when(condition, () => this.goTo(taken));
+    this.goTo(next);
+  }
+
+  /** `leave` does not come back. */
+  private when(condition: Operand, leave: () => void): void {
+    const { emitter } = this;
     const before = emitter.facts.clone();
-    emitter.body.when(condition, () => this.goTo(taken));
+    emitter.body.when(condition, leave);
     emitter.facts = before;
     this.reachable = true;
-    this.goTo(next);
   }
 
   private transfer(step: Step, successor: Node | undefined): void {
     const { emitter } = this;
-    const target = this.model.transfer(emitter, step);
+    // After `longjmp`, the return of an inlined call goes elsewhere.
+    const strays = step.flow === 'return' && successor !== undefined && (step.seen & Seen.Unruly) !== 0;
+    const target = this.model.transfer(emitter, strays ? { ...step, target: undefined } : step);
     emitter.facts.spent += step.upper ? 2 : 1;
+    if (strays) this.when(ne(target, successor.address), () => this.returnTo(target));
     if (!successor) return step.flow === 'return' ? this.returnTo(target) : this.leaveFor(target);
     if (step.flow === 'call' && !step.inlined) this.call(target, successor);
     this.goTo(successor);
   }
 
   private handOver(address: Operand): void {
+    this.emitter.writeKept();
     this.emitter.flush();
     this.emitter.settleBudget();
     this.emitter.emit(store(State.NextPc, 0, address));

@@ -38,8 +38,8 @@ describe('refusals', () => {
     ['is a shared library', () => patched(16, 3), /position-independent/],
     [
       'is from a later release',
-      () => withZorText('"version":1', '"version":2'),
-      /version 2, and this release reads version 1/,
+      () => withZorText('"version":1', '"version":3'),
+      /version 3, and this release reads versions 1 and 2/,
     ],
     [
       'has a wrong field',

@@ -203,3 +203,39 @@ describe.skipIf(lacksToolchain)('instructions that a linker has relaxed', () => 
     expect(compared(program, { hotThreshold: 0 }).outcome.fault.name).toBe('out-of-bounds');
   });
 });
+
+describe('setjmp and longjmp', () => {
+  const STUBS = `setjmp: alci s0, 8; mv a0, s0; li a7, 0x5a03; ecall; ret
+    longjmp: mv a0, s0; li a7, 0x5a04; here: ecall; ret
+    down: addi sp, sp, -16; sw ra, 12(sp); mv s1, sp; addi a2, a2, -1; bltz a2, 1f; jal down; 1: jal longjmp`;
+  const jumping = (change) =>
+    `${hot('addi sp, sp, -32', `jal setjmp; add s2, s2, a0; bnez a0, 7f; ${change}; andi a2, s8, 3; andi a1, s9, 1; jal down; 7:`)}; ${STUBS}`;
+
+  it('run in translated code, over any number of frames', () => {
+    expect(expectAllTranslated(jumping('nop')).register('s2').value).toBe(ROUNDS);
+  });
+
+  it.each([
+    ['bad-return', 'sw sp, 0(s0)'],
+    ['bad-return', 'lw t0, 4(s0); sw t0, 4(s0)'],
+    ['out-of-bounds', 'alci s0, 4'],
+    ['dangling-reference', 'jal gone'],
+  ])('still fault with %s after %s', (name, change) => {
+    const gone = 'gone: addi sp, sp, -16; sw ra, 12(sp); jal setjmp; lw ra, 12(sp); addi sp, sp, 16; ret';
+    const { machine, outcome } = compared(`${jumping(atLast(change))}; ${gone}`);
+    expect(outcome.fault).toMatchObject({ name, address: addressOf(machine, 'here') });
+  });
+});
+
+describe('one check for several accesses', () => {
+  it.each([
+    ['alci s0, 24; addi s0, s0, 8', 'alci s0, 20; addi s0, s0, 8', 'far'],
+    ['alci s0, 24; addi s0, s0, 8', 'addi s0, s0, -4', 'near'],
+    ['addi sp, sp, -24; addi s0, sp, 8', 'addi s0, s0, -4', 'near'],
+    ['addi sp, sp, -24; addi s0, sp, 8', 'addi s0, s0, 4', 'far'],
+  ])('after %s and %s, the fault is at the one that is out of bounds', (setup, change, label) => {
+    const body = `${atLast(change)} sw s8, 0(s0); near: lbu a0, -7(s0); far: sw s9, 12(s0)`;
+    const { machine, outcome } = compared(hot(setup, body));
+    expect(outcome.fault).toMatchObject({ name: 'out-of-bounds', address: addressOf(machine, label) });
+  });
+});
