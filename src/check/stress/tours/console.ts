@@ -35,7 +35,9 @@ function keepFloat(t: Tour): void {
 function readNumber(t: Tour): void {
   const number = t.random.between(5, 7);
   t.call(number);
-  if (number > 5) (keepFloat(t), t.call(number - 4));
+  if (number === 5) return;
+  keepFloat(t);
+  t.call(number - 4);
 }
 
 function printFloat(t: Tour): void {

@@ -122,5 +122,7 @@ export function tourDialect(t: Tour): void {
   else if (t.dialect === 'ripes') tourRipes(t);
   else if (t.dialect === 'rars') tourRars(t);
   else wander(t, 32, CONSOLE_VISITS);
-  if (t.random.chance(0.3)) (t.emit('li a0, 3', 'jal zero, last'), t.routines.push('last:', 'nop'));
+  if (!t.random.chance(0.3)) return;
+  t.emit('li a0, 3', 'jal zero, last');
+  t.routines.push('last:', 'nop');
 }
