@@ -11,6 +11,7 @@ export const TEST_FILES = [
   'test/files/services.test.ts',
   'test/debug/{motions,time-travel}.test.ts',
   'test/flat/flat.test.ts',
+  'test/vector/{fast-paths,objects}.test.ts',
   'test/check/verifier.test.ts',
 ];
 

@@ -9,8 +9,8 @@ import { Kind, READ_ONLY, baseOf, kindOf } from '../../objects/pointers.js';
 import { ROOT_REGISTERS, Register } from '../../objects/registers.js';
 // prettier-ignore
 import {
-  HEADER_BYTES, HeaderFlag, HeaderTag, PointerBox, WordTag, cellAddress, header, primitiveAddress,
-  roundToWord,
+  BOX_LOCAL_SHIFT, HEADER_BYTES, HeaderFlag, HeaderTag, PointerBox, WordTag, cellAddress, header,
+  primitiveAddress, roundToWord,
 } from '../../objects/words.js';
 import type { Machine } from '../../run/machine.js';
 import type { WordView } from '../../run/views/views.js';
@@ -78,6 +78,12 @@ function changes(sites: Sites, random: Random): Blows {
     'a lost pointer': sites.words('pointer').map(({ address }) => [address, 0, hex(address)]),
     'a moved pointer': inBox(PointerBox.Index, 1),
     'a changed read-only mark': inBox(PointerBox.Tag, READ_ONLY),
+    'a changed variable in a box': sites
+      .words('immediate-pointer')
+      .filter(({ value }) => value.kind === 'frame')
+      .map(({ address, bits }) =>
+        sites.flip(cellAddress(bits) - HEADER_BYTES, 1 << BOX_LOCAL_SHIFT, hex(address)),
+      ),
     'a changed register': sites.registers.map((each) =>
       sites.flip(at(each), 1, each < 32 ? registerName(each) : 'CSR'),
     ),

@@ -19,7 +19,7 @@ export const vectorSettings = (random: Random): MachineSettings => ({
 });
 
 /** The search's own linker knows only scalar syntax, so these go in as words. */
-function emit(w: Writer, line: string): void {
+export function emit(w: Pick<Writer, 'emit'>, line: string): void {
   const [mnemonic, ...texts] = line.split(/[ ,()]+/).filter(Boolean);
   const form = formsOf(mnemonic, instructionSet(VECTOR_ISA)).find(
     (each) => each.arguments.length === texts.length,
@@ -42,6 +42,7 @@ const ANY_POINTER = ['s1', 's2', 's3', 's5', 's6', 's7', 's8', 's9', 's10', 'sp'
 /** A base register, and how many bytes from it are meant to work. */
 function chooseBase(w: Writer, isWrong: boolean): [string, number] {
   const { random } = w;
+  if (isWrong && random.chance(0.2)) return (w.emit('la s9, table'), ['s9', 12]);
   if (isWrong && random.chance(0.5)) return [random.pick(ANY_POINTER), RECORD_BYTES + 16];
   const [pointer, offset, bytes] = random.pick([
     [w.record(), Field.Data, RECORD_BYTES - Field.Data],

@@ -151,6 +151,14 @@ function useInput(t: Tour): void {
   t.random.pick([seek, seek, read, statusOf, () => t.call(67, 0, ...buffer(t), ...position(t))])(t, 0);
 }
 
+/** A folder is read again from its start, after a change. */
+function rewind(t: Tour): void {
+  list(t, 4);
+  t.call(MKDIR, 4, t.random.pick(NAMES), 0o777);
+  t.call(62, 4, 0, t.random.below(2), t.room(8), 0);
+  t.call(61, 4, ...buffer(t, 200));
+}
+
 /** How many bytes are left on the disk. */
 function measureDisk(t: Tour): void {
   t.call(46, 3, t.random.between(0, 40) * 32, 0);
@@ -159,7 +167,7 @@ function measureDisk(t: Tour): void {
 
 // prettier-ignore
 const VISITS: readonly Visit[] = [
-  ...times(7, openAndUse), ...times(10, useDescriptor), close, poll, duplicate, status, measureDisk, useInput, useInput,
+  ...times(7, openAndUse), ...times(10, useDescriptor), close, poll, duplicate, status, measureDisk, useInput, useInput, rewind,
   ...times(2, changing((t, which) => t.call(MKDIR, ...which, mode(t)))),
   ...times(3, changing((t, which) => t.call(UNLINK, ...which, t.random.pick([0, 0, 0x200])))),
   ...times(4, changing((t, which) => t.call(276, ...name(t), ...which, t.random.chance(0.05) ? 1 : 0))),

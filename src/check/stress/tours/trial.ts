@@ -1,20 +1,33 @@
 // A tour, with its machine and what it finds around it.
-import { tourHeap } from './heap.js';
 import type { MachineSettings } from '../../../run/settings/settings.js';
 import type { Scenery } from '../../oracle/world.js';
 import type { Random } from '../random.js';
 import type { Trial } from '../trial.js';
+import { vectorSettings } from '../vector.js';
 import { tourArithmetic } from './arithmetic.js';
 import { inputFor } from './console.js';
 import { tourDialect } from './dialects.js';
 import { tourFiles } from './files.js';
 import { FLAT_HEAP_BYTES, FLAT_STACK_BYTES, tourFlatMachine } from './flat.js';
 import { tourFloats } from './floats.js';
+import { tourHeap } from './heap.js';
 import { tourJumps } from './jumps.js';
 import { tourCsrs, tourDevices } from './system.js';
 import { Tour } from './tour.js';
+import { tourVectors } from './vectors.js';
 
-const KINDS = { files: 8, dialects: 6, flat: 4, csrs: 3, floats: 3, devices: 2, jumps: 2, arithmetic: 1, heap: 1 };
+const KINDS = {
+  files: 8,
+  dialects: 6,
+  flat: 4,
+  csrs: 3,
+  floats: 3,
+  devices: 2,
+  jumps: 2,
+  arithmetic: 1,
+  heap: 1,
+  vectors: 1,
+};
 const BY_WEIGHT = Object.entries(KINDS).flatMap(
   ([kind, weight]) => new Array(weight).fill(kind) as (keyof typeof KINDS)[],
 );
@@ -57,7 +70,9 @@ export function tourTrial(random: Random, objects: MachineSettings, mayTranslate
       flat: tourFlatMachine,
       devices: tourDevices,
       dialects: tourDialect,
-      floats: tourFloats, heap: tourHeap,
+      floats: tourFloats,
+      heap: tourHeap,
+      vectors: tourVectors,
       arithmetic: tourArithmetic,
       jumps: tourJumps,
     })[kind](t);
@@ -68,6 +83,7 @@ export function tourTrial(random: Random, objects: MachineSettings, mayTranslate
       ? { disk: random.pick([900, 1400, 2400, 4000]) }
       : !dialect && (kind !== 'jumps' || random.chance(0.2)) && { privilege: 'machine' }),
     ...(kind === 'devices' && random.chance(0.5) && { uartReturn: 'cr' }),
+    ...(kind === 'vectors' && vectorSettings(random)),
     maxSteps: 2000,
   };
   return {
@@ -81,10 +97,11 @@ export function tourTrial(random: Random, objects: MachineSettings, mayTranslate
     input: inputFor(random),
     isTour: true,
     skipsFaults: true,
-    replays: !floods && random.chance(kind === 'files' ? 0.1 : 0.3),
+    replays: kind === 'vectors' || (!floods && random.chance(kind === 'files' ? 0.1 : 0.3)),
     isAudited: ['devices', 'jumps', 'heap'].includes(kind) || (dialect === 'venus' && !flat),
     hotThreshold:
-      mayTranslate && (kind === 'jumps' || (['flat', 'arithmetic', 'heap'].includes(kind) && random.chance(0.3)))
+      mayTranslate &&
+      (kind === 'jumps' || (['flat', 'arithmetic', 'heap'].includes(kind) && random.chance(0.3)))
         ? 2
         : undefined,
   };
