@@ -1,6 +1,6 @@
 // Starting and timing the simulators.
 import { spawnSync } from 'node:child_process';
-import { readFileSync } from 'node:fs';
+import { closeSync, openSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
@@ -15,16 +15,19 @@ export const zorCommand = (...words) => [
 ];
 export const installed = (tool) => !spawnSync(tool, ['--help']).error;
 
-/** Throws unless the command ends with `status`. */
-export function timed([program, ...words], status = 0) {
+/** Throws unless the command ends with `status`. `input` names a file for its standard input. */
+export function timed([program, ...words], status = 0, { folder, input } = {}) {
+  const descriptor = input === undefined ? 'pipe' : openSync(input, 'r');
   const started = process.hrtime.bigint();
   const run = spawnSync(program, words, {
-    encoding: 'utf8',
-    input: '',
+    encoding: 'latin1',
+    cwd: folder,
+    stdio: [descriptor, 'pipe', 'pipe'],
     maxBuffer: 1 << 28,
     timeout: 300_000,
   });
   const seconds = Number(process.hrtime.bigint() - started) / 1e9;
+  if (input !== undefined) closeSync(descriptor);
   if (run.status !== status) {
     throw new Error(
       `${[program, ...words].join(' ')} ended with ${run.error?.message ?? run.status ?? run.signal}\n${run.stderr ?? ''}`,

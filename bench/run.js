@@ -1,7 +1,8 @@
 // Runs programs on both engines beside QEMU and, where it is installed, Spike. It checks that all agree, and
 // prints each one's time as a multiple of QEMU's.
 //   npm run bench -- [--rounds N] [--rules sheet|c] [--no-interpreter] [--no-own] [WORKLOAD | FILE.elf]...
-// FILE.elf comes from `zor cc`, and FILE.flat.elf beside it from `zor cc --flat`.
+// FILE.elf comes from `zor cc`, and FILE.flat.elf beside it from `zor cc --flat`. FILE.args may hold its arguments,
+// one on each line, and FILE.input its standard input. Spike gets no program that has either.
 import { mkdtempSync, rmSync } from 'node:fs';
 import { cpus, tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -17,20 +18,24 @@ const INTERPRETED_INSTRUCTIONS = 300_000_000;
 const comparable = (output) => output.replace(/^.*\b(ticks|secs?|CoreMark 1\.0)\b.*$/gim, '');
 
 /** The time that the whole program would take the interpreter. */
-function interpreterSeconds(name, command, instructions, expected) {
+function interpreterSeconds(workload, command, instructions, expected) {
+  const { name } = workload;
   const limit = ['--engine', 'interpreter', '--max-steps', String(INTERPRETED_INSTRUCTIONS)];
-  const run = timed([...command, ...limit], instructions <= INTERPRETED_INSTRUCTIONS ? 0 : 124);
+  const status = instructions <= INTERPRETED_INSTRUCTIONS ? 0 : 124;
+  const run = timed(command.toSpliced(3, 0, ...limit), status, workload);
   if (!expected.startsWith(comparable(run.output)))
     throw new Error(`${name}: the interpreter's output differs from QEMU's`);
   return (run.seconds * instructions) / run.instructions;
 }
 
-function measure({ name, objects, flat }, options, scratch) {
-  const spike = spikeCommand(flat, scratch);
+function measure(workload, options, scratch) {
+  const { name, objects, flat, words, input } = workload;
+  const spike = words || input ? undefined : spikeCommand(flat, scratch);
+  const own = words ? ['--dir', '.:ro', '--', ...words] : [];
   const commands = {
-    qemu: [QEMU, flat],
-    objects: zorCommand('run', objects, ...options.rules, '--report', join(scratch, 'report.json')),
-    flat: zorCommand('run', '--flat', flat),
+    qemu: [QEMU, flat, ...(words ?? [])],
+    objects: zorCommand('run', objects, ...options.rules, '--report', join(scratch, 'report.json'), ...own),
+    flat: zorCommand('run', '--flat', flat, ...own),
     ...(spike && { spike }),
   };
   const seconds = {};
@@ -39,7 +44,7 @@ function measure({ name, objects, flat }, options, scratch) {
   let instructions;
   for (let round = 0; round < options.rounds; round++) {
     for (const [runner, command] of Object.entries(commands)) {
-      const run = timed(command, 0);
+      const run = timed(command, 0, workload);
       expected ??= comparable(run.output);
       if (comparable(run.output) !== expected)
         throw new Error(`${name}: the output of ${runner} differs from QEMU's`);
@@ -47,7 +52,7 @@ function measure({ name, objects, flat }, options, scratch) {
       instructions ??= run.instructions;
     }
     if (options.interpreter)
-      record('interpreter', interpreterSeconds(name, commands.objects, instructions, expected));
+      record('interpreter', interpreterSeconds(workload, commands.objects, instructions, expected));
   }
   return { instructions, seconds };
 }

@@ -1,6 +1,6 @@
 // Finds and builds the programs to measure. Each has one file for the object machine and one for the others.
-import { chmodSync, existsSync, readdirSync } from 'node:fs';
-import { basename, extname, join, resolve } from 'node:path';
+import { chmodSync, existsSync, readFileSync, readdirSync } from 'node:fs';
+import { basename, dirname, extname, join, resolve } from 'node:path';
 import { GCC, benchPath, installed, timed, zorCommand } from './processes.js';
 
 function built(file, scratch, rules) {
@@ -25,11 +25,17 @@ function built(file, scratch, rules) {
 /** A file with no flat twin must run on both machines. */
 function given(file) {
   if (!existsSync(file)) throw new Error(`${file} is neither a file nor a workload's name`);
-  const twin = file.replace(/\.elf$/, '.flat.elf');
+  const beside = (ending) => resolve(file.replace(/\.elf$/, `.${ending}`));
+  const [twin, args, input] = ['flat.elf', 'args', 'input']
+    .map(beside)
+    .map((path) => (existsSync(path) ? path : undefined));
   return {
     name: basename(file, '.elf'),
     objects: resolve(file),
-    flat: resolve(existsSync(twin) ? twin : file),
+    flat: twin ?? resolve(file),
+    folder: dirname(resolve(file)),
+    words: args && readFileSync(args, 'utf8').trimEnd().split('\n'),
+    input,
   };
 }
 

@@ -3,20 +3,16 @@ import { causeName } from '../core/traps.js';
 import { Register } from '../objects/registers.js';
 import type { Machine } from '../run/machine.js';
 import { kebabCase } from '../run/settings/settings.js';
+import { placeText } from '../run/views/place-text.js';
 import { STAT_NAMES } from '../run/views/stats.js';
-import { counted, grouped, hex } from '../text/numbers.js';
-import { printable, printableLine } from '../text/printable.js';
+import { counted, grouped } from '../text/numbers.js';
+import { printableLine } from '../text/printable.js';
 import type { Paint } from './terminal.js';
 
 const SHOWN_CALLS = 8;
 const LONGEST_EXCERPT = 140;
 
-function whereIs(machine: Machine, address: number): string {
-  const { file, line, routine } = machine.place(address);
-  return printable(
-    `${file === undefined ? hex(address) : `${file}:${line}`}${routine ? ` in ${routine}` : ''}`,
-  );
-}
+const whereIs = (machine: Machine, address: number): string => placeText(machine.place(address));
 
 /** A kernel that hangs is most often trapping for ever. */
 function lastTrap(machine: Machine): string[] {

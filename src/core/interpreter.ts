@@ -125,7 +125,7 @@ export class Interpreter {
     do {
       const { pc } = hart;
       memory.set(State.NextPc, pc);
-      if (loop.run(1, 0) === 0) {
+      if (block.slots[block.slotOf(pc) + Slot.Packed] !== Fast.None && loop.run(1, 0) === 0) {
         const next = memory.get(State.NextPc);
         hart.pc = next & 1 ? memory.get(State.StoppedAt) : next;
         hart.instructions++;

@@ -91,7 +91,8 @@ describe.skipIf(lacks(...BINUTILS))('against GNU as', () => {
 
   it('has the same CSR numbers', () => {
     const former = ['sptbr', 'sbadaddr', 'mbadaddr'];
-    const names = csrNames().filter((name) => name !== 'popcounter' && !former.includes(name));
+    const unratified = ['popcounter', 'vnlcr'];
+    const names = csrNames().filter((name) => ![...former, ...unratified].includes(name));
     const theirs = gnuWords(
       folder,
       names.map((name) => `csrr a0, ${name}`),

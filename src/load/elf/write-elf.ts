@@ -221,6 +221,7 @@ function fileHeader(
   return bytes;
 }
 
+/** @internal */
 type Image = Pick<Program, 'entry' | 'sections' | 'symbols'>;
 
 /** Sections that are not loaded, by name. */
@@ -285,6 +286,6 @@ export function writeElf(program: Program): Uint8Array {
   return joined(elfParts(program));
 }
 
-/** A file for other tools only: zor could not run it. */
+/** @internal A file for other tools only: zor could not run it. */
 export const writeImage = (image: Image, notes: Notes, flags?: number): Uint8Array =>
   joined(partsOf(image, notes, flags));

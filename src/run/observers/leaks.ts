@@ -5,9 +5,9 @@ import { rootRanges } from '../../gc/roots.js';
 import { headerOf, isJumpBuffer, slotCount } from '../../objects/cells.js';
 import { headerSize } from '../../objects/words.js';
 import { refuse } from '../../text/input-error.js';
-import { counted, hex } from '../../text/numbers.js';
-import { printable } from '../../text/printable.js';
+import { counted } from '../../text/numbers.js';
 import type { Machine } from '../machine.js';
+import { placeText } from '../views/place-text.js';
 import type { Place } from '../views/views.js';
 
 /** What was lost of the blocks that one line made. */
@@ -71,10 +71,8 @@ export function leakLines(leaks: readonly Leak[]): string[] {
   if (leaks.length === 0) return ['leaks: none'];
   const amount = ({ blocks, bytes }: Amount): string =>
     `${counted(bytes, 'byte')} in ${counted(blocks, 'block')}`;
-  const where = ({ address, file, line, routine }: Leak): string =>
-    `${file === undefined ? hex(address) : `${file}:${line}`}${routine ? ` in ${routine}` : ''}`;
   return [
     `leaks: ${amount(totalOf(leaks))}, never freed and out of reach`,
-    ...leaks.map((leak) => `  ${amount(leak)} from ${printable(where(leak))}`),
+    ...leaks.map((leak) => `  ${amount(leak)} from ${placeText(leak)}`),
   ];
 }
