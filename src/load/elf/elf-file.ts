@@ -45,14 +45,15 @@ export const isLoaded = ({ flags }: SectionHeader): boolean => (flags & SectionF
 /** Returns a function from an offset to the name there. */
 export function nameTable(bytes: Uint8Array): (offset: number) => string {
   const decoder = new TextDecoder();
+  const whole = decoder.decode(bytes);
+  // Slicing is far quicker, and right when each byte is a character.
+  if (whole.length === bytes.length) {
+    return (offset) => {
+      const rest = whole.slice(offset, offset + LONGEST_NAME);
+      return rest.slice(0, Math.max(0, rest.indexOf('\0')));
+    };
+  }
   return (offset) => {
-    let name = '';
-    // Building it here is far quicker than decoding, and right while each byte is a character.
-    for (let at = offset; at < bytes.length && at < offset + LONGEST_NAME; at++) {
-      if (bytes[at] === 0) return name;
-      if (bytes[at] > 0x7f) break;
-      name += String.fromCharCode(bytes[at]);
-    }
     const rest = bytes.subarray(offset, offset + LONGEST_NAME);
     return decoder.decode(rest.subarray(0, Math.max(0, rest.indexOf(0))));
   };

@@ -31,10 +31,14 @@ const usesGp = (relocation: Relocation): boolean =>
 /** Whether the linker took a `lui` or `auipc` away, and made this instruction reach the symbol from gp. */
 function isRelaxed(relocation: Relocation): boolean {
   const { type, symbol, section } = relocation;
-  if (!symbol.section || symbol.name === GLOBAL_POINTER || !(section.flags & SectionFlag.Execute))
-    return false;
-  if (type === GpRelativeI || type === GpRelativeS) return true;
-  return (type === LowI || type === LowS) && usesGp(relocation);
+  const fromGp =
+    type === GpRelativeI || type === GpRelativeS || ((type === LowI || type === LowS) && usesGp(relocation));
+  return (
+    fromGp &&
+    !!symbol.section &&
+    symbol.name !== GLOBAL_POINTER &&
+    (section.flags & SectionFlag.Execute) !== 0
+  );
 }
 
 function offsetIn(relocation: Relocation): number {
@@ -50,7 +54,7 @@ const relaxedBase = (relocation: Relocation): number =>
 /** Some linkers leave the addend of a relaxed access with gp's address subtracted. */
 function withTrueAddend(relocation: Relocation, globalPointer: number): Relocation {
   const { addend } = relocation;
-  const subtracted = isRelaxed(relocation) && (relaxedBase(relocation) | 0) === 0 && usesGp(relocation);
+  const subtracted = (relaxedBase(relocation) | 0) === 0 && usesGp(relocation);
   return subtracted ? { ...relocation, addend: (addend + globalPointer) | 0 } : relocation;
 }
 
@@ -100,31 +104,33 @@ export function deriveObjects(
       : 'static';
   };
   const globalPointer = symbols.find(({ name }) => name === GLOBAL_POINTER)?.address ?? 0;
-  const pointers = [...relocations, ...throughOffsetTable(file, relocations)]
-    .map((each) => withTrueAddend(each, globalPointer))
-    .filter(
-      (each) =>
-        each.type === RelocationType.Word ||
-        (UPPER.includes(each.type) && each.section.flags & SectionFlag.Execute) ||
-        isRelaxed(each),
-    );
+  const pointers: Relocation[] = [];
+  for (const each of relocations.concat(throughOffsetTable(file, relocations))) {
+    if (isRelaxed(each)) pointers.push(withTrueAddend(each, globalPointer));
+    else if (
+      each.type === RelocationType.Word ||
+      (UPPER.includes(each.type) && each.section.flags & SectionFlag.Execute)
+    )
+      pointers.push(each);
+  }
+  const spaces = pointers.map(spaceOf);
   const statics = new StaticObjects(
     file,
     symbols,
-    pointers.filter((each) => spaceOf(each) === 'static'),
+    pointers.filter((_, index) => spaces[index] === 'static'),
     isCode,
   );
-  const references = pointers.map((relocation): Reference => {
+  const references = pointers.map((relocation, index): Reference => {
     const kind = relocation.type === RelocationType.Word ? 'word' : 'upper';
-    const space = spaceOf(relocation);
+    const space = spaces[index];
     const target = space === 'static' ? statics.indexOf(relocation) : 0;
-    return {
+    const reference = {
       site: relocation.site,
       kind,
       space: target === undefined ? 'absolute' : space,
       target: target ?? 0,
-      ...(isRelaxed(relocation) && { relaxedBase: relaxedBase(relocation) }),
-    };
+    } as const;
+    return isRelaxed(relocation) ? { ...reference, relaxedBase: relaxedBase(relocation) } : reference;
   });
   const { entries, dispatches } = rewriteJumpTables(symbols, relocations, isCode);
   for (const { address } of entries)

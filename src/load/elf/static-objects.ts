@@ -7,6 +7,7 @@ import { byAddress, endOf } from './sections.js';
 import type { ElfSymbol, Relocation } from './symbol-table.js';
 import { isCompilerLabel, namesAPlace, type IsCode } from './symbols.js';
 
+const decoder = new TextDecoder();
 const LONGEST_QUOTE = 24;
 const LONGEST_POOLED_CONSTANT = 16;
 const NAMES_AN_END = /end_*$|^_*(edata|stop)|[_.]stop$/i;
@@ -17,18 +18,16 @@ const sourceName = (name: string): string => name.replace(/(?<=\w)\.\d+$/, '');
 /** The length of the string at an address, with its terminator; 0 if it has none. */
 function stringBytes({ bytes, address: start, entrySize, flags }: ElfSection, address: number): number {
   const unit = flags & SectionFlag.Strings && [2, 4].includes(entrySize) ? entrySize : 1;
+  if (unit === 1) return Math.max(0, start + bytes.indexOf(0, address - start) + 1 - address);
   for (let at = address - start; at + unit <= bytes.length; at += unit) {
-    if (bytes[at] === 0 && bytes.subarray(at, at + unit).every((byte) => byte === 0))
-      return start + at + unit - address;
+    if (bytes.subarray(at, at + unit).every((byte) => byte === 0)) return start + at + unit - address;
   }
   return 0;
 }
 
 function quoted(section: ElfSection, address: number, size: number): string {
   const start = address - section.address;
-  const text = new TextDecoder().decode(
-    section.bytes.subarray(start, start + Math.min(size - 1, LONGEST_QUOTE)),
-  );
+  const text = decoder.decode(section.bytes.subarray(start, start + Math.min(size - 1, LONGEST_QUOTE)));
   return JSON.stringify(size - 1 > LONGEST_QUOTE ? `${text}…` : text);
 }
 
@@ -59,17 +58,26 @@ function pooledBytes(section: ElfSection, address: number, gap: number): number 
 /** The object of a label with no size runs to the next label, unless that may lie inside it. */
 function labelBlock(label: ElfSymbol, section: ElfSection, next: number): Block {
   const { name, address } = label;
-  const block = { name, address, size: next - address, constant: isConstant(section), symbols: [label] };
+  const constant = isConstant(section);
+  const block = (size: number, separate: boolean, shown = name): Block => ({
+    name: shown,
+    address,
+    size,
+    constant,
+    symbols: [label],
+    separate,
+  });
   // When lld joins strings with other constants, it keeps their flag but clears the size of an entry.
   const onlyStrings = (section.flags & SectionFlag.Strings) !== 0 && section.entrySize > 0;
-  if (!block.constant || !(onlyStrings || /^\.L(C\d|\.str)/.test(name))) return block;
+  if (!constant || !(onlyStrings || /^\.L(C\d|\.str)/.test(name))) return block(next - address, false);
   // The linker lets a string share the tail of another.
   const length = stringBytes(section, address);
-  if (!onlyStrings) {
-    return { ...block, size: Math.max(length, pooledBytes(section, address, block.size)), separate: true };
-  }
-  const shown = isCompilerLabel(name) && section.entrySize <= 1 ? quoted(section, address, length) : name;
-  return { ...block, name: shown, size: length, separate: true };
+  if (!onlyStrings) return block(Math.max(length, pooledBytes(section, address, next - address)), true);
+  return block(
+    length,
+    true,
+    isCompilerLabel(name) && section.entrySize <= 1 ? quoted(section, address, length) : name,
+  );
 }
 
 /** `symbols` are the section's, sorted. `code` holds the addresses in it where code starts. */
