@@ -56,7 +56,7 @@ export const EXPLAINED_FAULTS: Readonly<Record<FaultName, ExplainedFault>> = {
   },
   'type-mismatch': {
     summary: 'a pointer and raw bytes are mixed',
-    meaning: "Raw bytes and devices cannot hold a pointer, a pointer's own bytes cannot be loaded, and `sp` and `lp` move only pointers and null.",
+    meaning: "Raw bytes and devices cannot hold a pointer, a pointer's own bytes cannot be loaded, and `sp` and `lp` move only pointers and null. With `--dialect rars`, a read service gives this fault for a line that is no number.",
     remedy: 'Keep pointers in slots or in an ordinary object (`alci rd, n`), and copy them as whole words.',
     example: ['main:   alci.d  t0, 8', '        sw      t0, 0(t0)       # fault: a data-only object'],
   },
@@ -143,7 +143,7 @@ export const EXPLAINED_FAULTS: Readonly<Record<FaultName, ExplainedFault>> = {
   },
   'illegal-instruction': {
     summary: 'a word that is no instruction of this machine',
-    meaning: 'The word has no meaning, belongs to an extension that is off, or names a CSR that is missing or cannot be written.',
+    meaning: 'The word has no meaning, belongs to an extension that is off, is a reserved vector form, or names a CSR that is missing or cannot be written.',
     remedy: 'If the message names an extension, turn it on with `--isa`. Otherwise look for data in the path of the code.',
     example: ['main:   .insn   0xffffffff      # fault: no such instruction'],
   },
@@ -161,13 +161,13 @@ export const EXPLAINED_FAULTS: Readonly<Record<FaultName, ExplainedFault>> = {
   },
   'unknown-service': {
     summary: 'an ecall with a number that the host does not know',
-    meaning: 'The number of a host service goes in a7, and its arguments start at a0. Some other simulators take the number in a0.',
-    remedy: '`zor explain ecall` lists the services.',
+    meaning: 'The number of a host service goes in a7, and its arguments start at a0. Venus takes the number in a0.',
+    remedy: '`zor explain ecall` lists the services. For a program from RARS, Venus or Ripes, add `--dialect`.',
     example: ['main:   li      a0, 10', '        ecall                   # fault: the number belongs in a7'],
   },
   'access-fault': {
     summary: "an address outside the flat machine's memory",
-    meaning: "The flat machine checks only that there is memory at an address. On the object machine this fault means that a disabled check let a store overwrite the machine's own records.",
+    meaning: "The flat machine checks only that there is memory at an address. On the object machine this fault means a device that is missing or refuses the access, or that a disabled check let a store overwrite the machine's own records.",
     remedy: 'Run the program without `--flat` or `--disable`, to stop it at the first bad access.',
     example: ['main:   lw      a0, 0(zero)     # fault: no memory at address 0'],
     settings: { flat: true },
