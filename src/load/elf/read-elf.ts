@@ -6,7 +6,6 @@ import type { DebugSections } from '../dwarf/cursor.js';
 import { DebugInfo } from '../dwarf/debug-info.js';
 import type { ReadFile } from '../dwarf/source-files.js';
 import type { CodeObject, Program, Section, SourceLine, StaticObject } from '../program.js';
-import type { Block } from './blocks.js';
 import { ElfFile } from './elf-file.js';
 import { SectionFlag } from './format.js';
 import { MAKE_POINTERS, deriveObjects, type Objects } from './references.js';
@@ -66,26 +65,19 @@ function withPlaces({ blocks, references }: Objects, debug: DebugInfo): StaticOb
     const row = use ? lastAtOrBelow(addresses, use.site) : -1;
     return row >= 0 && lines[row] > 0 ? { file: files[row], line: lines[row] } : undefined;
   };
-  // A getter for each of thousands of objects would be slow to make.
-  class Placed implements StaticObject {
-    readonly name: string;
-    readonly address: number;
-    readonly size: number;
-    readonly constant: boolean;
-
-    constructor(
-      { name, address, size, constant }: Block,
-      private readonly index: number,
-    ) {
-      [this.name, this.address, this.size, this.constant] = [name, address, size, constant];
-    }
-
-    /** A literal has no declaration. */
-    get place(): SourceLine | undefined {
-      return /^("|\.L)/.test(this.name) ? firstUse(this.index) : debug.declarations().get(this.address);
-    }
-  }
-  return blocks.map((block, index) => new Placed(block, index));
+  return blocks.map(({ name, address, size, constant }, index) => {
+    // A literal has no declaration.
+    const place = once(() => (/^("|\.L)/.test(name) ? firstUse(index) : debug.declarations().get(address)));
+    return {
+      name,
+      address,
+      size,
+      constant,
+      get place() {
+        return place();
+      },
+    };
+  });
 }
 
 function readLinked(file: ElfFile, { readFile }: ReadElfOptions): Program {
