@@ -18,7 +18,7 @@ function run(number) {
   return process.exit(1);
 }
 
-// Code that runs once and whose result is kept, as when a module loads or the shortcuts are compiled, bears on every
+// Code that runs once and whose result is kept, as when a module loads or a table is filled, bears on every
 // later program. It shows as a marker that a program passes in its first run, and not in a second.
 const kept = takeReached();
 const seen = new Set(kept);

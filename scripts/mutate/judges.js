@@ -11,8 +11,9 @@ export const TEST_FILES = [
   'test/files/services.test.ts',
   'test/debug/{motions,time-travel}.test.ts',
   'test/flat/flat.test.ts',
+  'test/float/machine.test.ts',
   'test/vector/{fast-paths,objects}.test.ts',
-  'test/check/verifier.test.ts',
+  'test/check/{verifier,rare-guards}.test.ts',
 ];
 
 function node(folder, job, args, timeout) {
@@ -74,7 +75,7 @@ async function judgeWith(run, folder, markers, cases, evidence) {
   const rows = readFileSync(log, 'utf8').trim().split('\n').map(JSON.parse);
   return async (mutant) => {
     const reaching = rows
-      .filter(([, ids]) => !mutant.inFunction || ids.includes(mutant.id))
+      .filter(([, ids]) => mutant.runsOnce || ids.includes(mutant.id))
       .map(([name]) => name);
     if (reaching.length === 0) return { found: false, how: 'not reached' };
     const { failed, hung, text } = await run(folder, { mutant, cases: reaching }, timeout);

@@ -22,6 +22,8 @@ export const OPERATORS = [...Object.keys(SWAPS), 'guard', 'statement', 'conditio
 
 const GUARD_CALL = /(^|\.)(exitIf|require|check|permit|refuse)\w*$/;
 
+const buildsWasm = (file) => file.text.includes('/wasm/expressions.js');
+
 const isText = (node) =>
   ts.isStringLiteral(node) ||
   ts.isTemplateLiteral(node) ||
@@ -63,7 +65,7 @@ function* changesOf(node) {
     yield ['constant', node, String(Number(node.text) + 1)];
   } else if (node.kind === ts.SyntaxKind.TrueKeyword || node.kind === ts.SyntaxKind.FalseKeyword) {
     yield ['constant', node, String(text(node) === 'false')];
-  } else if (ts.isCallExpression(node) && node.getSourceFile().text.includes('/wasm/expressions.js')) {
+  } else if (ts.isCallExpression(node) && buildsWasm(node.getSourceFile())) {
     const name = text(node.expression);
     const parts = node.arguments.map(text);
     if (Object.hasOwn(BUILDER_SWAPS, name))
@@ -74,6 +76,8 @@ function* changesOf(node) {
 
 function mutantsIn(path) {
   const file = ts.createSourceFile(path, readFileSync(path, 'utf8'), ts.ScriptTarget.Latest, true);
+  // Outside the translator, WebAssembly is written once, for all that the process runs.
+  const isCompiledOnce = buildsWasm(file) && !path.startsWith('src/translate/');
   const [mutants, earlier] = [[], new Map()];
   const visit = (node) => {
     if (ts.isTypeNode(node) || isWording(node)) return;
@@ -94,7 +98,7 @@ function mutantsIn(path) {
           end: target.getEnd(),
         },
         line: file.getLineAndCharacterOfPosition(target.getStart()).line + 1,
-        inFunction: ts.findAncestor(target.parent, ts.isFunctionLike) !== undefined,
+        runsOnce: isCompiledOnce || ts.findAncestor(target.parent, ts.isFunctionLike) === undefined,
       });
     }
     ts.forEachChild(node, visit);

@@ -7,10 +7,10 @@ export function withMutant(source, { path, start, end, replacement }) {
   return replacement.startsWith('builders.') ? builders + changed : changed;
 }
 
-/** Outside a function a mutant has no marker, and counts as reached by everything. */
+/** A mutant that runs once has no marker, and counts as reached by everything. */
 export function withMarkers(source, mutants) {
   const insertions = mutants
-    .filter(({ inFunction }) => inFunction)
+    .filter(({ runsOnce }) => !runsOnce)
     .sort((a, b) => a.start - b.start || b.end - a.end)
     .flatMap(({ id, start, end, differsIf }, order) => {
       // An expression may throw, so its marker comes first unless that needs the value.

@@ -1,4 +1,6 @@
 // Rules that are changed in one place and not in another, and holes that the machine once had.
+import { CodeBlock } from '../../src/core/code-block.js';
+import { NO_SHORTCUT } from '../../src/core/shortcuts/shortcut.js';
 import { afterEach, describe, expect, test, vi } from 'vitest';
 import { fault } from '../../src/check/oracle/values.js';
 import { Campaign } from '../../src/check/stress/campaign.js';
@@ -37,15 +39,18 @@ function firstFailure(engine, count) {
   return failed && generateTrial(settings, failed);
 }
 
-/** A rule against some stores to an object: an ordinary one, unless another kind is named. */
-function refuse(places, { inHandler, inOracle, target = [Kind.Ordinary, 'ordinary'] }) {
+/** A rule against some stores to an ordinary object. */
+function refuse(places, { inHandler, inOracle }) {
   const handler = ({ registers }, source, base, offset) => {
-    if (kindOf(registers.tag(base)) === target[0] && inHandler(kindOf(registers.tag(source)), offset, source))
+    if (
+      kindOf(registers.tag(base)) === Kind.Ordinary &&
+      inHandler(kindOf(registers.tag(source)), offset, source)
+    )
       throw new Fault('code-check', 'the new rule');
   };
   const oracle = (world, source, value, { base, offset }) => {
     const { kind, origin } = world.get(base).target ?? {};
-    if (kind === target[1] && origin !== 'constant' && inOracle(value.target?.kind, offset, source))
+    if (kind === 'ordinary' && origin !== 'constant' && inOracle(value.target?.kind, offset, source))
       fault('code-check');
   };
   for (const place of places) before.set(place, { handler, oracle }[place]);
@@ -53,13 +58,15 @@ function refuse(places, { inHandler, inOracle, target = [Kind.Ordinary, 'ordinar
 
 const FRAME_POINTERS = { inHandler: (kind) => kind === Kind.Frame, inOracle: (kind) => kind === 'frame' };
 /** Only a plain store has a register of the program's as its source, and a store of sp may fault before it gets here. */
-const storesAt = (isRefused) => {
-  const applies = (_, offset, source) => isRefused(offset) && source > 2 && source < 32;
-  return { inHandler: applies, inOracle: applies };
-};
-const SEVENTH_WORD = storesAt((offset) => offset === 24);
-/** The interpreter has no shortcut for raw bytes, and atomics have no offset. */
-const RAW_BYTES = { ...storesAt((offset) => offset !== 0), target: [Kind.DataOnly, 'data-only'] };
+const isSeventhWord = (_, offset, source) => offset === 24 && source > 2 && source < 32;
+const SEVENTH_WORD = { inHandler: isSeventhWord, inOracle: isSeventhWord };
+
+function dropShortcuts() {
+  const { remember } = CodeBlock.prototype;
+  vi.spyOn(CodeBlock.prototype, 'remember').mockImplementation(function (address, prepared) {
+    remember.call(this, address, prepared, NO_SHORTCUT);
+  });
+}
 
 describe('a stricter rule is reported', () => {
   test.each(['handler', 'oracle'])('if only the %s has it', (place) => {
@@ -73,7 +80,8 @@ describe('a stricter rule is reported', () => {
   });
 
   test('if translated code lacks it, and then only', () => {
-    refuse(['handler', 'oracle'], RAW_BYTES);
+    refuse(['handler', 'oracle'], FRAME_POINTERS);
+    dropShortcuts();
     const trial = firstFailure('auto', 1000);
     let attempts = 0;
     const failure = shrink(trial, () => attempts++ < 40);

@@ -60,7 +60,7 @@ describe('the programs that the engines are compared on', () => {
     ['flat', onBothMachines],
     ['object', [...onBothMachines, 'sealed load', 'read-only load']],
   ])('loop over the special instructions of the %s machine', (machine, wanted) => {
-    const chosen = trials(600, 'translator').filter(
+    const chosen = trials(machine === 'flat' ? 1500 : 600, 'translator').filter(
       ({ settings }) => !settings.flat === (machine !== 'flat'),
     );
     const hot = chosen.map((trial) => kindsRun(trial, 6));

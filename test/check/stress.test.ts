@@ -138,7 +138,7 @@ describe('a defect put into the machine', () => {
       'a big value loses a bit',
       () => vi.spyOn(TaggedWords.prototype, 'packData').mockImplementation((value) => value << 1),
     ],
-    ['a removed file keeps its room on the disk', remove(MemoryVolume.prototype, 'dropIfUnused')],
+    ['a removed file stays', remove(MemoryVolume.prototype, 'remove')],
     ['changed code runs as it was', remove(FlatHart.prototype, 'forgetCode')],
     ['the verifier overlooks a change', remove(Picture.prototype, 'changeSince')],
     [

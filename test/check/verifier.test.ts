@@ -1,3 +1,4 @@
+import { BOX_LOCAL_SHIFT, cellAddress } from '../../src/objects/words.js';
 import { afterEach, describe, expect, test, vi } from 'vitest';
 import { assemble } from '../../src/asm/assemble.js';
 import { quickLink } from '../../src/check/stress/quick-link.js';
@@ -96,6 +97,30 @@ describe('--verify-heap', () => {
     const { machine, memory } = prepared();
     followWith(Compactor.prototype, 'compact', () => memory.add(machine.register('s2').base, -1));
     expect(reasonAfter(machine)).toMatch(/held the data 0x7fffffff and now holds the data 0x7ffffffe/);
+  });
+
+  test("finds a collector that changes a boxed pointer's variable", () => {
+    const { machine, memory } = prepared();
+    const box = () => cellAddress(memory.get(machine.register('s1').base + 8));
+    followWith(Compactor.prototype, 'compact', () => memory.add(box() - 4, 1 << BOX_LOCAL_SHIFT));
+    expect(reasonAfter(machine)).toMatch(/held the bits .* and now holds the bits/);
+  });
+
+  test('finds a change at the start of a large picture', () => {
+    const machine = createMachine(assemble('nop\n .data\n many: .zero 1024'), { verifyHeap: true });
+    followWith(Compactor.prototype, 'compact', () => machine.hart.registers.setData(5, 7));
+    expect(reasonAfter(machine)).toMatch(/t0 held the data 0x00000000 and now holds the data 0x00000007/);
+  });
+
+  test('finds a freed object that shrinks from under its pointer', () => {
+    const source = 'alci a0, 200\n addi s1, a0, 100\n li a7, 0x5a01\n ecall\n nop';
+    const machine = createMachine(assemble(source), { heap: 256, verifyHeap: true });
+    const { shrink } = Marker.prototype;
+    vi.spyOn(Marker.prototype, 'shrink').mockImplementation(function (base) {
+      shrink.call(this, base, 0);
+    });
+    machine.run(5);
+    expect(reasonAfter(machine)).toMatch(/now holds a pointer to index 100, outside the cell/);
   });
 
   test('finds a collector that leaves a register behind', () => {
