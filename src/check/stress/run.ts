@@ -9,7 +9,7 @@ import type { Program } from '../../load/program.js';
 import type { Fault, FaultName } from '../../objects/fault.js';
 import { State } from '../../objects/memory.js';
 import { Kind, kindOf } from '../../objects/pointers.js';
-import { ROOT_REGISTERS } from '../../objects/registers.js';
+import { ROOT_REGISTERS, Register } from '../../objects/registers.js';
 import { createMachine, type Machine, type MachineOptions } from '../../run/machine.js';
 import type { Surroundings } from '../../run/outside.js';
 import { counted, hex } from '../../text/numbers.js';
@@ -37,7 +37,9 @@ function printOf({ hart }: Machine): number {
   for (let register = 1; register < ROOT_REGISTERS; register++) {
     const tag = registers.tag(register);
     print = stir(stir(stir(print, registers.value(register)), tag), tag && registers.attribute(register));
-    if (kindOf(tag) === Kind.Frame) print = stir(print, registers.local(register));
+    // Nothing reads the variable of a reservation.
+    if (kindOf(tag) === Kind.Frame && register !== Register.Reservation)
+      print = stir(print, registers.local(register));
   }
   for (const { start, end } of hart.usedRanges())
     for (let at = Math.max(start, State.Colours); at < end; at += 4) print = stir(print, memory.get(at));
