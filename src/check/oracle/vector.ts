@@ -125,6 +125,10 @@ function loadVector(world: World, vectors: Vectors, decoded: Decoded): void {
       const isFault = thrown instanceof Stop && thrown.verdict.status === 'faulted';
       if (!isFault || !stopsAtFault || pieces[0].element === 0) throw thrown;
       vectors.vl = pieces[0].element;
+      // Observers hear nothing of the element that faulted.
+      world.story?.forget();
+      for (const [{ access }] of loaded)
+        world.story?.noteAccess(access.base, access.offset, access.width, false, false);
       break;
     }
   }

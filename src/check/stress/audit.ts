@@ -87,7 +87,8 @@ function checkCollection(world: World, machine: Machine, ledger: Ledger): void {
     machine.settings.gc === 'off' ? Infinity : wanted,
     (size - liveBytes) / (fixed ? 2 : 1),
   );
-  const spared = 32 * (fixed?.state.sparedStretches ?? 0);
+  // Each stretch of lost blocks that keep their addresses counts as a cell that was scanned.
+  const spared = fixed && world.program.preset === 'c' ? 32 * ledger.lostObjects : 0;
   within(
     'the room after a collection',
     room - (fixed ? 15 : 0),
