@@ -31,7 +31,8 @@ test("the oracle and the machine agree on the search's vector programs, which br
   let [judged, inconclusive] = [0, 0];
   for (let number = 0; judged < PROGRAMS; number++) {
     const trial = generateTrial({ seed: 1, engine: 'auto' }, number);
-    if (!trial.settings.vlen) continue;
+    // A tour computes with vectors, which the oracle leaves to a replay.
+    if (!trial.settings.vlen || trial.isTour) continue;
     const program = quickLink(trial.lines);
     const judgement = judge.judge(program, trial);
     expect(judgement.violation, `program ${number}`).toBeUndefined();
