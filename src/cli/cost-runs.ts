@@ -52,6 +52,9 @@ export async function buildAll(
   return builds;
 }
 
+const metUnknownInstruction = (run?: Measurement): boolean =>
+  run?.outcome.status === 'faulted' && run.outcome.fault.name === 'illegal-instruction';
+
 export async function measureAll(
   { commandLine, options }: Subject,
   variants: readonly Variant[],
@@ -78,9 +81,11 @@ export async function measureAll(
     }
     const measured = (await objectRun)!;
     const flatRun = flatRuns.get(key);
-    const needsObjects = measured.usedObjects && options.flatElf === undefined;
+    const needsObjects = measured.usedObjects && flat === objects;
     if (flatRun && needsObjects) pool.drop(flatRun.job);
-    const flatMeasured = needsObjects ? undefined : await flatRun?.result;
+    const flatResult = needsObjects ? undefined : await flatRun?.result;
+    // The C runtime uses Zor instructions in its build for objects alone, so for C the flat run decides.
+    const flatMeasured = measured.usedObjects && metUnknownInstruction(flatResult) ? undefined : flatResult;
     return {
       cost: { settings: variant.chosen, ...compare(measured, flatMeasured) },
       faultMessage: measured.faultMessage ?? flatMeasured?.faultMessage,

@@ -128,4 +128,14 @@ describe('zor cost', () => {
     // Only the start-up code differs.
     expect(Math.abs(causes.instructions)).toBeLessThan(50);
   });
+
+  test.skipIf(lacks('riscv64-unknown-elf-gcc'))(
+    "tells the runtime's Zor instructions from a program's",
+    () => {
+      const doubles = write('doubles.c', 'volatile double x = 2;\nint main(void) { return x * 3 - 6; }');
+      expect(costOf(doubles).flat.exitCode).toBe(0);
+      const allocates = 'int main(void) { __asm__ volatile(".word 0x10032ab" : : : "t0"); }';
+      expect(costOf(write('allocates.c', allocates)).flat).toBeUndefined();
+    },
+  );
 });
