@@ -42,8 +42,10 @@ function measure(workload, options, scratch) {
   const record = (runner, time) => (seconds[runner] = Math.min(seconds[runner] ?? Infinity, time));
   let expected;
   let instructions;
+  // Spike and the interpreter take many times as long as the rest, so they run once.
   for (let round = 0; round < options.rounds; round++) {
     for (const [runner, command] of Object.entries(commands)) {
+      if (runner === 'spike' && round > 0) continue;
       const run = timed(command, 0, workload);
       expected ??= comparable(run.output);
       if (comparable(run.output) !== expected)
@@ -51,7 +53,7 @@ function measure(workload, options, scratch) {
       record(runner, run.seconds);
       instructions ??= run.instructions;
     }
-    if (options.interpreter)
+    if (options.interpreter && round === 0)
       record('interpreter', interpreterSeconds(workload, commands.objects, instructions, expected));
   }
   return { instructions, seconds };
