@@ -52,7 +52,11 @@ export interface Parts {
 const dialectOf = (program: Program, settings: ResolvedSettings): Dialect =>
   dialectNamed(program.dialect ?? settings.dialect);
 
-function buildFlat({ program, settings, outside, reuse }: Blueprint, console: Console, events: Observer): Parts {
+function buildFlat(
+  { program, settings, outside, reuse }: Blueprint,
+  console: Console,
+  events: Observer,
+): Parts {
   const loaded = loadFlat(program, {
     heapBytes: settings.heap,
     stackBytes: settings.stack,

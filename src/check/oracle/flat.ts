@@ -46,7 +46,10 @@ export class Window {
     this.heapAlignment = map?.heapAlignment ?? 8;
     const end = roundUp(this.heap.end + stackBytes, PAGE);
     // No access lies in two ranges.
-    const [low, middle] = [{ start: 0, end: 0x10000000 }, { start: 0x10000000, end: 2 ** 31 }];
+    const [low, middle] = [
+      { start: 0, end: 0x10000000 },
+      { start: 0x10000000, end: 2 ** 31 },
+    ];
     const ranges = {
       gnu: [{ start: linked.start, end }],
       rars: [linked, middle],

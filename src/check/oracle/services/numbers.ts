@@ -72,6 +72,7 @@ export function printLikeC(value: number): string {
   const [digits, exponent] = decimal(Math.abs(value), 6);
   const isPlain = exponent >= -4 && exponent < 6;
   const power = isPlain ? '' : `e${exponent < 0 ? '-' : '+'}${String(Math.abs(exponent)).padStart(2, '0')}`;
-  return `${signOf(value || 0)}${withPoint(digits, isPlain ? exponent : 0).filter(Boolean)
+  return `${signOf(value || 0)}${withPoint(digits, isPlain ? exponent : 0)
+    .filter(Boolean)
     .join('.')}${power}`;
 }
