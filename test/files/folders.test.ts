@@ -106,6 +106,19 @@ describe.skipIf(lacksCompiler)('a program', () => {
     ]);
   });
 
+  it("neither removes nor moves a link's target when the link's name ends in a slash", () => {
+    expectSteps('', [
+      ['k:/tmp/target', 'ok'],
+      ['k:/tmp/other', 'ok'],
+      ['s:target>/tmp/link', 'ok'],
+      ...['d:/tmp/link/', 'm:/tmp/link/>/tmp/moved', 'm:/tmp/other>/tmp/link/'].map((step) => [
+        step,
+        'ENOTDIR',
+      ]),
+      ['m:/tmp/target/>/tmp/moved/', 'ok'],
+    ]);
+  });
+
   it('is told once that --dir would give a file', () => {
     const hint = (path, flags) =>
       `hint: the program looked for '${path}', which is outside its files; ${flags} would give it\n`;

@@ -1,6 +1,5 @@
 // The calls that take paths. They fail as Linux's do, whatever the volume.
-import { type OpenFile } from './descriptors.js';
-import { ACCESS_BITS, Descriptors, OpenFlag, type DescriptorKind } from './descriptors.js';
+import { ACCESS_BITS, Descriptors, OpenFlag, type DescriptorKind, type OpenFile } from './descriptors.js';
 import { Errno, FileError, fail } from './errors.js';
 import { DEVICES, STREAM_NAMES } from './special-files.js';
 import type { Location, Tree } from './tree.js';
@@ -26,6 +25,7 @@ export type MissingFileListener = (path: string, opening: boolean) => void;
 
 const isFolder = ({ status }: Location): boolean => typeOf(status) === FileType.Folder;
 const endsInDots = ({ path }: Name): boolean => /(^|\/)\.\.?\/*$/.test(path);
+const withoutFinalSlash = (name: Name): Name => ({ ...name, path: name.path.replace(/(?<=[^/])\/+$/, '') });
 
 function writable({ mount }: Location): Volume {
   return mount.readOnly ? fail(Errno.EROFS) : mount.volume;
@@ -108,7 +108,7 @@ export class NamedFiles {
   }
 
   remove(name: Name, asFolder: boolean): void {
-    const location = this.locate(name, false);
+    const location = this.entry(name);
     if (!location.status) fail(Errno.ENOENT);
     if (isFolder(location) !== asFolder) fail(asFolder ? Errno.ENOTDIR : Errno.EISDIR);
     if (endsInDots(name)) fail(Errno.EINVAL);
@@ -117,7 +117,7 @@ export class NamedFiles {
   }
 
   rename(name: Name, newName: Name): void {
-    const [from, to] = [name, newName].map((each) => this.locate(each, false));
+    const [from, to] = [name, newName].map((each) => this.entry(each));
     if (!from.status) fail(Errno.ENOENT);
     if ([name, newName].some(endsInDots) || [from, to].some(({ path }) => this.tree.holdsMount(path)))
       fail(Errno.EBUSY);
@@ -147,10 +147,18 @@ export class NamedFiles {
   }
 
   private vacant(name: Name, forFolder: boolean): Location {
-    const path = name.path.replace(/(?<=[^/])\/+$/, '');
-    const location = this.locate({ ...name, path }, false);
+    const bare = withoutFinalSlash(name);
+    const location = this.locate(bare, false);
     if (location.status) fail(Errno.EEXIST);
-    return path !== name.path && !forFolder ? fail(Errno.ENOENT) : location;
+    return bare.path !== name.path && !forFolder ? fail(Errno.ENOENT) : location;
+  }
+
+  /** What is removed or renamed. A final slash would otherwise lead through a link, to its target. */
+  private entry(name: Name): Location {
+    const bare = withoutFinalSlash(name);
+    const location = this.locate(bare, false);
+    if (bare.path === name.path) return location;
+    return typeOf(location.status) === FileType.Link ? fail(Errno.ENOTDIR) : this.locate(name, false);
   }
 
   private locateToOpen(name: Name, flags: number): Location {

@@ -18,6 +18,13 @@ function find(files: Files, { folder, path }: Name, followsLast: boolean): Found
   return start.type === 'folder' ? files.disk.find(start, path, followsLast) : refuse('ENOTDIR');
 }
 
+/** A link is no folder, whatever it leads to. */
+function findEntry(files: Files, name: Name): Found {
+  const path = /^(.*[^/])\/+$/s.exec(name.path)?.[1];
+  if (path && find(files, { ...name, path }, false).inode?.type === 'link') refuse('ENOTDIR');
+  return find(files, name, false);
+}
+
 /** The host hears of each path that leads to nothing. */
 function findOrMiss(files: Files, name: Name, followsLast: boolean, openFlags?: number): Found {
   try {
@@ -99,7 +106,7 @@ export function addName(files: Files, name: Name, newName: Name): void {
 }
 
 export function remove(files: Files, name: Name, asFolder: boolean): void {
-  const found = find(files, name, false);
+  const found = findEntry(files, name);
   if (!found.inode) refuse('ENOENT');
   if (isFolder(found) !== asFolder) refuse(asFolder ? 'ENOTDIR' : 'EISDIR');
   if (endsInDots(name)) refuse('EINVAL');
@@ -112,7 +119,7 @@ const isInside = (folder: Inode, outer: Inode): boolean =>
   folder === outer || (folder.place.parent !== folder && isInside(folder.place.parent, outer));
 
 export function rename(files: Files, name: Name, newName: Name): void {
-  const [from, to] = [find(files, name, false), find(files, newName, false)];
+  const [from, to] = [findEntry(files, name), findEntry(files, newName)];
   if (!from.inode) refuse('ENOENT');
   if (endsInDots(name) || endsInDots(newName) || from.inode.pinned || to.inode?.pinned) refuse('EBUSY');
   if (from.volume !== to.volume) refuse('EXDEV');
