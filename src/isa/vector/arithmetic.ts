@@ -30,7 +30,10 @@ function fractionalProduct(a: number, b: number, unit: VectorUnit): number {
 
 /** The same function of both operands, taken as unsigned. */
 function onUnsigned(compute: Compute): Compute {
-  return (a, b, c, unit) => compute(unsigned(a, unit.sew), unsigned(b, unit.sew), c, unit);
+  return (a, b, c, unit) => {
+    const { sew } = unit;
+    return compute(unsigned(a, sew), unsigned(b, sew), c, unit);
+  };
 }
 
 const shorthand = (mnemonic: string, implied = {}): Syntax[] => [{ mnemonic, arguments: [VD, VS2], implied }];

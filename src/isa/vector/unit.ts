@@ -256,27 +256,31 @@ export class VectorUnit implements RegisterFile {
   }
 
   /** What vxrm adds to a number that lost bits: its last bit, the first one lost, and whether any after that was set. */
-  roundingIncrement(last: boolean, half: boolean, rest: boolean): number {
+  private roundingIncrement(last: number, half: number, rest: number): number {
     switch ((this.vcsr & VXRM) >> 1) {
       case 0:
-        return Number(half);
+        return half;
       case 1:
-        return Number(half && (rest || last));
+        return half & (rest | last);
       case 2:
         return 0;
       default:
-        return Number(!last && (half || rest));
+        return ~last & (half | rest);
     }
   }
 
   /** A whole number of up to 53 bits, shifted right under vxrm. */
   shiftRounding(value: number, shift: number): number {
     if (shift === 0) return value;
-    const scale = shift < 31 ? 1 << shift : 2 ** shift;
+    if ((value | 0) === value && shift < 31) {
+      const lost = value << (32 - shift);
+      return (value >> shift) + this.roundingIncrement((value >> shift) & 1, lost >>> 31, +(lost << 1 !== 0));
+    }
+    const scale = 2 ** shift;
     const kept = Math.floor(value / scale);
     const twiceLost = 2 * (value - kept * scale);
     const rest = twiceLost !== 0 && twiceLost !== scale;
-    return kept + this.roundingIncrement((kept & 1) !== 0, twiceLost >= scale, rest);
+    return kept + this.roundingIncrement(kept & 1, +(twiceLost >= scale), +rest);
   }
 
   /** The nearest number from `least` to `most`. It sets vxsat if that is another. */
